@@ -1,0 +1,1 @@
+"""Computer-assisted proofs of self-similar profiles."""

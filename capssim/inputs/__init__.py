@@ -1,0 +1,1 @@
+"""Reads what users write: configs, coefficient files and points. Not trusted."""

@@ -1,0 +1,27 @@
+"""What one config asks for."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..kernel.approximation import Approximation
+from ..kernel.problem import Problem
+from ..kernel.subspaces import Symmetry
+
+Guess = Approximation | Fraction | Symmetry
+"""Coefficients, the profile's rough largest value, or a smaller symmetry class whose solution is the start."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """A problem and the user's wishes for its proof. None leaves the choice to capssim."""
+
+    name: str
+    problem: Problem
+    n: int | None = None
+    delta: Fraction | None = None
+    method: str = "sharp"
+    profile: Approximation | None = None
+    guess: Guess | None = None
+    inverse_n: int | None = None
+    scale: Fraction | None = None
+    precision: int | None = None

@@ -1,0 +1,21 @@
+"""Sizes past which input is refused, before anything large is allocated. docs/limits.md explains them."""
+
+MAX_CERTIFICATE_BYTES = 16_000_000
+MAX_NESTING = 16
+MAX_DIGITS = 10_000  # characters of one number, and the size of its decimal exponent
+MAX_FORMULA_LENGTH = 10_000
+MAX_TERMS = 200
+MAX_DIMENSION = 32
+MAX_EXPONENT = 64  # of u or r in one term
+MAX_POWER = 400  # k in ū = Ū^k
+MAX_FREQUENCY = 64  # k in a symmetry class
+MAX_ZEROS = 64
+MAX_N = 4_000
+MAX_MODES = 100_000
+MAX_INVERSE_N = 3_000
+MAX_INVERSE_ORDER = 6_000
+MAX_PRECISION = 4_096
+MAX_SCALE = 10_000  # and 1/MAX_SCALE from below
+MAX_MAGNITUDE = 10**6  # of ω, a Gaussian rate or the constant linear term
+MAX_EXPANSION_BITS = 2 * 10**9  # coefficients × bits of f(ū), written out as polynomials
+MAX_GAUSS_NODES = 2_000  # in one Gram matrix

@@ -1,0 +1,75 @@
+"""What the kernel needs to know of a symmetry class. docs/mathematics.md, "Symmetry classes"."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb
+
+
+class Harmonic(NamedTuple):
+    """An angular factor Y of mean square 1: its degree l, and for d = 3 its azimuthal order k."""
+
+    l: int
+    k: int = 0
+
+
+Basis = dict[Harmonic, int]
+"""Eigenfunctions of L: for each harmonic, the radial indices 0 ≤ m < count. Vectors and matrices take this order."""
+
+
+class Subspace(ABC):
+    """The span of the eigenfunctions whose harmonics have a symmetry. Tables are harmonics × directions, of balls."""
+
+    is_single = False  # whether there is one harmonic only, so that the profile is a function of r
+
+    def __init__(self, d: int, lowest_degree: int) -> None:
+        self.d = d
+        self.lowest_degree = lowest_degree
+        self.alpha = Fraction(d, 2) - 1
+        self.lowest_eigenvalue = self.eigenvalue(lowest_degree, 0)
+        self.is_radial = self.is_single and lowest_degree == 0
+
+    @abstractmethod
+    def orders(self, l: int) -> Sequence[int]:
+        """Every k for which the harmonic (l, k) lies in the class."""
+
+    @abstractmethod
+    def rule(self, harmonics: Sequence[Harmonic], degree: int, order: int) -> tuple[np.ndarray, np.ndarray]:
+        """A table and weights that average, exactly, any invariant function up to this degree and azimuthal order."""
+
+    @abstractmethod
+    def grid(self, harmonics: Sequence[Harmonic]) -> tuple[np.ndarray, list[arb]]:
+        """A table and slacks such that sup|Σ c_h Y_h| ≤ max over the table's directions + Σ |c_h|·slack_h."""
+
+    @abstractmethod
+    def height(self, harmonic: Harmonic) -> arb:
+        """A bound on sup|Y|."""
+
+    @abstractmethod
+    def value(self, harmonic: Harmonic, point: Sequence[Fraction]) -> arb:
+        """Y in the direction of a point with d coordinates; in any direction if the point is 0."""
+
+    def eigenvalue(self, l: int, m: int) -> Fraction:
+        return Fraction(self.d + l, 2) + m
+
+    def basis(self, levels: int) -> Basis:
+        """The eigenfunctions with eigenvalue at most λ₀ + levels."""
+        top = self.lowest_degree + 2 * levels
+        return {Harmonic(l, k): (top - l) // 2 + 1 for l in range(top + 1) for k in self.orders(l)}
+
+    def order(self, levels: int) -> int:
+        """The size of `basis(levels)`, without building it."""
+        top = self.lowest_degree + 2 * levels
+        return sum(len(self.orders(l)) * ((top - l) // 2 + 1) for l in range(top + 1))
+
+    def eigenvalues(self, basis: Basis) -> list[Fraction]:
+        return [self.eigenvalue(harmonic.l, m) for harmonic, count in basis.items() for m in range(count)]
+
+    def next_eigenvalue(self, levels: int) -> Fraction:
+        """λ₊: the lowest eigenvalue in the class that `basis(levels)` leaves out."""
+        degrees = range(self.lowest_degree + 1, self.lowest_degree + 2 * levels + 2, 2)
+        half_step = any(self.orders(l) for l in degrees)
+        return self.lowest_eigenvalue + levels + (Fraction(1, 2) if half_step else 1)

@@ -1,0 +1,1 @@
+"""Finds an approximate solution and the sizes that prove it. Not trusted: a fault here can only lose a proof."""

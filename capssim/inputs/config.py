@@ -1,0 +1,106 @@
+"""From a config, in a file or a mapping, to a request. docs/config.md is the reference."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from pathlib import Path
+
+from ..kernel import limits
+from ..kernel.errors import BadInput
+from ..kernel.problem import Problem
+from .coefficients import parse_scale
+from .document import read_settings
+from .guesses import CoefficientFiles, read_guess, read_profile
+from .limits import MIN_DELTA, MIN_PRECISION
+from .problems import PROBLEM_KEYS, read_problem
+from .request import Request
+from .settings import Settings, Value, as_number, as_text, as_whole, as_word, settings_from_mapping
+
+KEYS = (*PROBLEM_KEYS, "n", "delta", "method", "profile", "guess", "inverse_n", "scale", "precision")
+SWEEP_KEYS = ("p", "omega", "d", "epsilon", "zeros", "n", "delta", "f")
+
+_CONFLICTS = {
+    ("n", "delta"): "n fixes the size, and delta lets capssim choose it",
+    ("profile", "n"): "the file fixes the size; inverse_n sets that of the inverse",
+    ("profile", "scale"): "the file fixes the scale, in its line `scale S`",
+    ("profile", "guess"): "a profile is certified as it is, with no search",
+}
+
+
+def load_config(path: Path | str) -> Request:
+    """The request in a YAML file, named after the file."""
+    path = Path(path)
+    return _single_request(read_settings(path), path.stem, path.parent)
+
+
+def request_from_mapping(mapping: Mapping[str, object], name: str = "problem", folder: Path = Path(".")) -> Request:
+    """The same from Python values. A float stands for its repr, so 0.1 is 1/10; files are relative to `folder`."""
+    return _single_request(settings_from_mapping(mapping), name, Path(folder))
+
+
+def swept_keys(settings: Settings) -> list[str]:
+    """The keys that hold a list or a range."""
+    return [key for key, value in settings.values.items() if key in SWEEP_KEYS and not isinstance(value, str)]
+
+
+def _single_request(settings: Settings, name: str, folder: Path) -> Request:
+    settings.require_known(KEYS)
+    if swept := swept_keys(settings):
+        raise settings.error(
+            swept[0], "expected one value; to prove each value of a list or range, run `capssim sweep`"
+        )
+    return read_request(settings, name, CoefficientFiles(folder))
+
+
+def read_request(settings: Settings, name: str, files: CoefficientFiles) -> Request:
+    problem = read_problem(settings)
+    for (first, second), reason in _CONFLICTS.items():
+        if first in settings and second in settings:
+            raise settings.error(second, f"expected {first} or {second}, not both: {reason}")
+    request = Request(
+        name,
+        problem,
+        n=settings.read("n", lambda value: _levels(value, problem, limits.MAX_N, limits.MAX_MODES)),
+        delta=settings.read("delta", _delta),
+        method=settings.read("method", lambda value: as_word(value, ("sharp", "paper"))) or "sharp",
+        inverse_n=settings.read(
+            "inverse_n", lambda value: _levels(value, problem, limits.MAX_INVERSE_N, limits.MAX_INVERSE_ORDER)
+        ),
+        scale=settings.read("scale", lambda value: parse_scale(as_text(value, "a number"))),
+        precision=settings.read("precision", _precision),
+        profile=settings.read("profile", lambda value: read_profile(value, problem, files)),
+        guess=settings.read("guess", lambda value: read_guess(value, problem, files)),
+    )
+    if request.method == "paper":
+        with settings.blame():
+            _check_paper_method(request)
+    return request
+
+
+def _levels(value: Value, problem: Problem, max_levels: int, max_modes: int) -> int:
+    levels = as_whole(value, 0, max_levels)
+    if not problem.subspace.is_single and (modes := problem.subspace.order(levels)) > max_modes:
+        raise BadInput(f"{levels} levels of this symmetry class hold {modes:,} modes; the limit is {max_modes:,}")
+    return levels
+
+
+def _delta(value: Value) -> Fraction:
+    delta = as_number(value)
+    if not MIN_DELTA <= delta <= limits.MAX_MAGNITUDE:
+        raise BadInput(f"expected a positive error such as 1e-30, from 1e-1000 to {limits.MAX_MAGNITUDE}")
+    return delta
+
+
+def _precision(value: Value) -> int:
+    try:
+        return as_whole(value, MIN_PRECISION, limits.MAX_PRECISION)
+    except BadInput as error:
+        raise BadInput(f"{error} (the precision is in bits)") from None
+
+
+def _check_paper_method(request: Request) -> None:
+    if not request.problem.subspace.is_radial:
+        raise BadInput("the paper's method needs a radial problem; expected sharp", "method")
+    if request.scale not in (None, 1):
+        raise BadInput("`method: paper` fixes the scale; expected 1, or no scale", "scale")
+    if request.n is not None and request.inverse_n not in (None, request.n):
+        raise BadInput("`method: paper` sets inverse_n = n; expected the same value, or no inverse_n", "inverse_n")

@@ -1,0 +1,26 @@
+"""The point at which a profile is evaluated."""
+
+from fractions import Fraction
+
+from ..kernel.errors import BadInput
+from ..kernel.limits import MAX_MAGNITUDE
+from .numbers import parse_number, split_numbers
+from .spelling import plain, quoted
+
+
+def parse_point(text: str, d: int) -> tuple[Fraction, ...]:
+    """The numbers as typed: d coordinates, or one number, which is r, or x when d = 1."""
+    row = plain(text)
+    if row[:1] + row[-1:] in ("()", "[]") and row.count(row[0]) == 1:
+        row = row[1:-1]
+    cells = split_numbers(row)
+    if len(cells) not in (1, d):
+        wanted = "one number, x" if d == 1 else f"one number, r, or {d} coordinates separated by commas"
+        advice = "; write a decimal with a point, not a comma" if "," in row and len(cells) > d else ""
+        raise BadInput(f"the point {quoted(text)} has {len(cells)} numbers, and d = {d}: expected {wanted}{advice}")
+    point = tuple(parse_number(cell) for cell in cells)
+    if any(abs(coordinate) > MAX_MAGNITUDE for coordinate in point):
+        raise BadInput(f"the point {quoted(text)} has a coordinate past the limit of ±{MAX_MAGNITUDE}")
+    if len(point) < d and point[0] < 0:
+        raise BadInput(f"one number is the radius r, which cannot be negative: {quoted(text)}")
+    return point

@@ -1,0 +1,117 @@
+"""Configs in which one key holds a list or a range: one request for each value."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+
+from ..kernel.errors import BadInput
+from ..kernel.exact import decimal_text, ratio_text
+from .config import KEYS, SWEEP_KEYS, read_request, swept_keys
+from .document import read_settings
+from .guesses import CoefficientFiles
+from .limits import MAX_RANGE_DIGITS, MAX_SWEEP_VALUES
+from .problems import read_formula
+from .request import Request
+from .settings import Value, as_number, as_whole
+from .spelling import expected_one_of, quoted
+
+_RANGE_KEYS = {"from": "from", "to": "to", "step": "step", "count": "count", "start": "from", "stop": "to"}
+_MAX_LABEL = 32
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`requests[i]` has `parameter` set to `values[i]`: a Fraction, or text where the parameter is f."""
+
+    name: str
+    parameter: str
+    values: tuple[Fraction | str, ...]
+    requests: tuple[Request, ...]
+
+
+def load_sweep(path: Path | str) -> Sweep:
+    path = Path(path)
+    settings = read_settings(path)
+    settings.require_known(KEYS)
+    swept = swept_keys(settings)
+    if not swept:
+        wanted = f"expected a list or a range for one of {', '.join(SWEEP_KEYS)}"
+        raise settings.error(None, f"{wanted}; for a single problem, run `capssim prove`")
+    key = swept[0]
+    if len(swept) > 1:
+        raise settings.error(swept[1], f"expected one value: a sweep varies one key only, and {key} varies already")
+    with settings.blame(key):
+        values = _values(key, settings.values[key])
+    files = CoefficientFiles(path.parent)
+    requests = []
+    for value in values:
+        single = replace(settings, values={**settings.values, key: _text(value)})
+        try:
+            requests.append(read_request(single, f"{path.stem}_{key}_{_label(key, value)}", files))
+        except BadInput as error:
+            raise BadInput(f"{error} (where {key} is {quoted(_text(value))})", error.key) from None
+    return Sweep(path.stem, key, tuple(values), tuple(requests))
+
+
+def _values(key: str, written: Value) -> list[Fraction | str]:
+    if isinstance(written, dict):
+        if key == "f":
+            raise BadInput("expected a formula or a list of formulas, not a mapping")
+        return list(_range(written))
+    if not 1 <= len(written) <= MAX_SWEEP_VALUES:
+        raise BadInput(f"expected from 1 to {MAX_SWEEP_VALUES} values, not {len(written)}")
+    values: dict[Fraction | str, None] = {}
+    for item in written:
+        value = read_formula(item) if key == "f" else as_number(item)
+        if value in values:
+            raise BadInput(f"the value {quoted(_text(value))} is repeated")
+        values[value] = None
+    return list(values)
+
+
+def _range(written: dict[str, Value]) -> list[Fraction]:
+    """From `from` to `to` inclusive. A step that does not divide the distance stops short of `to`."""
+    for key in written:
+        if key not in _RANGE_KEYS:
+            raise BadInput(f"unknown key {quoted(key)} in a range; {expected_one_of(key, _RANGE_KEYS)}")
+    if sorted(_RANGE_KEYS[key] for key in written) not in (["from", "step", "to"], ["count", "from", "to"]):
+        raise BadInput("expected a range {from: A, to: B, step: S} or {from: A, to: B, count: N}")
+    parts = {_RANGE_KEYS[key]: value for key, value in written.items()}
+    first, last = _range_number(parts["from"]), _range_number(parts["to"])
+    if "count" in parts:
+        count = as_whole(parts["count"], 1, MAX_SWEEP_VALUES)
+        if (count == 1) != (first == last):
+            raise BadInput("expected a count of 1 where the two ends are equal, and of 2 or more where they differ")
+        step = (last - first) / max(count - 1, 1)
+    else:
+        step = _range_number(parts["step"])
+        if not step or (last - first) / step < 0:
+            raise BadInput(f"expected a {'negative' if last < first else 'positive'} step, from `from` towards `to`")
+        count = (last - first) // step + 1
+        if count > MAX_SWEEP_VALUES:
+            raise BadInput(f"the range is past the limit of {MAX_SWEEP_VALUES} values")
+    return [first + index * step for index in range(count)]
+
+
+def _range_number(value: Value) -> Fraction:
+    number = as_number(value)
+    if max(abs(number.numerator), number.denominator) >= 10**MAX_RANGE_DIGITS:
+        raise BadInput(f"a number in the range is past the limit of {MAX_RANGE_DIGITS} digits")
+    return number
+
+
+def _text(value: Fraction | str) -> str:
+    return value if isinstance(value, str) else min(ratio_text(value), decimal_text(value), key=len)
+
+
+def _label(key: str, value: Fraction | str) -> str:
+    """Part of a file name that depends on the value alone, so that a sweep resumes after its list has changed."""
+    if isinstance(value, str):
+        return _digest(value)
+    text = decimal_text(value) if key == "delta" else ratio_text(value)
+    return text.replace("/", "_").replace(".", "p") if len(text) <= _MAX_LABEL else _digest(text)
+
+
+def _digest(text: str) -> str:
+    return "h" + hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()[:16]

@@ -12,6 +12,7 @@ _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
 _SPACES = re.compile("[\f\v\xa0\u2000-\u200a\u202f\u205f\u3000]")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 _SUPERSCRIPT_RUN = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_RAISED_POINT = re.compile(r"[0-9][·⋅∙](?!10[\^⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹])[0-9]")  # 0·5 is a half in British print
 _SYMBOLS = {
     **{0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)},  # full-width forms
     **dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63"), "-"),
@@ -48,6 +49,8 @@ def plain(text: str) -> str:
     """Mathematics in ASCII, on one line. A character with no certain ASCII spelling stays, to be refused later."""
     if not text.isascii():
         require_known_characters(text)
+        if _RAISED_POINT.search(text):
+            raise BadInput(f"in {quoted(text)}, a raised dot between digits is ambiguous: write . or *")
         text = _SUPERSCRIPT_RUN.sub(_exponent, plain_spaces(text).translate(_SYMBOLS))
     return " ".join(text.split())
 

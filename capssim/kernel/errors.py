@@ -25,5 +25,13 @@ class Unsupported(NotProved):
     """A problem outside the method or past its limits: larger sizes would not help."""
 
 
+class ErrorTooLarge(NotProved):
+    """A solution exists, but δ is too large to show one of its properties: a better ū may."""
+
+
+class BasisTooSmall(NotProved):
+    """Eigenvalues that a larger basis may enclose."""
+
+
 class InvalidCertificate(CapssimError):
     """A certificate that is malformed, or that says more than its data show."""

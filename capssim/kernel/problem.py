@@ -107,8 +107,7 @@ class Problem:
                 raise BadInput("a power of u must be at least 1, and a whole number beside u'", "f")
             if term.monomial.damping < 0:
                 raise BadInput(
-                    "a term leaves L²(μ): the weight on a term of degree p in u may grow at most as "
-                    "exp((p-1) r^2/8)",
+                    "a term leaves L²(μ): the weight on a term of degree p in u may grow at most as exp((p-1) r^2/8)",
                     "f",
                 )
         if any(source.damping <= 0 for source in f.sources):

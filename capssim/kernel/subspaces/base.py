@@ -41,6 +41,10 @@ class Subspace(ABC):
         """A table and weights that average, exactly, any invariant function up to this degree and azimuthal order."""
 
     @abstractmethod
+    def rule_size(self, degree: int, order: int) -> int:
+        """The number of directions in that rule."""
+
+    @abstractmethod
     def grid(self, harmonics: Sequence[Harmonic]) -> tuple[np.ndarray, list[arb]]:
         """A table and slacks such that sup|Σ c_h Y_h| ≤ max over the table's directions + Σ |c_h|·slack_h."""
 

@@ -19,9 +19,13 @@ def cosine_table(frequencies: Sequence[int], angles: Sequence[arb]) -> np.ndarra
     return np.array([rows[l] for l in frequencies])
 
 
+def midpoint_count(fold: int, frequency: int) -> int:
+    return frequency // (2 * fold) + 1
+
+
 def midpoint_angles(fold: int, frequency: int) -> list[arb]:
     """Angles whose plain mean is exact for cos(j·fold·θ) whenever j·fold ≤ frequency."""
-    count = frequency // (2 * fold) + 1
+    count = midpoint_count(fold, frequency)
     return [arb.pi() * (2 * i + 1) / (2 * count * fold) for i in range(count)]
 
 
@@ -43,6 +47,9 @@ class Polar(Subspace):
     def rule(self, harmonics: Sequence[Harmonic], degree: int, order: int) -> tuple[np.ndarray, np.ndarray]:
         angles = midpoint_angles(self.fold, degree)
         return cosine_table([h.l for h in harmonics], angles), np.full(len(angles), arb(1) / len(angles))
+
+    def rule_size(self, degree: int, order: int) -> int:
+        return midpoint_count(self.fold, degree)
 
     def grid(self, harmonics: Sequence[Harmonic]) -> tuple[np.ndarray, list[arb]]:
         step = arb.pi() / (self.fold * GRID_CELLS)

@@ -20,6 +20,9 @@ class SingleHarmonic(Subspace):
     def rule(self, harmonics: Sequence[Harmonic], degree: int, order: int) -> tuple[np.ndarray, np.ndarray]:
         return np.full((len(harmonics), 1), arb(1)), np.full(1, arb(1))
 
+    def rule_size(self, degree: int, order: int) -> int:
+        return 1
+
     def grid(self, harmonics: Sequence[Harmonic]) -> tuple[np.ndarray, list[arb]]:
         return np.full((len(harmonics), 1), arb(1)), [arb(0)] * len(harmonics)
 

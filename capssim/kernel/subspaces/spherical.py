@@ -9,7 +9,7 @@ from flint import arb
 
 from ..balls import ball
 from .base import Harmonic, Subspace
-from .polar import cosine_table, midpoint_angles, polar_angle
+from .polar import cosine_table, midpoint_angles, midpoint_count, polar_angle
 
 LATITUDE_CELLS = 96
 AZIMUTH_CELLS = 32
@@ -27,6 +27,11 @@ def _table(harmonics: Sequence[Harmonic], latitudes: Sequence[tuple[arb, arb]], 
     return np.array(rows)
 
 
+def _latitude_count(degree: int) -> int:
+    """Invariant functions are even in x₃, so the positive half of a Gauss–Legendre rule is enough."""
+    return degree // 4 + 1
+
+
 class Spherical(Subspace):
     """Orders k = first, 3·first, … (0 alone if first = 0), and degrees with l − k ≡ parity mod 2."""
 
@@ -41,12 +46,14 @@ class Spherical(Subspace):
         return range(self.first, l + 1, self.fold) if self.first else [0]
 
     def rule(self, harmonics: Sequence[Harmonic], degree: int, order: int) -> tuple[np.ndarray, np.ndarray]:
-        # Invariant functions are even in x₃, so the positive half of a Gauss–Legendre rule is enough.
-        half = degree // 4 + 1
+        half = _latitude_count(degree)
         roots = [arb.legendre_p_root(2 * half, i, weight=True) for i in range(half)]
         angles = midpoint_angles(self.fold, order)
         table = _table(harmonics, [(root, (1 - root * root).sqrt()) for root, _ in roots], angles)
         return table, np.array([weight / len(angles) for _, weight in roots for _ in angles])
+
+    def rule_size(self, degree: int, order: int) -> int:
+        return _latitude_count(degree) * midpoint_count(self.fold, order)
 
     def grid(self, harmonics: Sequence[Harmonic]) -> tuple[np.ndarray, list[arb]]:
         rise, turn = arb.pi() / (2 * LATITUDE_CELLS), arb.pi() / (self.fold * AZIMUTH_CELLS)

@@ -1,0 +1,56 @@
+"""The sizes of a proof, and the checks that come before any computation."""
+
+from dataclasses import dataclass
+
+from . import limits
+from .approximation import Approximation
+from .errors import BadInput, Unsupported
+from .problem import Problem
+from .residual import angular_degrees, residual_bits
+
+METHODS = ("sharp", "paper")
+BALL_OVERHEAD_BITS = 384
+
+
+@dataclass(frozen=True)
+class Settings:
+    """They decide how sharp the bounds are, never whether they hold."""
+
+    inverse_n: int
+    precision: int
+    method: str = "sharp"
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.inverse_n <= limits.MAX_INVERSE_N:
+            raise BadInput(f"expected inverse_n from 0 to {limits.MAX_INVERSE_N}", "inverse_n")
+        if not 53 <= self.precision <= limits.MAX_PRECISION:
+            raise BadInput(f"expected a precision from 53 to {limits.MAX_PRECISION} bits", "precision")
+        if self.method not in METHODS:
+            raise BadInput(f"expected the method {' or '.join(METHODS)}", "method")
+
+
+def expansion_bits(problem: Problem, approximation: Approximation, settings: Settings) -> int:
+    """Roughly the memory that f(ū) takes as polynomials along all rays."""
+    subspace, f = problem.subspace, problem.right_side
+    rays = subspace.rule_size(*angular_degrees(problem, approximation, subspace.basis(settings.inverse_n)))
+    length = sum(int(approximation.power * term.degree) * approximation.degree // 2 + 1 for term in f.terms)
+    bits = residual_bits(problem, approximation, settings.precision, settings.inverse_n)
+    return rays * length * (bits + BALL_OVERHEAD_BITS)
+
+
+def check_admissible(problem: Problem, approximation: Approximation, settings: Settings) -> None:
+    """Refuse what the bounds do not cover, and what is past the limits on size."""
+    problem.require_supported()
+    approximation.check_fits(problem)
+    if settings.method == "paper" and not problem.subspace.is_radial:
+        raise BadInput("the paper's method is for radial problems", "method")
+    if (order := problem.subspace.order(settings.inverse_n)) > limits.MAX_INVERSE_ORDER:
+        raise Unsupported(
+            f"inverse_n = {settings.inverse_n} gives a matrix of order {order}; the limit is {limits.MAX_INVERSE_ORDER}"
+        )
+    if (size := expansion_bits(problem, approximation, settings)) > limits.MAX_EXPANSION_BITS:
+        raise Unsupported(
+            f"f(ū) would take {size // 8_000_000} MB as polynomials, and the limit is "
+            f"{limits.MAX_EXPANSION_BITS // 8_000_000} MB: lower n, ask for a larger delta, or take a p with a "
+            "smaller denominator"
+        )

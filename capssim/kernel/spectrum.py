@@ -1,0 +1,109 @@
+"""The lowest eigenvalues of L − f′(u*), and its Morse index. docs/mathematics.md, "The spectrum"."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count as naturals
+from math import comb
+
+import numpy as np
+
+from . import limits
+from .balls import ball, lower, total, upper, working_precision
+from .certificate import Certificate
+from .errors import BadInput, BasisTooSmall, NotProved, Unsupported
+from .float_balls import FloatBalls
+from .linearisation import Linearisation, square
+from .norms import eigenvalues
+from .subspaces import Subspace
+from .subspaces.single import SingleHarmonic
+from .variation import potential_range, variation
+
+Interval = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The k-th interval holds the k-th lowest eigenvalue, with multiplicity. Every eigenvalue ≤ 0 is listed."""
+
+    eigenvalues: list[Interval]
+
+    @property
+    def width(self) -> Fraction:
+        return max(high - low for low, high in self.eigenvalues)
+
+    @property
+    def negative(self) -> int:
+        return sum(high < 0 for _, high in self.eigenvalues)
+
+    @property
+    def undecided(self) -> int:
+        return sum(low <= 0 <= high for low, high in self.eigenvalues)
+
+    @property
+    def morse_index(self) -> int | None:
+        return None if self.undecided else self.negative
+
+
+class Operator:
+    """L − f′(u*), which lies between (1 ∓ ε)L − V for the potential V of the truncated ū."""
+
+    def __init__(self, certificate: Certificate) -> None:
+        self.problem = problem = certificate.problem
+        if problem.right_side.drift:
+            raise Unsupported("with a first-order term, L − f′(u) is not self-adjoint: the spectrum is not computed")
+        with working_precision():
+            self.linear = Linearisation(problem, certificate.approximation, tolerance=1e-11)
+            change = total(
+                k * ball(certificate.delta_min) ** ball(e) for e, k in variation(problem, self.linear.envelope).items()
+            )
+            self.epsilon = upper(change + self.linear.truncation_error / ball(problem.subspace.lowest_eigenvalue))
+            self.highest_potential = upper(potential_range(problem, self.linear.envelope)[1])
+        if not self.epsilon < 1:
+            raise NotProved("δ is too large to enclose the spectrum: prove the profile with a smaller delta")
+
+    def _sector(self, subspace: Subspace, levels: int, wanted: int) -> list[Interval]:
+        """At least `wanted` eigenvalues, the last of them > 0: Ritz values above, a Schur complement below."""
+        if levels > limits.MAX_INVERSE_N or subspace.order(levels) > limits.MAX_INVERSE_ORDER:
+            raise Unsupported("the matrix for the spectrum is past the limit on size")
+        f, basis = self.problem.right_side, subspace.basis(levels)
+        matrix = self.linear.gram(f.potential, basis, basis)
+        tails = self.linear.gram(square(f.potential), basis, basis) - matrix @ matrix.T
+
+        def compression(factor: Fraction) -> FloatBalls:
+            diagonal = FloatBalls.enclose([ball(factor * x - f.shift) for x in subspace.eigenvalues(basis)])
+            return diagonal.diagonal() - matrix
+
+        highs = [upper(x) for x in eigenvalues(compression(1 + self.epsilon))]
+        # One more than the first positive Ritz value, in case that one cannot be separated from 0.
+        highs = highs[: max(wanted, sum(high <= 0 for high in highs) + 2)]
+        room = (1 - self.epsilon) * subspace.next_eigenvalue(levels) - self.highest_potential - highs[-1]
+        if room > 0 and len(highs) >= wanted:
+            schur = compression(1 - self.epsilon) - tails * FloatBalls.enclose([ball(1 / room)])
+            lows = [min(lower(x), highs[-1]) for x in eigenvalues(schur)[: len(highs)]]
+            if lows[-1] > 0:
+                return list(zip(lows, highs, strict=True))
+        raise BasisTooSmall("the basis is too small to bound the eigenvalues from below")
+
+    def _all_sectors(self, levels: int, wanted: int) -> list[Interval]:
+        """Each harmonic degree in turn. Eigenvalues rise with l, so one sector's lowest bounds all later sectors."""
+        d = self.problem.d
+        found: list[Interval] = []
+        floors = []  # no eigenvalue that `found` leaves out lies below the least of these
+        for l in range(2) if d == 1 else naturals():
+            sector = self._sector(SingleHarmonic(d, l), levels, wanted)
+            found += sector * (comb(l + d - 1, l) - (comb(l + d - 3, l - 2) if l > 1 else 0))
+            floors.append(sector[-1][0])
+            last_wanted = sorted(low for low, _ in found)[wanted - 1]
+            if d > 1 and l > 0 and sector[0][0] > max(Fraction(0), last_wanted):
+                floors.append(sector[0][0])
+                break
+        lows, highs = sorted(min(low, *floors) for low, _ in found), sorted(high for _, high in found)
+        return list(zip(lows, highs, strict=True))
+
+    def spectrum(self, levels: int, wanted: int = 3, full: bool = False) -> Spectrum:
+        """In the symmetry class, or with `full` in all of H²(μ). It holds if the certificate verifies."""
+        if full and not self.problem.subspace.is_radial:
+            raise BadInput("the spectrum in all of H²(μ) is computed for radial profiles only")
+        with working_precision(), np.errstate(all="ignore"):
+            found = self._all_sectors(levels, wanted) if full else self._sector(self.problem.subspace, levels, wanted)
+        return Spectrum(found[: max(wanted, sum(low <= 0 for low, _ in found) + 1)])

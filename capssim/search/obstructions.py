@@ -1,0 +1,64 @@
+"""Reasons why a problem has no nonzero isolated solution, known before any search."""
+
+from fractions import Fraction
+
+from ..kernel.errors import NotProved
+from ..kernel.exact import ratio_text
+from ..kernel.problem import Problem
+
+
+def _wanted(problem: Problem) -> str:
+    if problem.zeros is None:
+        return "nonzero solution in this symmetry class"
+    if problem.zeros == 0:
+        return "nonzero solution of one sign" if problem.subspace.is_radial else "solution without a zero in r > 0"
+    return f"solution with {problem.zeros} zero{'s' * (problem.zeros > 1)}"
+
+
+def _advice(problem: Problem, eigenvalue: Fraction, side: str) -> str:
+    """What a on this side of the eigenvalue means for the family's own parameter."""
+    opposite = "<" if side == ">" else ">"
+    if problem.equation == "heat":
+        return f" For this class that needs p {opposite} {ratio_text(1 + 1 / eigenvalue)}."
+    if problem.equation == "schrodinger":
+        return f" For this class that needs omega {opposite} {ratio_text(Fraction(problem.d, 2) - 2 * eigenvalue)}."
+    return ""
+
+
+def refuse_impossible(problem: Problem) -> None:
+    """Raise NotProved with the mathematical reason, where one is known. docs/search.md proves each."""
+    f, subspace = problem.right_side, problem.subspace
+    if f.sources:
+        return
+    if f.degree == 1:
+        raise NotProved(
+            "the equation is linear with no source, so every multiple of a solution is a solution: either only u = 0 "
+            "exists, or the solution is not isolated in its class, which the method needs"
+        )
+    if f.drift or not all(term.is_odd for term in f.terms):
+        return
+    eigenvalue = subspace.eigenvalue(subspace.lowest_degree, problem.zeros or 0)
+    facts = (
+        f"Here the linear coefficient is a = {ratio_text(f.shift)}, and λ = {ratio_text(eigenvalue)} is the "
+        f"{'eigenvalue of L with that many zeros' if problem.zeros else 'lowest eigenvalue of L in the class'}."
+    )
+    if all(term.coefficient < 0 for term in f.varying) and f.shift <= eigenvalue:
+        reason = "Sturm comparison" if problem.zeros else "the Poincaré inequality ⟨Lu, u⟩ ≥ λ‖u‖²"
+        raise NotProved(
+            f"no {_wanted(problem)} exists. The nonlinearity is absorbing, so by {reason} a solution needs a > λ. "
+            f"{facts}{_advice(problem, eigenvalue, '>')}"
+        )
+    focusing = all(term.coefficient > 0 for term in f.varying)
+    if focusing and problem.zeros is not None and f.shift >= eigenvalue:
+        reason = "Sturm comparison" if problem.zeros else "testing against the first eigenfunction"
+        raise NotProved(
+            f"no {_wanted(problem)} exists. The nonlinearity is focusing, so by {reason} a solution needs a < λ. "
+            f"{facts}{_advice(problem, eigenvalue, '<')} A profile with more zeros may exist."
+        )
+    if focusing and problem.d >= 3 and len(f.varying) == 1:
+        (term,), critical = f.varying, Fraction(problem.d + 2, problem.d - 2)
+        if term.power >= critical and f.shift <= Fraction(problem.d, 4) and 0 in (term.weight, term.monomial.damping):
+            raise NotProved(
+                f"no nonzero solution exists. The exponent is at least the Sobolev exponent {ratio_text(critical)}, so "
+                f"by Pohozaev's identity a solution needs a > d/4. Here the linear coefficient is a = {ratio_text(f.shift)}."
+            )

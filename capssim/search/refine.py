@@ -1,0 +1,117 @@
+"""Newton's method past float64: the residual in Arb on the grid, the correction by the one float64 Jacobian."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, inf, log
+
+import numpy as np
+from flint import arb, arb_mat
+
+from ..kernel.approximation import Approximation, Mode
+from ..kernel.balls import ball, largest, upper, working_precision
+from ..kernel.laguerre import apply_operator
+from ..kernel.problem import Problem
+from ..kernel.profile import Profile, cancellation_bits, slope_of
+from ..kernel.rays import Ray
+from .newton import State
+from .resolution import FLOAT_FLOOR
+from .spaces import Array
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """ū, with the natural logarithm of its residual, which may be far below the range of float64."""
+
+    approximation: Approximation
+    log_error: float
+    peak: float  # about sup|φ̄|
+
+
+def _on_grid(rays: list[Ray], t: Array, angular: Array) -> Array:
+    table = [[ray(x).mid() for ray in rays] for x in t]
+    return np.array(table if angular.size == 1 else (arb_mat(table) * arb_mat(angular.tolist())).tolist())
+
+
+def approx_residual(problem: Problem, approximation: Approximation, radii: Array, angular: Array) -> tuple[Array, arb]:
+    """R on a grid, at the working precision: float64 values of at most 1, and the size that they are relative to."""
+    f, k, profile = problem.right_side, approximation.power, Profile(problem, approximation)
+    t = np.array([arb(x) for x in radii.tolist()])
+    roots = list(profile.roots.values())
+    root = _on_grid(roots, t, angular)
+    residual = _on_grid([apply_operator(g, h.l, problem.subspace.alpha) for h, g in profile.roots.items()], t, angular)
+    slope = _on_grid([slope_of(g) for g in roots], t, angular) if f.drift or k > 1 else root
+    column, phi = t[:, None], root
+    if k > 1:  # L and ∂ of Ū^k by the chain rule, with ∂Ū/∂r = slope + tŪ/2
+        well, gradient, lower = (
+            (column * column + problem.d) / 4,
+            slope + column * root / 2,
+            _power(root, Fraction(k - 2)),
+        )
+        phi = lower * root * root
+        residual = lower * ((residual - well * root) * root - gradient * gradient * (k - 1)) * k + well * phi
+        slope = lower * root * gradient * k - column * phi / 2
+
+    def gaussian(coefficient: Fraction, damping: Fraction) -> Array:
+        size, rate = ball(coefficient), ball(damping)
+        return np.array([[size * (-rate * x * x).exp() if damping else size] for x in t])
+
+    for term in f.terms:
+        product = _power(phi, term.power, term.absolute) * gaussian(term.coefficient, term.monomial.damping)
+        residual = residual - (product * slope if term.slopes else product)
+    for source in f.sources:
+        residual = residual - gaussian(source.coefficient, source.damping) * (column * 2) ** source.degree
+    size = largest(abs(x.mid()) for x in residual.flat).mid() + arb(2) ** -100_000
+    return (residual * (1 / size)).astype(float), size
+
+
+def _power(values: Array, exponent: Fraction, signed: bool = False) -> Array:
+    power = ball(exponent)
+
+    def one(x: arb) -> arb:
+        x = x.mid()
+        if x.is_zero():
+            return arb(int(exponent == 0))
+        return abs(x) ** power * x.sgn() if signed else x**power
+
+    return np.frompyfunc(one, 1, 1)(values)
+
+
+def rounded(coefficients: dict[Mode, arb], log_quantum: float, scale: Fraction, power: int = 1) -> Approximation:
+    """Coefficients as short decimals, to within e^log_quantum. Those that round to 0 are left out."""
+    quantum = Fraction(10) ** -ceil(-log_quantum / log(10))
+    with working_precision(64 + max(x.mid().bits() for x in coefficients.values())):
+        multiples = {mode: round(upper(x.mid()) / quantum) for mode, x in coefficients.items()}
+    kept = {mode: multiple * quantum for mode, multiple in multiples.items() if multiple}
+    return Approximation(kept or {min(coefficients): Fraction(0)}, scale, power)
+
+
+def refine(state: State, precision: int | None = None) -> Candidate:
+    """Iterate until truncation, not rounding, makes the residual, or until `precision` bits are right."""
+    space, log_norm = state.space, log(state.norm)
+    # A change of one coefficient changes R by up to this factor; √size of them add up.
+    log_gain = log(
+        (space.n + 2)
+        * float(space.scale + 1 / space.scale)
+        * np.sqrt(space.size)
+        / float(space.scale) ** (space.problem.d / 4)
+    )
+    coefficients, log_error = space.modes(state.c), log(state.error or 1e-300)
+    if state.error < FLOAT_FLOOR * state.norm or np.linalg.norm(space.project(state.residual)) > 0.1 * state.error:
+        floor = log_norm - (precision or 4000) * log(2)
+        previous = inf
+        while True:
+            log_quantum = max(log_error - 45, floor - 5) - log_gain
+            approximation = rounded(coefficients, log_quantum, space.scale)
+            with working_precision(cancellation_bits(approximation) + ceil((log_norm - log_quantum) / log(2)) + 48):
+                coefficients = {mode: ball(approximation.coefficients.get(mode, 0)).mid() for mode in coefficients}
+                values, size = approx_residual(space.problem, approximation, space.t, space.exact_angular())
+                projected, length = space.project(values), space.length(values) or 1.0
+                log_error = float(size.log()) + log(length)
+                for mode, correction in space.modes(state.solver(projected)).items():
+                    coefficients[mode] = (coefficients[mode] - correction * size).mid()
+            if np.linalg.norm(projected) < 0.1 * length or not floor < log_error < previous - 2:
+                break
+            previous = log_error
+    return Candidate(
+        rounded(coefficients, log_error - log_gain - 2, space.scale), log_error, float(np.abs(state.values).max())
+    )

@@ -9,9 +9,10 @@ from ..kernel import limits
 from ..kernel.approximation import Approximation, Mode, check_harmonic, check_indices
 from ..kernel.errors import BadInput
 from ..kernel.exact import decimal_text, ratio_text
+from ..kernel.limits import MAX_COEFFICIENT_BITS
 from ..kernel.problem import Problem
 from .files import read_text
-from .limits import MAX_COEFFICIENT_BITS, MAX_COEFFICIENT_BYTES, MAX_COEFFICIENT_EXPONENT, MAX_COEFFICIENT_LINES
+from .limits import MAX_COEFFICIENT_BYTES, MAX_COEFFICIENT_EXPONENT, MAX_COEFFICIENT_LINES
 from .numbers import DECIMAL_COMMA, parse_number, parse_whole, split_numbers
 from .settings import located
 from .spelling import plain, quoted

@@ -10,7 +10,7 @@ from ..kernel.problem import Problem
 from .coefficients import parse_scale
 from .document import read_settings
 from .guesses import CoefficientFiles, read_guess, read_profile
-from .limits import MIN_DELTA, MIN_PRECISION
+from .limits import MIN_DELTA
 from .problems import PROBLEM_KEYS, read_problem
 from .request import Request
 from .settings import Settings, Value, as_number, as_text, as_whole, as_word, settings_from_mapping
@@ -92,7 +92,7 @@ def _delta(value: Value) -> Fraction:
 
 def _precision(value: Value) -> int:
     try:
-        return as_whole(value, MIN_PRECISION, limits.MAX_PRECISION)
+        return as_whole(value, limits.MIN_PRECISION, limits.MAX_PRECISION)
     except BadInput as error:
         raise BadInput(f"{error} (the precision is in bits)") from None
 

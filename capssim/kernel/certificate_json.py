@@ -75,14 +75,16 @@ def _symmetry(value: Any, where: str) -> Symmetry:
 def _coefficients(value: Any, where: str) -> dict[Mode, Fraction]:
     if len(_typed(value, list, where)) > limits.MAX_MODES:
         raise BadInput(f"{where} has more than {limits.MAX_MODES} rows")
-    coefficients = {}
+    coefficients, bits = {}, 0
     for i, row in enumerate(value):
         if len(_typed(row, list, place := f"{where}[{i}]")) != 4:
             raise BadInput(f"{place} must be [l, k, m, coefficient]")
         mode = Mode(*(_integer(index, f"an index in {place}") for index in row[:3]))
         if mode in coefficients:
             raise BadInput(f"{place} repeats a mode")
-        coefficients[mode] = _number(row[3], place)
+        coefficients[mode] = c = _number(row[3], place)
+        if (bits := bits + c.numerator.bit_length() + c.denominator.bit_length()) > limits.MAX_COEFFICIENT_BITS:
+            raise BadInput(f"{where} are together past the limit of {limits.MAX_COEFFICIENT_BITS} bits")
     return coefficients
 
 

@@ -23,8 +23,10 @@ class Settings:
     def __post_init__(self) -> None:
         if not 0 <= self.inverse_n <= limits.MAX_INVERSE_N:
             raise BadInput(f"expected inverse_n from 0 to {limits.MAX_INVERSE_N}", "inverse_n")
-        if not 53 <= self.precision <= limits.MAX_PRECISION:
-            raise BadInput(f"expected a precision from 53 to {limits.MAX_PRECISION} bits", "precision")
+        if not limits.MIN_PRECISION <= self.precision <= limits.MAX_PRECISION:
+            raise BadInput(
+                f"expected a precision from {limits.MIN_PRECISION} to {limits.MAX_PRECISION} bits", "precision"
+            )
         if self.method not in METHODS:
             raise BadInput(f"expected the method {' or '.join(METHODS)}", "method")
 
@@ -32,8 +34,11 @@ class Settings:
 def expansion_bits(problem: Problem, approximation: Approximation, settings: Settings) -> int:
     """Roughly the memory that f(ū) takes as polynomials along all rays."""
     subspace, f = problem.subspace, problem.right_side
-    rays = subspace.rule_size(*angular_degrees(problem, approximation, subspace.basis(settings.inverse_n)))
-    length = sum(int(approximation.power * term.degree) * approximation.degree // 2 + 1 for term in f.terms)
+    basis = subspace.basis(settings.inverse_n)
+    rays = subspace.rule_size(*angular_degrees(problem, approximation, basis))
+    degrees = [1, *(term.degree for term in f.terms)]
+    length = sum(int(approximation.power * degree) * approximation.degree // 2 + 1 for degree in degrees)
+    length += len(basis) + len({mode.harmonic for mode in approximation.coefficients})  # the angular table
     bits = residual_bits(problem, approximation, settings.precision, settings.inverse_n)
     return rays * length * (bits + BALL_OVERHEAD_BITS)
 

@@ -1,24 +1,41 @@
 """The lowest eigenvalues of L − f′(u*), and its Morse index. docs/mathematics.md, "The spectrum"."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count as naturals
 from math import comb
 
 import numpy as np
+from flint import arb
 
 from . import limits
-from .balls import ball, lower, total, upper, working_precision
+from .balls import ball, lower, root_bound, total, upper, working_precision
 from .certificate import Certificate
 from .errors import BadInput, BasisTooSmall, NotProved, Unsupported
 from .float_balls import FloatBalls
+from .laguerre import BITS_PER_INDEX, apply_operator, expand
 from .linearisation import Linearisation, square
 from .norms import eigenvalues
+from .profile import Profile, cancellation_bits, evaluate_on_ray
 from .subspaces import Subspace
 from .subspaces.single import SingleHarmonic
 from .variation import potential_range, variation
 
 Interval = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A guess at an eigenvalue, and at its eigenfunction in the scaled basis of one harmonic."""
+
+    value: float
+    coefficients: list[float]
+    scale: Fraction
+
+
+Trials = Callable[[int, int], list[Trial]]
+"""Guesses at the lowest eigenpairs, given l and how many. They can narrow an enclosure, and never falsify one."""
 
 
 @dataclass(frozen=True)
@@ -47,8 +64,9 @@ class Spectrum:
 class Operator:
     """L − f′(u*), which lies between (1 ∓ ε)L − V for the potential V of the truncated ū."""
 
-    def __init__(self, certificate: Certificate) -> None:
+    def __init__(self, certificate: Certificate, trials: Trials = lambda l, count: []) -> None:
         self.problem = problem = certificate.problem
+        self.trials = trials
         if problem.right_side.drift:
             raise Unsupported("with a first-order term, L − f′(u) is not self-adjoint: the spectrum is not computed")
         with working_precision():
@@ -61,7 +79,31 @@ class Operator:
         if not self.epsilon < 1:
             raise NotProved("δ is too large to enclose the spectrum: prove the profile with a smaller delta")
 
+    def _around(self, trial: Trial, l: int) -> Interval:
+        """Some eigenvalue lies within ‖(L − f′(u*) − value)v‖/‖v‖ of the value."""
+        f, alpha, truncated = self.problem.right_side, self.problem.subspace.alpha, self.linear.truncated
+        factors = int(truncated.power * (f.degree - 1))
+        loss = factors * cancellation_bits(truncated) + int(BITS_PER_INDEX * len(trial.coefficients)) + l
+        with working_precision(2 * loss + 192):
+            (root,) = Profile(self.problem, truncated).roots.values()
+            v = expand([arb(c) for c in trial.coefficients], l, alpha, trial.scale)
+            image, potential = apply_operator(v, l, alpha), evaluate_on_ray(f.potential, root, truncated.power)
+            defect = image + v.times(-ball(f.shift) - trial.value) + (potential * v).times(arb(-1))
+            defect_norm, image_norm = (root_bound((g * g).integral(alpha)) for g in (defect, image))
+            radius = upper((defect_norm + ball(self.epsilon) * image_norm) / (v * v).integral(alpha).sqrt())
+        return Fraction(trial.value) - radius, Fraction(trial.value) + radius
+
     def _sector(self, subspace: Subspace, levels: int, wanted: int) -> list[Interval]:
+        """`_bracket` for one eigenvalue more than wanted. An interval that meets one bracket only narrows it."""
+        found, l = self._bracket(subspace, levels, wanted + 1), subspace.lowest_degree
+        for trial in self.trials(l, len(found) - 1) if subspace.is_single else []:
+            low, high = self._around(trial, l)
+            met = [k for k, (a, b) in enumerate(found) if a <= high and low <= b]
+            if len(met) == 1 and high < found[-1][0]:
+                found[met[0]] = max(low, found[met[0]][0]), min(high, found[met[0]][1])
+        return found
+
+    def _bracket(self, subspace: Subspace, levels: int, wanted: int) -> list[Interval]:
         """At least `wanted` eigenvalues, the last of them > 0: Ritz values above, a Schur complement below."""
         if levels > limits.MAX_INVERSE_N or subspace.order(levels) > limits.MAX_INVERSE_ORDER:
             raise Unsupported("the matrix for the spectrum is past the limit on size")

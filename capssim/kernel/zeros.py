@@ -29,14 +29,15 @@ class Signs:
         return self.zeros == 0 and self.starts_positive
 
 
-def _potential(problem: Problem, envelope: Envelope, delta: arb) -> tuple[list[arb], arb]:
+def _potential(problem: Problem, approximation: Approximation, envelope: Envelope, delta: arb) -> tuple[list[arb], arb]:
     """Q_i and κ > 0 such that a nodal domain of φ* has κ∫|∇φ|² + ∫(r²/16)φ² ≤ ∫Qφ², with Q = Q_i in shell i."""
     d, f = problem.d, problem.right_side
-    # The terms of f(u)/u that can be positive. An even power can, because the kernel reads it as u^p.
+    plain_powers = approximation.exponents_needing_positivity(problem)
+    # The terms of f(u)/u that can be positive, whatever the sign of u*.
     quotients = [
         replace(term.monomial, power=term.power - 1)
         for term in f.varying
-        if term.coefficient > 0 or term.slopes or (term.power - 1) * envelope.power % 2
+        if term.coefficient > 0 or term.slopes or not term.is_odd or term.power in plain_powers
     ]
     if d <= 3:
         shells = [envelope.in_shells(q, sup_constant(d) * delta, slope_constant() * delta) for q in quotients]
@@ -66,7 +67,7 @@ def count_zeros(problem: Problem, approximation: Approximation, envelope: Envelo
     """For the solution within `delta` of ū. Zeros lie more than `gap` apart, so signs at samples count them."""
     d = problem.d
     with working_precision():
-        potential, stiffness = _potential(problem, envelope, ball(delta))
+        potential, stiffness = _potential(problem, approximation, envelope, ball(delta))
         end = 2 * _last_turning_point(envelope.edges, potential) + Fraction(1, 1024)
         gap = lower(arb.pi() / 2 * (stiffness / (largest(potential) + 2.0**-10)).sqrt())
     if not SAMPLES_PER_GAP * end < MAX_SAMPLES * gap:

@@ -89,7 +89,8 @@ class HalfLineSpace(DenseSpace):
         with working_precision(BITS_PER_DEGREE * self.count + 128):
             weights = (c @ self.neumann * float(self.scale) ** 0.25).tolist()
             q = sum((p * arb(weight) for p, weight in zip(self._polynomials, weights, strict=True)), arb_poly())
-            half, modes = Fraction(1, 2), {}
+            half = Fraction(1, 2)
+            modes: dict[Mode, arb] = {}
             # Leaving out the coefficient of τ¹, a rounding error, makes u′(0) = 0 exact.
             for l, count in ((0, self.n + 1), (KINK_DEGREE, self.n)):
                 part = Ray([((half, l % 2), arb_poly(q.coeffs()[l::2]).left_shift(l // 2))])

@@ -60,5 +60,6 @@ def refuse_impossible(problem: Problem) -> None:
         if term.power >= critical and f.shift <= Fraction(problem.d, 4) and 0 in (term.weight, term.monomial.damping):
             raise NotProved(
                 f"no nonzero solution exists. The exponent is at least the Sobolev exponent {ratio_text(critical)}, so "
-                f"by Pohozaev's identity a solution needs a > d/4. Here the linear coefficient is a = {ratio_text(f.shift)}."
+                f"by Pohozaev's identity a solution needs a > d/4. Here the linear coefficient is "
+                f"a = {ratio_text(f.shift)}."
             )

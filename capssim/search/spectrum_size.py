@@ -2,20 +2,56 @@
 
 from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from math import ceil
+
+import numpy as np
 
 from ..kernel.certificate import Certificate
 from ..kernel.errors import BasisTooSmall, NotProved
 from ..kernel.problem import Problem
-from ..kernel.spectrum import Operator, Spectrum
+from ..kernel.spectrum import Operator, Spectrum, Trial, Trials
+from .newton import State
 from .progress import Progress, silent
 from .prover import largest_inverse
+from .resolution import scale_for
+from .spaces import RadialSpace, laguerre_functions, scaled_operator
+from .starts import radial_factors
 
 MAX_ORDER = 4_000
+MAX_TRIAL_N = 1_200
 
 
 def default_width(problem: Problem) -> Fraction:
     return Fraction(1, 4 * 10**6) if problem.subspace.is_single else Fraction(1, 50)
+
+
+def approx_eigenpairs(certificate: Certificate) -> Trials:
+    """Galerkin eigenpairs of L − f′(ū) in the scaled basis, where they converge as fast as ū does."""
+    problem, approximation = certificate.problem, certificate.approximation
+    own_n = approximation.degree // 2
+    n = min(own_n + 40, MAX_TRIAL_N)
+    scale = scale_for(n, own_n, approximation.scale + 1 - Fraction(1, approximation.power))
+
+    @cache
+    def potential() -> State:
+        space = RadialSpace(problem, n, scale)
+        return State(space, space.adopt(radial_factors(problem, approximation, space.t)))
+
+    @cache
+    def trials(l: int, count: int) -> list[Trial]:
+        state = potential()
+        t, weights = state.space.t, state.space.radial_weights
+        table = laguerre_functions(problem.d, [l], n + 1, float(scale), t)[0]
+        by_mode, by_radius = scaled_operator(problem.d, float(scale), np.arange(n + 1) + l / 2, t)
+        matrix = np.diag(by_mode) + (table * (by_radius - state.multipliers[0][:, 0]) * weights) @ table.T
+        values, vectors = np.linalg.eigh(matrix)
+        return [
+            Trial(float(value), vector.tolist(), scale)
+            for value, vector in zip(values[:count], vectors.T, strict=False)
+        ]
+
+    return trials
 
 
 def enclose_spectrum(
@@ -26,7 +62,10 @@ def enclose_spectrum(
     progress: Progress = silent,
 ) -> Spectrum:
     """The narrowest enclosures within the budget, if `width` is out of reach. The certificate must have verified."""
-    operator, most = Operator(certificate), largest_inverse(certificate.problem, MAX_ORDER)
+    operator, most = (
+        Operator(certificate, approx_eigenpairs(certificate)),
+        largest_inverse(certificate.problem, MAX_ORDER),
+    )
     width = width or default_width(certificate.problem)
     levels = min(
         max(certificate.settings.inverse_n, wanted + 8, ceil(operator.highest_potential * Fraction(3, 2))), most

@@ -14,7 +14,7 @@ from ..kernel.balls import working_precision
 from ..kernel.errors import BadInput, NotProved
 from ..kernel.problem import Problem
 from ..kernel.profile import Profile, cancellation_bits
-from ..kernel.subspaces import Symmetry
+from ..kernel.subspaces import Harmonic, Symmetry
 from .branch import ROUGH, follow_branch, rough_budget
 from .newton import State, make_space, newton
 from .resolution import resolve, short_scale
@@ -75,14 +75,19 @@ def _with_source(problem: Problem, peak: float | None) -> list[State]:
     return [state for state in map(_settle, distinct) if state and state.error < 10 * ROUGH * state.norm]
 
 
+def radial_factors(problem: Problem, approximation: Approximation, radii: Array) -> dict[Harmonic, Array]:
+    """The radial factors of φ̄ in float64."""
+    with working_precision(cancellation_bits(approximation) + 128):
+        roots = Profile(problem, approximation).roots
+        values = {harmonic: np.array([float(root(arb(t))) for t in radii.tolist()]) for harmonic, root in roots.items()}
+    return {harmonic: root**approximation.power for harmonic, root in values.items()}
+
+
 def _from_coefficients(problem: Problem, guess: Approximation) -> list[State]:
     space = _first_space(problem, short_scale(min(max(float(guess.scale) * 2, 1.5), 4)))
     for n in (space.n, 2 * space.n):
         space = make_space(problem, n, space.scale if n == space.n else max(space.scale, guess.scale))
-        with working_precision(cancellation_bits(guess) + 128):
-            roots = Profile(problem, guess).roots
-            factors = {h: np.array([float(root(arb(t))) for t in space.t.tolist()]) for h, root in roots.items()}
-        start = State(space, space.adopt({h: values**guess.power for h, values in factors.items()}))
+        start = State(space, space.adopt(radial_factors(problem, guess, space.t)))
         if (state := _settle(start)) and state.norm > 1e-8 * start.norm:
             return [state]
     raise NotProved("from this guess the search ends at u = 0 or does not converge: give a closer or larger guess")

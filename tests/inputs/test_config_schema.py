@@ -8,7 +8,7 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from capssim.inputs.config import KEYS, load_config
-from capssim.inputs.limits import MAX_SWEEP_VALUES, MIN_PRECISION
+from capssim.inputs.limits import MAX_SWEEP_VALUES
 from capssim.inputs.sweep import load_sweep
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput
@@ -106,7 +106,7 @@ def test_the_schema_states_the_loaders_keys_and_limits():
         "frequency": limits.MAX_FREQUENCY,
     }
     assert {key: rules[key]["maximum"] for key in maxima} == maxima
-    assert rules["precision"]["minimum"] == MIN_PRECISION
+    assert rules["precision"]["minimum"] == limits.MIN_PRECISION
     assert rules["f"]["maxLength"] == limits.MAX_FORMULA_LENGTH
     assert rules["sweep"]["anyOf"][0]["maxItems"] == MAX_SWEEP_VALUES
 

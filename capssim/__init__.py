@@ -1,1 +1,35 @@
-"""Computer-assisted proofs of self-similar profiles."""
+"""Computer-assisted proofs of self-similar profiles. docs/commands.md describes the functions exported here."""
+
+from typing import TYPE_CHECKING, Any
+
+from .kernel.errors import BadInput, CapssimError, InvalidCertificate, NotProved
+
+if TYPE_CHECKING:
+    from .api import Certificate, evaluate, load, prove, save, spectrum, verify
+
+__all__ = [
+    "BadInput",
+    "CapssimError",
+    "Certificate",
+    "InvalidCertificate",
+    "NotProved",
+    "evaluate",
+    "load",
+    "prove",
+    "save",
+    "spectrum",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """The API is imported on first use, so that `capssim --help` loads neither numpy nor FLINT."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from . import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,36 @@
+"""Chooses where jobs run."""
+
+import os
+import sys
+from collections.abc import Sequence
+from functools import partial
+
+from .jobs import Deliver, Executor, Job, Observer, T, run_job
+
+
+class InProcess:
+    """One job after another, where a debugger or a profiler can see them."""
+
+    def run(self, jobs: Sequence[Job[T]], deliver: Deliver[T], observer: Observer) -> None:
+        for index, job in enumerate(jobs):
+            deliver(index, run_job(job, partial(observer.stage, index)))
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def choose_executor(workers: int | None, scheduler: str | None, job_count: int) -> Executor:
+    """Call this before numpy is imported, if possible: its BLAS then starts no threads that a pool would leave idle."""
+    if scheduler is not None:
+        from .cluster import Cluster
+
+        return Cluster(scheduler)
+    if workers == 1:
+        return InProcess()
+    from .pool import LocalPool
+
+    workers = min(workers or available_cores(), job_count)
+    if workers > 1 and "numpy" not in sys.modules:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    return LocalPool(workers)

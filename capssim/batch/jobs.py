@@ -1,0 +1,71 @@
+"""What every executor shares: a job, how it is run, and what comes back. All of it can be pickled; a ball cannot."""
+
+import traceback
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic, Protocol, TypeVar
+
+from ..kernel.errors import CapssimError
+from ..search.progress import Progress
+from .stopwatch import StageTime, Stopwatch
+
+T = TypeVar("T")
+Job = Callable[[Progress], T]
+TICK_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[T]):
+    """A value, or the reason why there is none."""
+
+    value: T | None = None
+    error: CapssimError | None = None
+    seconds: float = 0.0
+    stages: tuple[StageTime, ...] = ()
+
+
+class Observer(Protocol):
+    """Hears of the jobs as they run, always in the caller's thread. Jobs are known by their index."""
+
+    def stage(self, index: int, stage: str, detail: str) -> None: ...
+
+    def notice(self, message: str) -> None: ...
+
+    def tick(self) -> None:
+        """A moment has passed."""
+
+
+Deliver = Callable[[int, Outcome[T]], None]
+
+
+class Executor(Protocol):
+    def run(self, jobs: Sequence[Job[T]], deliver: Deliver[T], observer: Observer) -> None:
+        """Start the jobs in order, and deliver one outcome for each as soon as it is known."""
+
+
+def as_refusal(error: Exception) -> CapssimError:
+    """Any failure as a message for the user."""
+    if isinstance(error, CapssimError):
+        return error
+    if isinstance(error, MemoryError):
+        return CapssimError("out of memory: run fewer jobs at once, or take a smaller n or a larger delta")
+    frames = traceback.extract_tb(error.__traceback__)[-1:]
+    place = "".join(f" at {Path(frame.filename).name}:{frame.lineno}" for frame in frames)
+    return CapssimError(f"internal error{place}: {type(error).__name__}: {error}")
+
+
+def run_job(job: Job[T], progress: Progress) -> Outcome[T]:
+    """A failure is an outcome like any other, so that it costs no other job its result."""
+    stopwatch = Stopwatch()
+
+    def timed(stage: str, detail: str) -> None:
+        stopwatch.enter(stage)
+        progress(stage, detail)
+
+    try:
+        value, refusal = job(timed), None
+    except Exception as error:
+        # The traceback would keep a failed proof's matrices alive.
+        value, refusal = None, as_refusal(error).with_traceback(None)
+    return Outcome(value, refusal, *stopwatch.stop())

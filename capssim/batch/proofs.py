@@ -1,0 +1,48 @@
+"""The tasks of `prove`."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from ..checking import Checked
+from ..destinations import certificate_path, input_files
+from ..files import check_destination
+from ..inputs.config import load_config
+from ..inputs.request import Request
+from ..kernel.errors import BadInput, CapssimError
+from ..search.progress import Progress
+from ..search.prover import prove_request
+from .tasks import Task
+
+ANGULAR_COST = 10**6  # above every n: a profile that depends on the angle is the dearest
+
+
+def prove_job(request: Request, progress: Progress) -> Checked:
+    proof = prove_request(request, progress)
+    return Checked(proof.certificate, proof.estimates.details)
+
+
+def proof_cost(request: Request) -> int:
+    return (request.n or 0) + (0 if request.problem.subspace.is_single else ANGULAR_COST)
+
+
+def proof_tasks(configs: Sequence[Path], out: str | None) -> list[Task]:
+    """Everything that can be refused without a computation is refused here."""
+    inputs, tasks = input_files(configs), []
+    owners: dict[str, Path] = {}
+    for config in dict.fromkeys(configs):
+        try:
+            request = load_config(config)
+            destination = certificate_path(request.name, out, alone=len(configs) == 1)
+            # Some file systems ignore letter case.
+            if (owner := owners.setdefault(request.name.casefold(), config)) != config:
+                raise BadInput(f"{config}: {owner} has the same name, and both would write {destination}; rename one")
+            try:
+                check_destination(destination, inputs)
+            except BadInput as error:
+                raise BadInput(f"{config}: {error}") from None
+        except CapssimError as refusal:
+            tasks.append(Task(str(config), refusal, "proved"))
+        else:
+            tasks.append(Task(str(config), partial(prove_job, request), "proved", destination, proof_cost(request)))
+    return tasks

@@ -1,0 +1,85 @@
+"""The tasks of `sweep`: proofs that first try the certificate left by an earlier run."""
+
+import hashlib
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+
+from ..checking import Checked, check
+from ..destinations import certificate_path
+from ..files import check_destination
+from ..inputs.request import Request
+from ..inputs.sweep import Sweep
+from ..kernel.approximation import Approximation
+from ..kernel.certificate import Certificate
+from ..kernel.errors import CapssimError, InvalidCertificate
+from ..kernel.exact import decimal_text
+from ..search.progress import Progress
+from ..search.prover import default_delta
+from ..storage import load
+from .proofs import proof_cost, prove_job
+from .tasks import Task
+
+
+def sweep_tasks(sweep: Sweep, config: Path, folder: Path, inputs: Sequence[Path]) -> list[Task]:
+    tasks = []
+    for value, request in zip(sweep.values, sweep.requests, strict=True):
+        label = f"{config} at {sweep.parameter} = {value if isinstance(value, str) else decimal_text(value)}"
+        destination = certificate_path(request.name, folder, alone=False)
+        try:
+            check_destination(destination, inputs)
+        except CapssimError as refusal:
+            tasks.append(Task(label, refusal, "proved"))
+        else:
+            job = partial(resume_job, request, _earlier_answer(request, destination))
+            tasks.append(Task(label, job, "proved", destination, proof_cost(request)))
+    return tasks
+
+
+def resume_job(request: Request, earlier: Certificate | None, progress: Progress) -> Checked:
+    if earlier is not None:
+        with suppress(InvalidCertificate):
+            return replace(check(earlier, progress), reused=True)
+    checked = prove_job(request, progress)
+    provenance = checked.certificate.provenance | {"request": _wishes(request)}
+    return replace(checked, certificate=replace(checked.certificate, provenance=provenance))
+
+
+def _earlier_answer(request: Request, path: Path) -> Certificate | None:
+    """The certificate in the file, if it says what the request asks for. Whether that is true is still to be seen."""
+    try:
+        certificate = load(path)
+    except CapssimError:
+        return None
+    sizes_are_free = request.n is None and request.profile is None
+    wanted = request.delta or (default_delta(request.problem) if sizes_are_free else certificate.delta_min)
+    answers = (
+        certificate.problem == request.problem
+        and certificate.delta_min <= wanted
+        and request.profile in (None, certificate.approximation)
+        and certificate.provenance.get("request", {}) == _wishes(request)
+    )
+    return certificate if answers else None
+
+
+def _wishes(request: Request) -> dict[str, str]:
+    """The keys that steer the search and that the theorem does not show: another guess may find another solution."""
+    keys = ("n", "guess", "inverse_n", "scale", "precision")
+    wishes = {key: _fingerprint(value) for key in keys if (value := getattr(request, key)) is not None}
+    return wishes if request.method == "sharp" else wishes | {"method": request.method}
+
+
+def _fingerprint(value: object) -> str:
+    if isinstance(value, int):
+        return str(value)
+    if isinstance(value, Approximation):
+        numbers = [value.scale, *(x for mode, c in sorted(value.coefficients.items()) for x in (*mode, c)), value.power]
+    elif isinstance(value, Fraction):
+        numbers = [value]
+    else:
+        return repr(value)
+    # Hexadecimal, because Python refuses to write a very long integer in decimal.
+    return hashlib.sha256(" ".join(f"{x.numerator:x}/{x.denominator:x}" for x in numbers).encode()).hexdigest()[:16]

@@ -1,0 +1,116 @@
+"""A batch of proofs or verifications. Workers compute; only this process reads and writes files."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Protocol
+
+from ..checking import Checked
+from ..kernel.errors import CapssimError
+from ..search.progress import Progress
+from ..storage import save
+from .jobs import Executor, Job, Observer, Outcome, run_job
+from .stopwatch import StageTime
+
+
+@dataclass(frozen=True)
+class Task:
+    """`job` is a refusal if the input was bad. `label` names the input, and `verdict` is what success is called."""
+
+    label: str
+    job: Job[Checked] | CapssimError
+    verdict: str
+    destination: Path | None = None
+    cost: int = 0
+
+
+@dataclass(frozen=True)
+class Result:
+    """Either `checked` or `error` is set. The error's message names the input."""
+
+    task: Task
+    checked: Checked | None
+    error: CapssimError | None
+    seconds: float = 0.0
+    stages: tuple[StageTime, ...] = ()
+
+    @property
+    def exit_status(self) -> int:
+        return 0 if self.error is None else self.error.exit_status
+
+    @property
+    def status(self) -> str:
+        if self.checked is not None:
+            return "reused" if self.checked.reused else self.task.verdict
+        return f"not {self.task.verdict}" if self.exit_status == 1 else "bad input"
+
+
+class Display(Protocol):
+    """Hears of the tasks as they run."""
+
+    def stage(self, task: Task, stage: str, detail: str) -> None: ...
+
+    def finished(self, result: Result) -> None: ...
+
+    def notice(self, message: str) -> None: ...
+
+    def tick(self) -> None: ...
+
+
+@dataclass
+class _Relay(Observer):
+    """Tells a display which task a job's index stands for."""
+
+    tasks: Sequence[Task]
+    display: Display
+
+    def stage(self, index: int, stage: str, detail: str) -> None:
+        self.display.stage(self.tasks[index], stage, detail)
+
+    def notice(self, message: str) -> None:
+        self.display.notice(message)
+
+    def tick(self) -> None:
+        self.display.tick()
+
+
+def run_tasks(tasks: Sequence[Task], executor: Executor, display: Display) -> list[Result]:
+    """One result for each task, in order. A certificate is written as soon as it arrives."""
+    results: dict[int, Result] = {}
+
+    def record(position: int, result: Result) -> None:
+        results[position] = result
+        display.finished(result)
+
+    jobs: dict[int, Callable[[Progress], Checked]] = {}
+    # The dearest first, so that no core is left with a long job at the end.
+    for position, task in sorted(enumerate(tasks), key=lambda item: -item[1].cost):
+        if isinstance(task.job, CapssimError):
+            record(position, Result(task, None, task.job))
+        else:
+            jobs[position] = task.job
+    positions = list(jobs)
+
+    def deliver(index: int, outcome: Outcome[Checked]) -> None:
+        record(positions[index], _conclude(tasks[positions[index]], outcome, display))
+
+    if jobs:
+        executor.run(list(jobs.values()), deliver, _Relay([tasks[position] for position in positions], display))
+    return [results[position] for position in range(len(tasks))]
+
+
+def _conclude(task: Task, outcome: Outcome[Checked], display: Display) -> Result:
+    checked, destination = outcome.value, task.destination
+    result = Result(task, checked, outcome.error, outcome.seconds, outcome.stages)
+    if checked is not None and destination is not None and not checked.reused:
+
+        def write(progress: Progress) -> None:
+            progress("certificate", str(destination))
+            save(checked.certificate, destination)
+
+        written = run_job(write, lambda stage, detail: display.stage(task, stage, detail))
+        result = Result(task, checked, written.error, result.seconds + written.seconds, result.stages + written.stages)
+    if result.error is None:
+        return result
+    verdict = f"not {task.verdict}: " if result.exit_status == 1 else ""
+    return replace(result, checked=None, error=type(result.error)(f"{task.label}: {verdict}{result.error}"))

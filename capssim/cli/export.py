@@ -1,0 +1,47 @@
+"""`capssim export`."""
+
+from pathlib import Path
+
+import click
+
+from ..files import check_destination
+from . import options
+from .terminal import say_or_write
+
+
+@click.command("export", short_help="Write the coefficients, or a grid of enclosures as CSV.")
+@options.certificate
+@click.option("--grid", is_flag=True, help="Verify, then enclose the true profile on a grid.")
+@click.option("--extent", metavar="R", help="The grid reaches R along each axis.  [default: 6]")
+@click.option(
+    "--points",
+    type=click.IntRange(min=2),
+    metavar="N",
+    help="Points along each axis.  [default: 121 on a line, 25 in the plane, 7 in space]",
+)
+@click.option("--out", "-o", type=options.FILE, help="Write to this file.  [default: standard output]")
+def command(path: Path, grid: bool, extent: str | None, points: int | None, out: Path | None) -> None:
+    """Write the approximate profile in CERT as a coefficient file, which `profile` and `guess` read back exactly.
+
+    \b
+    Example:
+      capssim export proofs_out/heat_d2_p3.json --out profile.txt
+      capssim export proofs_out/heat_d2_p3.json --grid --extent 4 --points 41
+    """
+    if not grid and (extent is not None or points is not None):
+        raise click.UsageError("--extent and --points belong to --grid")
+    from ..checking import check
+    from ..inputs.coefficients import format_coefficients
+    from ..reports.grid import grid_csv, grid_points
+    from ..storage import load, naming_invalid
+
+    certificate = load(path)
+    if out is not None:
+        check_destination(out, [path])
+    if grid:
+        places = grid_points(certificate.problem, None if extent is None else options.parse_extent(extent), points)
+        with naming_invalid(path):
+            text = grid_csv(check(certificate), places)
+    else:
+        text = format_coefficients(certificate.approximation, certificate.problem)
+    say_or_write(text.splitlines(), out)

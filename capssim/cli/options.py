@@ -1,0 +1,33 @@
+"""Arguments and options that several commands share."""
+
+from fractions import Fraction
+from pathlib import Path
+
+import click
+
+from ..kernel.errors import BadInput
+
+MAX_EXTENT = 1000
+
+# The readers check the files, so that one bad file among many does not stop the rest.
+FILE = click.Path(path_type=Path, readable=False)
+
+certificate = click.argument("path", metavar="CERT", type=FILE)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+jobs = click.option(
+    "--jobs",
+    "-j",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Run N at once on this machine; 1 stays in this process.  [default: one a core]",
+)
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+
+
+def parse_extent(text: str) -> Fraction:
+    from ..inputs.numbers import parse_number
+
+    extent = parse_number(text)
+    if not Fraction(1, MAX_EXTENT) <= extent <= MAX_EXTENT:
+        raise BadInput(f"--extent: expected a radius from 1/{MAX_EXTENT} to {MAX_EXTENT}")
+    return extent

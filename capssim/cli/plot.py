@@ -1,0 +1,41 @@
+"""`capssim plot`."""
+
+from pathlib import Path
+
+import click
+
+from ..files import check_destination
+from . import options
+from .terminal import say
+
+
+@click.command("plot", short_help="Draw the approximate profile of a certificate.")
+@options.certificate
+@click.option("--out", "-o", type=options.FILE, help="A .png, .pdf or .svg file.  [default: NAME.png]")
+@click.option(
+    "--kind",
+    type=click.Choice(["radial", "surface", "contour", "slices", "coefficients"], case_sensitive=False),
+    help="[default: radial for a function of r, else surface if d = 2 and slices if d = 3]",
+)
+@click.option("--extent", metavar="R", help="Draw out to this radius.  [default: where the profile has decayed]")
+def command(path: Path, out: Path | None, kind: str | None, extent: str | None) -> None:
+    """Draw the approximate profile in CERT, or the decay of its coefficients. No display is needed.
+
+    A picture is computed in floating point and proves nothing, so CERT is not verified.
+
+    \b
+    Example:
+      capssim plot proofs_out/heat_d2_p3.json --out profile.pdf
+      capssim plot proofs_out/heat_d2_p3_dipole.json --kind contour
+    """
+    from ..reports.figures import figure_format, save_figure
+    from ..reports.plots import draw
+    from ..storage import load, naming_invalid
+
+    certificate, out = load(path), out or Path(f"{path.stem}.png")
+    figure_format(out)
+    check_destination(out, [path])
+    with naming_invalid(path):
+        figure = draw(certificate, kind, None if extent is None else float(options.parse_extent(extent)))
+    save_figure(figure, out)
+    say([f"Wrote {out}"])

@@ -1,0 +1,48 @@
+"""`capssim spectrum`."""
+
+from pathlib import Path
+
+import click
+
+from . import options
+from .terminal import note, output_encoding, say, say_json
+
+
+@click.command("spectrum", short_help="Prove the Morse index and enclose the lowest eigenvalues.")
+@options.certificate
+@click.option("--full", is_flag=True, help="Count every angular sector, with multiplicity (radial profiles).")
+@click.option("--count", type=int, default=3, show_default=True, metavar="K", help="Enclose at least K eigenvalues.")
+@click.option("--width", metavar="W", help="The width wanted.  [default: 2.5e-7, or 0.02 with angular modes]")
+@options.as_json
+def command(path: Path, full: bool, count: int, width: str | None, as_json: bool) -> None:
+    """Verify CERT, then enclose the lowest eigenvalues of L - f'(u*) in its symmetry class.
+
+    The Morse index is the number of negative ones. It is undecided (null in JSON) if an eigenvalue cannot be separated
+    from 0.
+
+    \b
+    Example:
+      capssim spectrum proofs_out/heat_d2_p3.json --full --count 5
+    """
+    from ..api import spectrum
+    from ..inputs.numbers import parse_number
+    from ..reports.numbers import above
+    from ..reports.spectrum import spectrum_fields, spectrum_lines
+    from ..search.spectrum_size import default_width
+    from ..storage import load, naming_invalid
+    from .progress import stage_text
+
+    certificate = load(path)
+    with naming_invalid(path):
+        found = spectrum(certificate, count, full, width, progress=lambda *stage: note(f"{path}: {stage_text(*stage)}"))
+    if as_json:
+        say_json(spectrum_fields(found))
+    else:
+        say(spectrum_lines(found, certificate.problem, full, output_encoding()))
+    wanted = default_width(certificate.problem) if width is None else parse_number(width)
+    if found.width > wanted:
+        note(
+            f"warning: the width {above(wanted)} was not reached; the widest enclosure has {above(found.width, 2)}. "
+            "The enclosures hold all the same. A proof with a smaller delta helps, until the size of the basis or "
+            "float64 sets the width"
+        )

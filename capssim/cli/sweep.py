@@ -1,0 +1,74 @@
+"""`capssim sweep`."""
+
+from pathlib import Path
+
+import click
+
+from ..batch.executors import available_cores, choose_executor
+from ..files import check_destination, write_atomically
+from . import options
+from .terminal import say, say_json
+
+
+@click.command("sweep", short_help="Prove each value of a parameter's list or range.")
+@click.argument("config", type=options.FILE)
+@click.option("--out", "-o", type=options.FILE, metavar="FOLDER", help="[default: proofs_out/NAME/]")
+@click.option(
+    "--format",
+    "suffix",
+    type=click.Choice(["png", "pdf", "svg"], case_sensitive=False),
+    default="png",
+    show_default=True,
+    help="The format of the diagram.",
+)
+@options.jobs
+@options.scheduler
+@options.as_json
+def command(
+    config: Path, out: Path | None, suffix: str, jobs: int | None, scheduler: str | None, as_json: bool
+) -> None:
+    """Prove each value of the list or range in CONFIG, and write the certificates, summary.csv and a diagram.
+
+    A failure does not stop the other values. A second run verifies and keeps the certificates that still answer the
+    config, and proves the rest. Each point is proved; the curve between the points is not.
+
+    \b
+    Example:
+      capssim example schrodinger_omega > omega.yaml
+      capssim sweep omega.yaml
+    """
+    executor = choose_executor(jobs, scheduler, available_cores() if jobs is None else jobs)
+    from ..batch.sweeps import sweep_tasks
+    from ..batch.tasks import run_tasks
+    from ..destinations import DEFAULT_FOLDER, input_files
+    from ..inputs.sweep import load_sweep
+    from ..reports.sweep import CAVEAT, summary_csv, value_text
+    from .progress import progress_display
+    from .results import exit_with_worst, result_fields, results_table, tally
+
+    sweep, inputs = load_sweep(config), input_files([config])
+    folder = out or DEFAULT_FOLDER / sweep.name
+    summary, diagram = folder / "summary.csv", folder / f"diagram.{suffix}"
+    for destination in (summary, diagram):
+        check_destination(destination, inputs)
+    tasks = sweep_tasks(sweep, config, folder, inputs)
+    with progress_display(len(tasks), stages=False) as display:
+        results = run_tasks(tasks, executor, display)
+
+    # Only now: the pool forks faster from a process that has not loaded matplotlib.
+    from ..reports.diagram import sweep_diagram
+    from ..reports.figures import save_figure
+
+    write_atomically(summary, summary_csv(sweep, results).encode())
+    save_figure(sweep_diagram(sweep, [result.checked for result in results]), diagram)
+    values = [value_text(value) for value in sweep.values]
+    if as_json:
+        points = [{"value": value} | result_fields(result) for value, result in zip(values, results, strict=True)]
+        files = {"summary": str(summary), "diagram": str(diagram)}
+        say_json({"parameter": sweep.parameter, "points": points, **files, "note": CAVEAT})
+    else:
+        reused = sum(result.status == "reused" for result in results)
+        count = tally(results) + (f", {reused} by a certificate of an earlier run, verified again" if reused else "")
+        say([*results_table(results, sweep.parameter, values), "", f"{count}.", CAVEAT])
+        say([f"Wrote {summary} and {diagram}, beside the certificates"])
+    exit_with_worst(results)

@@ -1,0 +1,44 @@
+"""Enclosures of the true profile on a grid, as CSV."""
+
+from fractions import Fraction
+from itertools import product
+
+from ..checking import Checked
+from ..kernel.errors import BadInput
+from ..kernel.exact import decimal_text, round_down
+from ..kernel.pointwise import enclose_values
+from ..kernel.problem import Problem
+from .equation import on_half_line, radius_name
+from .numbers import outward
+from .spreadsheet import csv_text
+
+DEFAULT_EXTENT = Fraction(6)
+DEFAULT_POINTS = {1: 121, 2: 25, 3: 7}  # by the number of axes
+MAX_POINTS = 100_000
+COORDINATE_DIGITS = 10
+
+Point = tuple[Fraction, ...]
+
+
+def axis_names(problem: Problem) -> list[str]:
+    return [radius_name(problem)] if problem.subspace.is_single else [f"x{i + 1}" for i in range(problem.d)]
+
+
+def grid_points(problem: Problem, extent: Fraction | None, count: int | None) -> list[Point]:
+    """Short decimals, so that each enclosure holds at the very point that is printed beside it."""
+    axes = len(axis_names(problem))
+    end, count = extent or DEFAULT_EXTENT, count or DEFAULT_POINTS[axes]
+    if count**axes > MAX_POINTS:
+        raise BadInput(f"--points: the grid is past the limit of {MAX_POINTS:,} points")
+    start = 0 if on_half_line(problem) or axis_names(problem) == ["r"] else -end
+    exact = (start + (end - start) * i / (count - 1) for i in range(count))
+    return list(product([round_down(abs(x), COORDINATE_DIGITS) * (-1 if x < 0 else 1) for x in exact], repeat=axes))
+
+
+def grid_csv(checked: Checked, points: list[Point]) -> str:
+    certificate = checked.certificate
+    rows = (
+        [*map(decimal_text, point), *outward(*bounds).fields().values()]
+        for point, bounds in zip(points, enclose_values(certificate, points), strict=True)
+    )
+    return csv_text([[*axis_names(certificate.problem), "lower", "upper"], *rows])

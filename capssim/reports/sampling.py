@@ -1,0 +1,63 @@
+"""ū in float64, for pictures. Nothing here is rigorous."""
+
+import numpy as np
+
+from ..kernel.certificate import Certificate
+from ..kernel.subspaces import Harmonic
+from ..search.starts import radial_factors
+
+RADII = 300
+VISIBLE = 0.01
+"""A picture ends a little beyond the last radius where the profile exceeds this part of its peak."""
+
+
+def _radial_table(certificate: Certificate, radii: np.ndarray) -> dict[Harmonic, np.ndarray]:
+    """Summed in Arb, since the coefficients of a half-line profile cancel by more digits than float64 has."""
+    factors = radial_factors(certificate.problem, certificate.approximation, radii / 2)
+    if certificate.problem.equation == "schrodinger":
+        return factors
+    return {harmonic: values * np.exp(-radii * radii / 8) for harmonic, values in factors.items()}
+
+
+def approx_extent(certificate: Certificate) -> float:
+    """The radius within which the profile is worth drawing."""
+    radii = np.geomspace(0.05, 200, 80)
+    sizes = np.linalg.norm(list(_radial_table(certificate, radii).values()), axis=0)
+    return 1.2 * radii[sizes >= VISIBLE * sizes.max()].max(initial=radii[0])
+
+
+def _legendre(l: int, k: int, cosine: np.ndarray) -> np.ndarray:
+    """P_l^k with mean square 1 on [−1, 1], and no Condon–Shortley sign."""
+    start = np.prod([np.sqrt((2 * j + 1) / (2 * j)) for j in range(1, k + 1)])
+    previous, current, link = np.zeros_like(cosine), start * np.sqrt(1 - cosine * cosine) ** k, 0.0
+    for n in range(k + 1, l + 1):
+        next_link = np.sqrt((n * n - k * k) / (4 * n * n - 1))
+        previous, current, link = current, (cosine * current - link * previous) / next_link, next_link
+    return current
+
+
+class ApproxProfile:
+    """ū, or φ̄ for Schrödinger, or ḡ for a vortex, out to a given radius."""
+
+    def __init__(self, certificate: Certificate, reach: float) -> None:
+        self.problem = certificate.problem
+        self.radii = reach * np.linspace(0, 1, RADII) ** 1.5  # denser near 0, where a tall profile is steep
+        self.factors = _radial_table(certificate, self.radii)
+
+    def at(self, *coordinates: np.ndarray) -> np.ndarray:
+        """Coordinates that are left out are 0."""
+        radius = np.sqrt(sum(x * x for x in coordinates))
+        values = np.zeros_like(radius)
+        for harmonic, factor in self.factors.items():
+            values += np.interp(radius, self.radii, factor) * self._angular(harmonic, coordinates, radius)
+        return values
+
+    def _angular(self, harmonic: Harmonic, coordinates: tuple[np.ndarray, ...], radius: np.ndarray) -> np.ndarray:
+        x, y, height = (*coordinates, np.zeros_like(radius), np.zeros_like(radius))[:3]
+        if self.problem.subspace.is_single:
+            return np.sign(x) if self.problem.symmetry.kind == "odd" else np.ones_like(x)
+        order = harmonic.l if self.problem.d == 2 else harmonic.k
+        azimuthal = np.cos(order * np.arctan2(y, x)) * np.sqrt(2 if order else 1)
+        if self.problem.d == 2:
+            return azimuthal
+        return azimuthal * _legendre(*harmonic, np.clip(height / np.maximum(radius, 1e-300), -1, 1))

@@ -1,0 +1,53 @@
+"""Theorems and tables as lines of plain text. A number or a formula is never cut or wrapped."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from ..kernel.certificate import Certificate
+from .characters import encodable, printable, width
+from .theorem import UNVERIFIED, Sentence, bound_rows, theorem_of
+
+LINE_WIDTH = 100
+_UNBREAKABLE_SPACE = "\0"
+
+
+def plain(marked: str) -> str:
+    """Drop the markup of a sentence: u^{3} is u^3, u^{2/3} is u^(2/3), and Z_{1} is Z1."""
+    text = re.sub(r"\^\{([0-9]+)\}", r"^\1", marked.replace("$", ""))
+    text = re.sub(r"\^\{([^{}]*)\}", r"^(\1)", text)
+    return re.sub(r"_\{([0-9/]+)\}", r"\1", text).replace("_{l}", "_l")
+
+
+def table(rows: Sequence[Sequence[str]], encoding: str = "utf-8") -> list[str]:
+    """The first row is the header. Cells are fitted to the encoding first, so that the columns still line up."""
+    cells = [[encodable(printable(cell), encoding) for cell in row] for row in rows]
+    widths = [max(map(width, column)) for column in zip(*cells, strict=True)]
+    cells.insert(1, [encodable("─", encoding) * size for size in widths])
+    return [
+        "  ".join(cell + " " * (size - width(cell)) for cell, size in zip(row, widths, strict=True)).rstrip()
+        for row in cells
+    ]
+
+
+def theorem_lines(certificate: Certificate, details: dict[str, Fraction] | None, encoding: str = "utf-8") -> list[str]:
+    """`details` come from the kernel's check of the certificate; None says that there was none."""
+    theorem = theorem_of(certificate)
+    heading = [UNVERIFIED, "", "Unverified statement"] if details is None else ["Theorem"]
+    lines = [*heading[:-1], f"{heading[-1]} ({plain(theorem.title)}).", ""]
+    for sentence in theorem.setting:
+        lines += _wrapped(sentence, "")
+    lines.append("")
+    for number, sentence in enumerate(theorem.conclusions, 1):
+        lines += _wrapped(sentence, f"  {number}. ")
+    rows = [[plain(cell) for cell in row] for row in bound_rows(certificate, details or {})]
+    return [*lines, "", *table([("bound", "value", "meaning"), *rows], encoding)]
+
+
+def _wrapped(sentence: Sentence, label: str) -> Iterator[str]:
+    words = plain(re.sub(r"\$[^$]*\$", lambda math: math[0].replace(" ", _UNBREAKABLE_SPACE), sentence.words))
+    wrapper = textwrap.TextWrapper(LINE_WIDTH, label, " " * len(label), break_long_words=False, break_on_hyphens=False)
+    yield from (line.replace(_UNBREAKABLE_SPACE, " ") for line in wrapper.wrap(words))
+    if sentence.formula:
+        yield f"    {plain(sentence.formula)}"

@@ -1,0 +1,53 @@
+# Every target first sets up .venv, if need be.
+
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+# One BLAS thread a test process, since there is already one process a core.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto
+
+.PHONY: prove all-theorems verify gallery lint test test-slow published survey bench mutate setup
+
+prove: $(INSTALLED)
+	$(BIN)/capssim prove configs/heat_d2_p3.yaml
+
+all-theorems: $(INSTALLED)
+	$(BIN)/capssim prove configs/*.yaml
+
+verify: $(INSTALLED)
+	$(BIN)/capssim verify proofs_out/*.json
+
+gallery: $(INSTALLED)
+	$(BIN)/capssim prove configs/gallery/*.yaml --out build/gallery
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/python -m pytest -q tests/test_kernel_imports.py
+
+test: $(INSTALLED)
+	$(PYTEST) -m "not slow and not published"
+
+test-slow: $(INSTALLED)
+	$(PYTEST) -m slow
+
+published: $(INSTALLED)
+	$(BIN)/python -m pytest -m published
+
+survey: $(INSTALLED)
+	$(BIN)/python benchmarks/survey.py
+
+bench: $(INSTALLED)
+	$(BIN)/python benchmarks/run.py
+
+mutate: $(INSTALLED)
+	$(BIN)/python tests/mutation/run.py
+
+setup: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "capssim needs Python 3.11 or later: run make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@

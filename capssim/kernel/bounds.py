@@ -13,7 +13,7 @@ from .balls import ball, largest, lower, root_bound, total, upper, working_preci
 from .envelope import Envelope, szego_envelope
 from .errors import NotProved
 from .float_balls import FloatBalls
-from .linearisation import Linearisation, square
+from .linearisation import TRUNCATION, Linearisation, square
 from .norms import EntrywiseNorms, SpectralNorms, identity
 from .problem import Problem
 from .residual import Residual, residual
@@ -131,7 +131,7 @@ def estimate(
     with working_precision(), np.errstate(all="ignore"):  # an overflow ends in a refusal, not in a warning
         announce("quadrature")
         r = residual(problem, approximation, settings.precision, settings.inverse_n)
-        linear = Linearisation(problem, approximation, tolerance=1e-9 if paper else 1e-6)
+        linear = Linearisation(problem, approximation, TRUNCATION[settings.method])
         couplings = _couplings(linear, settings.inverse_n)
 
         announce("bounds")

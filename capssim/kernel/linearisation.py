@@ -16,6 +16,8 @@ from .problem import Problem
 from .subspaces import Basis
 from .terms import Monomial
 
+TRUNCATION = {"sharp": 1e-6, "paper": 1e-9}  # of Ū in the bounds, relative to its largest coefficient
+
 
 def truncate(problem: Problem, approximation: Approximation, tolerance: float) -> tuple[Approximation, arb]:
     """Drop the smallest modes. Returns the rest, and a bound on sup|Ū − rest| from |ψ|² ≤ (2eλ/d)^{d/2}/Γ(d/2)."""

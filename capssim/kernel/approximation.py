@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from . import limits
 from .errors import BadInput
+from .exact import ratio_text
 from .problem import Problem
 from .subspaces import Harmonic
 
@@ -57,9 +58,8 @@ class Approximation:
             raise BadInput("a power other than 1 needs a radial profile")
         for term in problem.right_side.terms:
             if term.power.denominator > 1 and self.power * (term.power - 1) % 2:
-                raise BadInput(
-                    f"the exponent p = {term.power} needs ū = Ū^k with k(p-1) an even integer, and k is {self.power}"
-                )
+                p = ratio_text(term.power)[:40]  # str() refuses a long integer
+                raise BadInput(f"the exponent p = {p} needs ū = Ū^k with k(p-1) an even integer, and k is {self.power}")
 
     def exponents_needing_positivity(self, problem: Problem) -> set[Fraction]:
         """The even p for which the kernel works with u^p in the place of |u|^{p−1}u."""

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from math import isfinite
 
 import numpy as np
 from flint import arb
 
 from .approximation import Approximation
 from .balls import ball, largest, power_bound, root_bound, total, working_precision
+from .errors import NotProved
 from .float_balls import FloatBalls
 from .problem import Problem
 from .profile import Profile, cancellation_bits, slope_of
@@ -58,6 +60,8 @@ def _curvature_norms(subspace: Subspace, parts: dict[Harmonic, Ray]) -> tuple[ar
 
 def _approx_edges(plain: float, weighted: float, tolerance: float) -> list[float]:
     """Edges that keep the errors near the tolerance. Any increasing list from 0 is sound."""
+    if not isfinite(plain + weighted + tolerance):
+        raise NotProved("ū overflows float64")
     edges = [0.0]
     while (t := edges[-1]) < 1 or (t < FARTHEST and weighted * t ** (1.5 - DECAY) > 30 * tolerance):
         curvature = min(plain, weighted / t**DECAY) if t else plain

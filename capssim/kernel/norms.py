@@ -17,7 +17,7 @@ def identity(order: int) -> FloatBalls:
 
 def _approx_symmetric(matrix: FloatBalls) -> np.ndarray:
     matrix.magnitude()  # refuses what is not finite, which LAPACK may loop on
-    return (matrix.mid + matrix.mid.T) / 2
+    return matrix.mid / 2 + matrix.mid.T / 2
 
 
 def largest_eigenvalue(symmetric: FloatBalls) -> arb:

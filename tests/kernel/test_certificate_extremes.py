@@ -1,0 +1,41 @@
+"""Numbers that the format allows and float64 does not hold must end in a refusal, and in no other exception."""
+
+import numpy as np
+import pytest
+from certificate_kinds import document_of, verify_document
+
+from capssim.kernel.errors import InvalidCertificate, NotProved
+from capssim.kernel.float_balls import FloatBalls
+from capssim.kernel.norms import largest_eigenvalue
+
+
+@pytest.mark.parametrize("kind", ["radial", "polar", "burgers"])
+@pytest.mark.parametrize(
+    ("coefficient", "cause"),
+    [("1e160", "overflows float64"), ("1e400", "overflows float64"), ("1e-400", "Z|norm"), ("0", "Z|norm")],
+)
+def test_a_coefficient_outside_float64(kind, coefficient, cause):
+    document = document_of(kind)
+    document["approximation"]["coefficients"] = [[*document["approximation"]["coefficients"][0][:3], coefficient]]
+    with pytest.raises(InvalidCertificate, match=cause):
+        verify_document(document)
+
+
+@pytest.mark.parametrize("f", ["1e9999*u^3", "1e300*u^3", "1e154*u^3", "1e9999*exp(-z)", "1000000u", "u", "0"])
+def test_an_extreme_or_singular_right_side(f):
+    document = document_of("source")
+    document["problem"]["f"] = f
+    with pytest.raises(InvalidCertificate):
+        verify_document(document)
+
+
+def test_an_exponent_too_long_for_str():
+    document = document_of("radial")
+    document["problem"]["p"] = "3." + "0" * 5000 + "1"
+    with pytest.raises(InvalidCertificate, match="needs ū = Ū"):
+        verify_document(document)
+
+
+def test_lapack_is_never_given_an_infinity():
+    with np.errstate(all="ignore"), pytest.raises(NotProved):
+        largest_eigenvalue(FloatBalls.exact(np.full((3, 3), 1.2e308)))

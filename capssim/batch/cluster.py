@@ -46,7 +46,7 @@ class Cluster:
             from distributed import Client
         except ImportError:
             raise BadInput(
-                "--scheduler needs Dask, the optional extra `dask`: in the capssim checkout, run `pip install '.[dask]'`"
+                "--scheduler needs the optional extra `dask`: in a capssim checkout, run `pip install '.[dask]'`"
             ) from None
         if not self.address.strip():  # Dask would start a cluster of its own
             raise BadInput("--scheduler: expected an address such as tcp://HOST:8786")

@@ -105,6 +105,7 @@ def _work(job: Job[T], writer: Connection, share_cores: bool) -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     if share_cores:
         threadpool_limits(1)
+        os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for scipy's own BLAS, which the job may load later
     with suppress(BrokenPipeError):
         writer.send(run_job(job, lambda stage, detail: writer.send((stage, detail))))
 

@@ -12,7 +12,7 @@ from .terminal import output_encoding
 
 
 def results_table(results: Sequence[Result], heading: str, names: Sequence[str] = ()) -> list[str]:
-    rows = [(heading, "status", *HEADER, "time")]
+    rows: list[tuple[str, ...]] = [(heading, "status", *HEADER, "time")]
     for result, name in zip(results, names or [result.task.label for result in results], strict=True):
         summary = summary_row(result.checked.certificate) if result.checked else ("-",) * len(HEADER)
         rows.append((name, result.status, *summary, f"{result.seconds:.2f} s"))

@@ -18,7 +18,7 @@ LONGEST_LABEL = 80
 
 
 def new_figure(title: str, size: tuple[float, float] = (6, 4)) -> Figure:
-    figure = Figure(figsize=size, layout="constrained")
+    figure = Figure(figsize=size, layout="compressed")
     figure.suptitle(label(title), fontsize="medium", parse_math=False)
     return figure
 

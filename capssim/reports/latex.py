@@ -4,12 +4,13 @@ import re
 from fractions import Fraction
 
 from ..kernel.certificate import Certificate
-from .theorem import UNVERIFIED, Sentence, bound_rows, theorem_of
+from .theorem import BOUNDS_HEADER, UNVERIFIED, Sentence, bound_rows, theorem_of
 
 LONGEST_DISPLAY = 90
 
 _SYMBOLS = str.maketrans({
-    "−": "-", "·": r"\cdot ", "′": "'", "″": "''", "²": "^2", "*": r"^\star ", "…": r"\dots ", "‖": r"\|",
+    "−": "-", "·": r"\cdot ", "′": "'", "″": "''", "²": "^2", "³": "^3", "*": r"^\star ", "…": r"\dots ",
+    "‖": r"\|",
     "≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "∈": r"\in ", "∫": r"\int ", "Σ": r"\sum ", "Δ": r"\Delta ",
     "∇": r"\nabla ", "Γ": r"\Gamma ", "ℝ": r"\mathbb{R}", "ū": r"\bar{u}", "ε": r"\varepsilon ", "η": r"\eta ",
     "θ": r"\theta ", "μ": r"\mu ", "π": r"\pi ", "ρ": r"\rho ", "φ": r"\varphi ", "ω": r"\omega ",
@@ -52,7 +53,7 @@ def theorem_source(
         r"\centering",
         r"\begin{tabular}{lll}",
         r"\hline",
-        r"bound & value & meaning \\",
+        " & ".join(BOUNDS_HEADER) + r" \\",
         r"\hline",
         *(
             rf"${_math(symbol)}$ & ${_math(value)}$ & {_marked(meaning)} \\"
@@ -83,4 +84,5 @@ def _math(formula: str) -> str:
     text = re.sub(r"\(([0-9]+)/([0-9]+)\) ", r"\\frac{\1}{\2} ", text)
     text = re.sub(r"exp\(([^()]*)\)", r"e^{\1}", text)
     text = text.replace("cos(", r"\cos(").replace("sign(", r"\mathrm{sign}(").replace(" d", r" \, d")
-    return re.sub(" +", " ", text.replace("φ̄", r"\bar{φ}").translate(_SYMBOLS)).strip()
+    text = text.replace("φ̄", r"\bar{φ}").translate(_SYMBOLS)
+    return re.sub(r" +(?=[ )},^])", "", text).strip()

@@ -9,11 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ..kernel.certificate import Certificate
-from ..kernel.errors import BadInput
+from ..kernel.errors import BadInput, InvalidCertificate, NotProved
 from ..kernel.problem import Problem
+from ..kernel.settings import check_admissible
 from .equation import on_half_line, profile_name, radius_name
 from .figures import new_figure
-from .sampling import ApproxProfile, approx_extent
+from .sampling import ApproxProfile, approx_eigenbasis_coefficients, approx_extent
 from .summary import problem_label
 
 COLOURS = "RdBu_r"
@@ -27,6 +28,10 @@ def kinds_for(problem: Problem) -> list[str]:
 
 
 def draw(certificate: Certificate, kind: str | None = None, extent: float | None = None) -> Figure:
+    try:  # nothing else has held this ū to its class and to the limits on size
+        check_admissible(certificate.problem, certificate.approximation, certificate.settings)
+    except (BadInput, NotProved) as error:
+        raise InvalidCertificate(str(error)) from None
     kinds = kinds_for(certificate.problem)
     kind = kind or kinds[0]
     if kind not in kinds:
@@ -109,7 +114,7 @@ def _slices(profile: ApproxProfile, extent: float) -> Figure:
         coordinates = [across, up]
         coordinates.insert(fixed, np.full_like(across, peak[fixed]))
         planes.append((fixed, profile.at(*coordinates)))
-    figure, top = new_figure(problem_label(profile.problem), (10, 3.5)), _height(*(values for _, values in planes))
+    figure, top = new_figure(problem_label(profile.problem), (10.5, 3.4)), _height(*(values for _, values in planes))
     for axes, (fixed, values) in zip(figure.subplots(1, 3), planes, strict=True):
         first, second = (f"$x_{i + 1}$" for i in range(3) if i != fixed)
         axes.set(xlabel=first, ylabel=second, title=f"$x_{fixed + 1} = {peak[fixed]:g}$")
@@ -121,13 +126,18 @@ def _slices(profile: ApproxProfile, extent: float) -> Figure:
 def _coefficients(certificate: Certificate) -> Figure:
     """Logarithms are taken of the exact numbers, which may lie far below the range of float64."""
     approximation = certificate.approximation
-    nonzero = {mode: c for mode, c in approximation.coefficients.items() if c}
+    if certificate.problem.has_kink:  # its own modes are not orthogonal, and their coefficients do not decay
+        coefficients, basis = approx_eigenbasis_coefficients(certificate), " in the eigenbasis of $L$"
+    else:
+        coefficients = approximation.coefficients
+        basis = rf" of $\bar{{U}}$, where $\bar{{\varphi}} = \bar{{U}}^{{{approximation.power}}}$"
+        basis = basis if approximation.power > 1 else ""
+    nonzero = {mode: c for mode, c in coefficients.items() if c}
     levels = [mode.m + mode.l / 2 for mode in nonzero]
     sizes = [log10(abs(c.numerator)) - log10(c.denominator) for c in nonzero.values()]
     degrees = [mode.l for mode in nonzero]
     figure = new_figure(problem_label(certificate.problem))
-    root = f" of the root of order {approximation.power}" if approximation.power > 1 else ""
-    axes = figure.add_subplot(xlabel="level $m + l/2$", ylabel=rf"$\log_{{10}}$ |coefficient|{root}")
+    axes = figure.add_subplot(xlabel="level $m + l/2$", ylabel=rf"$\log_{{10}}$ |coefficient|{basis}")
     axes.grid(alpha=0.3)
     if certificate.problem.subspace.is_single:
         axes.scatter(levels, sizes, s=6)

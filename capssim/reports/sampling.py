@@ -1,12 +1,20 @@
 """ū in float64, for pictures. Nothing here is rigorous."""
 
+from fractions import Fraction
+from math import ceil
+
 import numpy as np
 
+from ..kernel.approximation import Mode
+from ..kernel.balls import upper, working_precision
 from ..kernel.certificate import Certificate
+from ..kernel.laguerre import BITS_PER_INDEX, project
+from ..kernel.profile import Profile, cancellation_bits
 from ..kernel.subspaces import Harmonic
 from ..search.starts import radial_factors
 
 RADII = 300
+EIGENFUNCTIONS = 200
 VISIBLE = 0.01
 """A picture ends a little beyond the last radius where the profile exceeds this part of its peak."""
 
@@ -24,6 +32,16 @@ def approx_extent(certificate: Certificate) -> float:
     radii = np.geomspace(0.05, 200, 80)
     sizes = np.linalg.norm(list(_radial_table(certificate, radii).values()), axis=0)
     return 1.2 * radii[sizes >= VISIBLE * sizes.max()].max(initial=radii[0])
+
+
+def approx_eigenbasis_coefficients(certificate: Certificate) -> dict[Mode, Fraction]:
+    """The first coefficients of an even ū in the orthonormal eigenfunctions of L."""
+    problem, approximation = certificate.problem, certificate.approximation
+    lost = approximation.power * cancellation_bits(approximation) + ceil(BITS_PER_INDEX * EIGENFUNCTIONS)
+    with working_precision(2 * lost + 128):
+        (root,) = Profile(problem, approximation).roots.values()
+        products = project(root**approximation.power, 0, problem.subspace.alpha, EIGENFUNCTIONS)
+        return {Mode(0, 0, m): upper(product.mid()) for m, product in enumerate(products)}
 
 
 def _legendre(l: int, k: int, cosine: np.ndarray) -> np.ndarray:

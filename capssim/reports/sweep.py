@@ -6,6 +6,7 @@ from fractions import Fraction
 from ..batch.tasks import Result
 from ..inputs.sweep import Sweep
 from ..kernel.exact import decimal_text
+from .numbers import below
 from .spreadsheet import csv_text
 
 CAVEAT = "Only the points are proved, not the curve between them."
@@ -20,10 +21,11 @@ def summary_csv(sweep: Sweep, results: Sequence[Result]) -> str:
     """The swept value and every bound exactly. The first column is named after the parameter."""
     # A sweep over `zeros` would otherwise have two columns of that name.
     columns = [f"claimed_{name}" if name == sweep.parameter else name for name in _PROVED_COLUMNS]
-    rows = [[sweep.parameter, "status", *columns, "seconds", "reason"]]
+    rows = [[sweep.parameter, "status", *columns, "approx_value", "seconds", "reason"]]
     for value, result in zip(sweep.values, results, strict=True):
         status, reason = ("proved", "") if result.checked else (result.status, str(result.error))
-        rows.append([value_text(value), status, *_proved_cells(result), f"{result.seconds:.2f}", reason])
+        approx = "" if isinstance(value, str) else below(value, 15)  # a plotting tool cannot read 5/3
+        rows.append([value_text(value), status, *_proved_cells(result), approx, f"{result.seconds:.2f}", reason])
     return csv_text(rows)
 
 

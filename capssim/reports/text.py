@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ..kernel.certificate import Certificate
 from .characters import encodable, printable, width
-from .theorem import UNVERIFIED, Sentence, bound_rows, theorem_of
+from .theorem import BOUNDS_HEADER, UNVERIFIED, Sentence, bound_rows, theorem_of
 
 LINE_WIDTH = 100
 _UNBREAKABLE_SPACE = "\0"
@@ -42,7 +42,7 @@ def theorem_lines(certificate: Certificate, details: dict[str, Fraction] | None,
     for number, sentence in enumerate(theorem.conclusions, 1):
         lines += _wrapped(sentence, f"  {number}. ")
     rows = [[plain(cell) for cell in row] for row in bound_rows(certificate, details or {})]
-    return [*lines, "", *table([("bound", "value", "meaning"), *rows], encoding)]
+    return [*lines, "", *table([BOUNDS_HEADER, *rows], encoding)]
 
 
 def _wrapped(sentence: Sentence, label: str) -> Iterator[str]:

@@ -8,13 +8,14 @@ from fractions import Fraction
 
 from ..kernel.certificate import Certificate, named
 from ..kernel.problem import Problem
-from .equation import equation, number, on_half_line, profile_name, radius_name, schrodinger_equation, unknown
+from .equation import equation, number, on_half_line, operator, profile_name, radius_name, schrodinger_equation, unknown
 from .numbers import above, below
 
 NORM_DIGITS = 16
 FAMILY_NAMES = {"heat": "heat", "schrodinger": "Schrödinger", "burgers": "Burgers", "custom": "custom"}
 UNVERIFIED = "NOT VERIFIED: this is what the file says, and none of it has been checked."
 
+BOUNDS_HEADER = ("bound", "value", "what it bounds")
 _PARTS = {
     "Z11": ("Z_{11}", "block of $Z_{1}$: low modes to low"),
     "Z12": ("Z_{12}", "block of $Z_{1}$: high modes to low"),
@@ -72,8 +73,7 @@ def _meaning(name: str) -> str:
 
 def _setting(certificate: Certificate) -> list[Sentence]:
     problem = certificate.problem
-    domain = "$ℝ$" if problem.d == 1 else f"$ℝ^{{{problem.d}}}$"
-    domain = "the half line $x ≥ 0$, with $u′(0) = 0$," if on_half_line(problem) else domain
+    domain = "the half line $x ≥ 0$, with $u′(0) = 0$," if on_half_line(problem) else f"${_space(problem.d)}$"
     if problem.equation == "schrodinger":
         equations = [
             Sentence(f"Consider on {domain} the equation", f"{schrodinger_equation(problem)},"),
@@ -85,7 +85,7 @@ def _setting(certificate: Certificate) -> list[Sentence]:
     coefficients = f"{count} coefficient{'s' * (count != 1)}"
     return [
         *equations,
-        Sentence(f"Write $Lu$ for the left side, and norm $H²(μ)$ by $‖u‖² = ∫ |Lu|² dμ$, {_measure(problem)}."),
+        Sentence(f"The norm of $H²(μ)$ is given by $‖u‖² = ∫ |Lu|² dμ$, where {_measure(problem)}."),
         Sentence(f"Let $X$ be the space of {_symmetry_class(problem)}."),
         Sentence(f"Let $ū ∈ X$ be the function given by the {coefficients} of the certificate. Then:"),
     ]
@@ -93,9 +93,13 @@ def _setting(certificate: Certificate) -> list[Sentence]:
 
 def _measure(problem: Problem) -> str:
     if on_half_line(problem):  # half the line, and so half of Z = 2
-        return "where $dμ = exp(x²/4) dx$ on $x > 0$"
+        return f"$Lu = {operator(problem)}$ and $dμ = exp(x²/4) dx$ on $x > 0$"
     z = {1: "2", 2: "4π", 3: "16π"}.get(problem.d, f"2^{{{problem.d}}} π^{{{_half(problem.d)}}}/Γ({_half(problem.d)})")
-    return f"where $dμ = exp(|x|²/4) dx/Z$ and $Z = {z}$"
+    return f"$Lu = {operator(problem)}$, $dμ = exp(|x|²/4) dx/Z$ and $Z = {z}$"
+
+
+def _space(d: int) -> str:
+    return {1: "ℝ", 2: "ℝ²", 3: "ℝ³"}.get(d, f"ℝ^{{{d}}}")
 
 
 def _half(d: int) -> str:
@@ -135,7 +139,7 @@ def _conclusions(certificate: Certificate) -> list[Sentence]:
         count = {0: "no zero", 1: "exactly 1 zero"}.get(claims.zeros, f"exactly {claims.zeros} zeros")
         sentences.append(Sentence(f"{subject} has {count} in ${radius_name(problem)} > 0$."))
     if claims.eta is not None:
-        space = "H²(ℝ)" if problem.d == 1 else f"H²(ℝ^{{{problem.d}}})"
+        space = f"H²({_space(problem.d)})"
         difference = "$φ* − φ̄ = exp(|x|²/8) (u* − ū)$"
         sentences.append(
             Sentence(f"In the unweighted ${space}$, {difference} has norm at most $η = {above(claims.eta)}$.")

@@ -1,0 +1,54 @@
+from fractions import Fraction
+
+import pytest
+
+from capssim.inputs.config import request_from_mapping
+from capssim.reports.equation import equation, schrodinger_equation
+from capssim.reports.text import plain
+
+
+def problem(**keys):
+    return request_from_mapping(keys).problem
+
+
+@pytest.mark.parametrize(
+    ("keys", "text"),
+    [
+        ({"equation": "heat", "d": 2, "p": 3, "epsilon": -1}, "−Δu − (x/2)·∇u = (1/2) u + u^3"),
+        ({"equation": "heat", "d": 3, "p": 2, "epsilon": -1}, "−Δu − (x/2)·∇u = u + |u| u"),
+        ({"equation": "heat", "d": 2, "p": "5/3", "epsilon": 1}, "−Δu − (x/2)·∇u = (3/2) u − |u|^(2/3) u"),
+        ({"equation": "burgers"}, "−u″ − (x/2) u′ = (1/4) u − u^2 u′"),
+        ({"equation": "custom", "d": 2, "f": "u^5/3"}, "−Δu − (x/2)·∇u = (1/3) u^5"),
+        ({"equation": "custom", "d": 2, "f": "u^3", "symmetry": {"vortex": 2}}, "−Δu − (x/2)·∇u = |u|^2 u"),
+    ],
+)
+def test_the_equation_as_understood(keys, text):
+    assert plain(equation(problem(**keys))) == text
+
+
+@pytest.mark.parametrize(
+    ("d", "symmetry", "f"),
+    [
+        (2, "radial", "-u + (3/2) exp(-3 r^2/7) u^2 - |u| u + u^(7/3) exp(r^2/8) - (2 - r + r^4) exp(-r^2)"),
+        (1, "odd", "u^3 + x exp(-x^2) - x^3 exp(-x^2/2)/4"),
+        (1, "even", "u^2 + |x| exp(-x^2) + x^2 exp(-x^2)"),
+        (1, "even", "2 u' - exp(-x^2) u u' + x^2 exp(-x^2)"),
+    ],
+)
+def test_the_printed_right_side_parses_to_the_same_terms(d, symmetry, f):
+    original = problem(equation="custom", d=d, symmetry=symmetry, f=f)
+    printed = plain(equation(original)).partition(" = ")[2]
+    assert problem(equation="custom", d=d, symmetry=symmetry, f=printed).right_side == original.right_side
+
+
+@pytest.mark.parametrize(
+    ("d", "epsilon", "omega", "text"),
+    [
+        (2, 1, 3, "−Δφ + (|x|²/16) φ + (3/2) φ = (1/2) φ^3"),
+        (1, -1, Fraction(-3, 2), "−φ″ + (x²/16) φ − (3/4) φ = −(1/2) φ^5"),
+        (3, 1, 0, "−Δφ + (|x|²/16) φ = (1/2) |φ|^(4/3) φ"),
+        (2, 1, 1, "−Δφ + (|x|²/16) φ + (1/2) φ = (1/2) φ^3"),
+    ],
+)
+def test_the_schrodinger_equation_is_that_of_the_paper(d, epsilon, omega, text):
+    assert plain(schrodinger_equation(problem(equation="schrodinger", d=d, epsilon=epsilon, omega=omega))) == text

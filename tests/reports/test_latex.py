@@ -1,0 +1,63 @@
+import shutil
+import subprocess
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from cli.harness import CONFIGS, proved
+
+from capssim.reports.latex import theorem_source
+
+DETAILS = dict.fromkeys(("Z11", "Z12", "Z21", "Z22", "A"), Fraction(1, 3 * 10**12))
+AWKWARD_NAME = "a_b #$%&~^\\input{absent}\n\né日.json"
+
+needs_pdflatex = pytest.mark.skipif(shutil.which("pdflatex") is None, reason="pdflatex is not installed")
+
+
+def source(name, details=DETAILS, **options):
+    return "\n".join(theorem_source(proved(name), details, AWKWARD_NAME, **options))
+
+
+def compile_log(document):
+    Path("main.tex").write_text(document, encoding="ascii")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "-draftmode", "main.tex"]
+    finished = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    assert finished.returncode == 0, finished.stdout
+    return Path("main.log").read_text(errors="replace")
+
+
+def article(preamble, body):
+    return f"\\documentclass{{article}}{preamble}\n\\begin{{document}}\n{body}\n\\end{{document}}\n"
+
+
+@needs_pdflatex
+def test_every_kind_of_theorem_compiles_in_one_article():
+    certificate = proved("source")
+    long = replace(certificate.problem, f=" + ".join(f"u^{k}/{k}" for k in range(1, 40)))
+    theorems = [*map(source, CONFIGS), "\n".join(theorem_source(replace(certificate, problem=long), None, "a.json"))]
+    log = compile_log(article(r"\usepackage{amsmath,amsthm}", "\n\\clearpage\n".join(theorems)))
+    assert "Missing character" not in log
+
+
+@needs_pdflatex
+@pytest.mark.parametrize(
+    "preamble",
+    [
+        "",
+        r"\usepackage{amsmath,amsthm}\newtheorem{theorem}{Satz}[section]",
+        r"\usepackage{amsmath,amssymb,amsthm}\newtheorem{thm}{Theorem}",
+    ],
+)
+def test_it_can_be_input_twice_whatever_the_article_defines(preamble):
+    Path("theorem.tex").write_text(source("dipole"))
+    assert "multiply defined" not in compile_log(article(preamble, r"\input{theorem} \input{theorem}"))
+
+
+@needs_pdflatex
+def test_the_standalone_document_compiles():
+    assert "Missing character" not in compile_log(source("half_line", None, standalone=True))
+
+
+def test_a_small_number_is_set_as_a_power_of_ten():
+    assert r"$3.33334 \times 10^{-13}$" in source("heat")

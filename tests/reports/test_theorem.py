@@ -1,0 +1,97 @@
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from cli.harness import CONFIGS, proved
+
+from capssim.kernel.certificate import Claims
+from capssim.kernel.spectrum import Spectrum
+from capssim.reports.latex import theorem_source
+from capssim.reports.spectrum import spectrum_fields, spectrum_lines
+from capssim.reports.summary import summary_row
+from capssim.reports.text import theorem_lines
+
+THIRD = Fraction(1, 3)
+
+
+def words(certificate, details=()):
+    return " ".join(" ".join(theorem_lines(certificate, dict(details))).split())
+
+
+def test_every_number_is_rounded_so_as_to_weaken_the_theorem():
+    """Rounding to nearest would go the other way for each of these."""
+    base = proved("radial")
+    certificate = replace(
+        base,
+        bounds=replace(base.bounds, y=THIRD / 1000, z1=THIRD, z={Fraction(2): 100 * THIRD}),
+        delta_min=THIRD / 100,
+        delta_max=2 * THIRD,
+        norm_lower=5 * THIRD,
+        norm_upper=7 * THIRD,
+        claims=Claims(eta=THIRD / 10),
+    )
+    details = {"Z22": 10 * THIRD}
+    text, latex = words(certificate, details), "\n".join(theorem_source(certificate, details, "a.json"))
+    for statement in (
+        "‖u* − ū‖ ≤ 0.00333334.",
+        "‖u − ū‖ ≤ 0.666666.",
+        "1.666666666666666 ≤ ‖u*‖ ≤ 2.333333333333334.",
+        "η = 0.0333334.",
+        "Y 0.000333334 ",
+        "Z1 0.333334 ",
+        "Z22 3.33334 ",
+        "Z2 33.3334 ",
+    ):
+        assert statement in text
+        assert all(word.rstrip(".") in latex for word in statement.split() if word[0].isdigit())
+    assert summary_row(certificate)[1:] == ("0.00333334", "0.666666", "η ≤ 0.0334")
+
+
+@pytest.mark.parametrize(
+    ("claims", "said"),
+    [
+        (Claims(), set()),
+        (Claims(positive=True, zeros=0), {"positive"}),
+        (Claims(zeros=0), {"no zero in r > 0"}),
+        (Claims(zeros=2), {"exactly 2 zeros in r > 0"}),
+        (Claims(eta=THIRD), {"η"}),
+    ],
+)
+def test_only_the_claims_of_the_certificate_are_stated(claims, said):
+    text = words(replace(proved("radial"), claims=claims))
+    assert {
+        phrase for phrase in ("positive", "no zero in r > 0", "exactly 2 zeros in r > 0", "η") if phrase in text
+    } == said
+
+
+@pytest.mark.parametrize(
+    ("name", "phrases"),
+    [
+        ("heat", ["on ℝ² the equation", "Z = 4π", "that are radial"]),
+        ("four_dimensions", ["Z = 2^4 π^2/Γ(2)"]),
+        ("fractional", ["Z5/3", "Hölder"]),
+        ("half_line", ["half line x ≥ 0, with u′(0) = 0", "dμ = exp(x²/4) dx on x > 0"]),
+        ("odd", ["that are odd", "no zero in x > 0", "Z = 2."]),
+        ("one_zero", ["exactly 1 zero in r > 0"]),
+        ("vortex", ["φ = g(r) exp(iθ) with g real", "|φ|^2 φ", "g* has no zero"]),
+        ("dipole", ["cos(lθ), l = 1, 3, 5, …", "unweighted H²(ℝ²)", "φ = exp(|x|²/8) u"]),
+        ("axial", ["rotations about the x3 axis, and odd in x3", "Z = 16π"]),
+        ("lobes", ["odd in x3", "l = 1, 3, 5, …"]),
+    ],
+)
+def test_the_setting_of_each_kind_of_problem(name, phrases):
+    text = words(proved(name))
+    assert [phrase for phrase in phrases if phrase not in text] == []
+
+
+@pytest.mark.parametrize("name", CONFIGS)
+def test_no_markup_is_left_in_the_text(name):
+    assert not set("${}\0") & set(words(proved(name)))
+
+
+def test_an_eigenvalue_around_zero_is_undecided():
+    spectrum = Spectrum([(Fraction(-2), Fraction(-1)), (Fraction(0), Fraction(1, 10)), (Fraction(1), Fraction(2))])
+    assert spectrum_fields(spectrum)["morse_index"] is None
+    lines = spectrum_lines(spectrum, proved("radial").problem, full=False)
+    assert [line.split()[-1] for line in lines[4:7]] == ["negative", "undecided", "positive"]
+    assert lines[-1].startswith("Morse index: undecided, from 1 to 2.")

@@ -1,0 +1,79 @@
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from cli.harness import CONFIGS, IMPOSSIBLE, proved, write_config
+
+import capssim
+from capssim.search.progress import STAGES
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_every_exported_name_resolves():
+    assert all(callable(getattr(capssim, name)) for name in capssim.__all__)
+    assert set(capssim.__all__) <= set(dir(capssim)) and not hasattr(capssim, "nonsense")
+
+
+def test_a_file_and_a_mapping_give_one_certificate_and_only_out_writes_it():
+    stages = []
+    assert capssim.prove(CONFIGS["radial"]) == proved("radial") and not list(Path().iterdir())
+    certificate = capssim.prove(
+        write_config("a.yaml", CONFIGS["radial"]), "o/", progress=lambda stage, detail: stages.append(stage)
+    )
+    assert certificate == proved("radial") == capssim.load("o/a.json") == capssim.verify(Path("o/a.json"))
+    assert set(stages) == set(STAGES)
+
+
+def test_refusals_are_exceptions():
+    with pytest.raises(capssim.NotProved):
+        capssim.prove(IMPOSSIBLE, "a.json")
+    with pytest.raises(capssim.BadInput, match="omega"):
+        capssim.prove(CONFIGS["radial"] | {"omega": "much"})
+    with pytest.raises(capssim.BadInput, match="a.json"):
+        capssim.verify("a.json")
+
+
+def test_out_may_not_be_the_guess():
+    Path("start.txt").write_text("0 0 1.5\n")
+    with pytest.raises(capssim.BadInput, match="input file"):
+        capssim.prove(CONFIGS["radial"] | {"guess": "start.txt"}, "start.txt")
+
+
+@pytest.mark.parametrize("function", [capssim.verify, capssim.spectrum, lambda forged: capssim.evaluate(forged, 0)])
+def test_a_certificate_in_memory_is_verified_too(function):
+    with pytest.raises(capssim.InvalidCertificate):
+        function(replace(proved("radial"), delta_min=Fraction(1, 10**200)))
+
+
+def test_a_cross_check_that_fails_rejects_the_certificate(monkeypatch):
+    def disagree(certificate):
+        raise capssim.InvalidCertificate("the routes disagree")
+
+    monkeypatch.setattr("capssim.cross_check.compare_routes", disagree)
+    assert capssim.verify(proved("radial")) == proved("radial")
+    with pytest.raises(capssim.InvalidCertificate, match="disagree"):
+        capssim.verify(proved("radial"), cross_check=True)
+
+
+@pytest.mark.parametrize("at", [0.1, Decimal("0.1"), Fraction(1, 10), (0.1, 0), ["0.06", Fraction(2, 25)], "0, 0.1"])
+def test_a_point_is_exact_however_it_is_given(at):
+    assert capssim.evaluate(proved("radial"), at) == capssim.evaluate(proved("radial"), "1/10")
+
+
+def test_the_spectrum_holds_the_known_lowest_eigenvalue():
+    spectrum = capssim.spectrum(proved("radial"), count=4, width=1e-3)
+    low, high = spectrum.eigenvalues[0]
+    assert spectrum.morse_index == 0 and len(spectrum.eigenvalues) == 4
+    assert low <= Fraction("0.6240831") and Fraction("0.6240829") <= high
+
+
+def test_a_certificate_that_could_not_be_read_back_is_not_saved():
+    with pytest.raises(capssim.NotProved, match="read back"):
+        capssim.save(replace(proved("radial"), delta_min=Fraction(1, 10**20000)), "a.json")
+    assert not list(Path().iterdir())

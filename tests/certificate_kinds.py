@@ -1,13 +1,23 @@
-"""One small, true certificate of each kind, proved once in a test run."""
+"""One small, true certificate of each kind, proved once in a test run, and ways to change it."""
 
 import json
-from functools import cache
+import os
+import subprocess
+import sys
+from fractions import Fraction
+from functools import cache, reduce
+from importlib.resources import files
+from operator import getitem
+from pathlib import Path
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.certificate import verify
 from capssim.kernel.certificate_json import format_certificate, parse_certificate
+from capssim.kernel.exact import decimal_text
 from capssim.search.prover import prove_request
 
+SCHEMA = json.loads(files("capssim").joinpath("schemas/certificate.schema.json").read_text(encoding="utf-8"))
+ABSENT = object()
 HEAT = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1}
 TRAPPED = {"equation": "schrodinger", "d": 2, "epsilon": -1}
 KINDS = {
@@ -21,6 +31,8 @@ KINDS = {
     "vortex": TRAPPED | {"omega": -3, "symmetry": {"vortex": 1}, "n": 16, "inverse_n": 12},
     "polar": TRAPPED | {"omega": "-9/4", "symmetry": "dipole", "n": 7, "inverse_n": 4},
     "spherical": TRAPPED | {"d": 3, "p": 3, "omega": "-11/4", "symmetry": {"axial": "odd"}, "n": 7, "inverse_n": 4},
+    "azimuthal": TRAPPED
+    | {"d": 3, "p": 3, "omega": "-23/5", "symmetry": {"alternating": 2, "x3": "odd"}, "n": 5, "inverse_n": 4},
     "burgers": {"equation": "burgers", "n": 12, "inverse_n": 30},
     "source": {"equation": "custom", "d": 2, "f": "u/4 - u^3 + exp(-r^2/4)", "n": 14, "inverse_n": 10},
     "paper": TRAPPED | {"omega": -2, "n": 30, "method": "paper"},
@@ -48,3 +60,47 @@ def document_of(kind):
 
 def verify_document(document):
     return verify(parse_certificate(json.dumps(document)))
+
+
+def paths(value, path=()):
+    """The path to everything inside a document. Of the coefficients, the first row stands for all."""
+    if path:
+        yield path
+    if path == ("provenance",):
+        return
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from paths(item, (*path, key))
+    elif isinstance(value, list):
+        for index, item in enumerate(value[:1] if path[-1] == "coefficients" else value):
+            yield from paths(item, (*path, index))
+
+
+def get(document, path):
+    return reduce(getitem, path, document)
+
+
+def changed(kind, changes):
+    """The document with {path: value} put in. A path may be dotted text, and the value ABSENT removes its field."""
+    document = document_of(kind)
+    for path, value in changes.items():
+        *parents, last = path.split(".") if isinstance(path, str) else path
+        if value is ABSENT:
+            del get(document, parents)[last]
+        else:
+            get(document, parents)[last] = decimal_text(value) if isinstance(value, Fraction) else value
+    return document
+
+
+def run_python(code, *arguments, environment=None):
+    """Run a script in a process of its own, and return the JSON that it prints."""
+    tests = Path(__file__).parent
+    variables = {"PYTHONPATH": os.pathsep.join([str(tests.parent), str(tests)]), "OPENBLAS_NUM_THREADS": "1"}
+    result = subprocess.run(
+        [sys.executable, "-c", code, *map(str, arguments)],
+        env=os.environ | variables | (environment or {}),
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0, result.stdout[-2000:] + result.stderr[-2000:]
+    return json.loads(result.stdout)

@@ -1,12 +1,17 @@
 """Numbers that the format allows and float64 does not hold must end in a refusal, and in no other exception."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 from certificate_kinds import document_of, verify_document
 
+from capssim.kernel.balls import working_precision
 from capssim.kernel.errors import InvalidCertificate, NotProved
 from capssim.kernel.float_balls import FloatBalls
 from capssim.kernel.norms import largest_eigenvalue
+from capssim.kernel.subspaces import Harmonic
+from capssim.kernel.subspaces.spherical import Spherical
 
 
 @pytest.mark.parametrize("kind", ["radial", "polar", "burgers"])
@@ -39,3 +44,13 @@ def test_an_exponent_too_long_for_str():
 def test_lapack_is_never_given_an_infinity():
     with np.errstate(all="ignore"), pytest.raises(NotProved):
         largest_eigenvalue(FloatBalls.exact(np.full((3, 3), 1.2e308)))
+
+
+@pytest.mark.parametrize("harmonic", [Harmonic(60), Harmonic(140), Harmonic(101, 1)])
+def test_spherical_harmonics_of_high_degree_stay_narrow(harmonic):
+    subspace = Spherical(harmonic.k, 0)
+    with working_precision():
+        table, weights = subspace.rule([harmonic], 2 * harmonic.l, 2 * harmonic.k)
+        assert abs((table[0] * table[0] * weights).sum() - 1) < 1e-30
+        assert all(y.rad() < 1e-30 for y in subspace.grid([harmonic])[0].flat)
+        assert subspace.value(harmonic, [Fraction(1), Fraction(2), Fraction(3)]).rad() < 1e-30

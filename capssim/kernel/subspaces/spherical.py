@@ -1,18 +1,24 @@
 """Classes of real spherical harmonics in d = 3, with a parity in x₃: axial, or alternating about the x₃ axis."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from fractions import Fraction
 from math import factorial, prod
 
 import numpy as np
-from flint import arb
+from flint import arb, ctx
 
-from ..balls import ball
+from ..balls import ball, working_precision
 from .base import Harmonic, Subspace
 from .polar import cosine_table, midpoint_angles, midpoint_count, polar_angle
 
 LATITUDE_CELLS = 96
 AZIMUTH_CELLS = 32
+
+
+def _guarded(harmonics: Sequence[Harmonic]) -> AbstractContextManager[None]:
+    """Gegenbauer polynomials cancel by up to 2.6 bits a degree, in their arguments too."""
+    return working_precision(ctx.prec + 3 * max(h.l for h in harmonics))
 
 
 def _table(harmonics: Sequence[Harmonic], latitudes: Sequence[tuple[arb, arb]], angles: Sequence[arb]) -> np.ndarray:
@@ -47,26 +53,29 @@ class Spherical(Subspace):
 
     def rule(self, harmonics: Sequence[Harmonic], degree: int, order: int) -> tuple[np.ndarray, np.ndarray]:
         half = _latitude_count(degree)
-        roots = [arb.legendre_p_root(2 * half, i, weight=True) for i in range(half)]
         angles = midpoint_angles(self.fold, order)
-        table = _table(harmonics, [(root, (1 - root * root).sqrt()) for root, _ in roots], angles)
+        with _guarded(harmonics):
+            roots = [arb.legendre_p_root(2 * half, i, weight=True) for i in range(half)]
+            table = _table(harmonics, [(root, (1 - root * root).sqrt()) for root, _ in roots], angles)
         return table, np.array([weight / len(angles) for _, weight in roots for _ in angles])
 
     def rule_size(self, degree: int, order: int) -> int:
         return _latitude_count(degree) * midpoint_count(self.fold, order)
 
     def grid(self, harmonics: Sequence[Harmonic]) -> tuple[np.ndarray, list[arb]]:
-        rise, turn = arb.pi() / (2 * LATITUDE_CELLS), arb.pi() / (self.fold * AZIMUTH_CELLS)
-        latitudes = [((i * rise).cos(), (i * rise).sin()) for i in range(LATITUDE_CELLS + 1)]
-        angles = [i * turn for i in range(AZIMUTH_CELLS + 1 if self.first else 1)]
-        slacks = [self.height(h) * (h.l**2 * rise * rise + h.k**2 * turn * turn) / 8 for h in harmonics]
-        return _table(harmonics, latitudes, angles), slacks
+        with _guarded(harmonics):
+            rise, turn = arb.pi() / (2 * LATITUDE_CELLS), arb.pi() / (self.fold * AZIMUTH_CELLS)
+            latitudes = [((i * rise).cos(), (i * rise).sin()) for i in range(LATITUDE_CELLS + 1)]
+            angles = [i * turn for i in range(AZIMUTH_CELLS + 1 if self.first else 1)]
+            slacks = [self.height(h) * (h.l**2 * rise * rise + h.k**2 * turn * turn) / 8 for h in harmonics]
+            return _table(harmonics, latitudes, angles), slacks
 
     def height(self, harmonic: Harmonic) -> arb:
         return arb(2 * harmonic.l + 1).sqrt()
 
     def value(self, harmonic: Harmonic, point: Sequence[Fraction]) -> arb:
         x, y, height = point if any(point) else (Fraction(0), Fraction(0), Fraction(1))
-        radius = ball(x * x + y * y + height * height).sqrt()
-        latitude = ball(height) / radius, ball(x * x + y * y).sqrt() / radius
-        return _table([harmonic], [latitude], [polar_angle(point)])[0, 0]
+        with _guarded([harmonic]):
+            radius = ball(x * x + y * y + height * height).sqrt()
+            latitude = ball(height) / radius, ball(x * x + y * y).sqrt() / radius
+            return _table([harmonic], [latitude], [polar_angle(point)])[0, 0]

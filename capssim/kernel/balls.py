@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 
+import numpy as np
 from flint import arb, ctx, fmpq
 
 from .errors import NotProved
@@ -16,8 +17,11 @@ _context_lock = threading.RLock()
 
 @contextmanager
 def working_precision(bits: int = SCALAR_BITS) -> Iterator[None]:
-    """Set FLINT's precision, which is global to the process, and put the caller's back."""
-    with _context_lock:
+    """Set FLINT's precision, which is global to the process, and put the caller's back.
+
+    numpy's warnings are off meanwhile: a radius covers underflow, and overflow ends in a refusal.
+    """
+    with _context_lock, np.errstate(all="ignore"):
         saved = ctx.prec
         ctx.prec = bits
         try:

@@ -128,7 +128,7 @@ def estimate(
     """The one computation behind both `prove` and `verify`. `announce` hears the name of each stage as it starts."""
     check_admissible(problem, approximation, settings)
     paper = settings.method == "paper"
-    with working_precision(), np.errstate(all="ignore"):  # an overflow ends in a refusal, not in a warning
+    with working_precision():
         announce("quadrature")
         r = residual(problem, approximation, settings.precision, settings.inverse_n)
         linear = Linearisation(problem, approximation, TRUNCATION[settings.method])

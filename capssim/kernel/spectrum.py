@@ -6,7 +6,6 @@ from fractions import Fraction
 from itertools import count as naturals
 from math import comb
 
-import numpy as np
 from flint import arb
 
 from . import limits
@@ -146,6 +145,6 @@ class Operator:
         """In the symmetry class, or with `full` in all of H²(μ). It holds if the certificate verifies."""
         if full and not self.problem.subspace.is_radial:
             raise BadInput("the spectrum in all of H²(μ) is computed for radial profiles only")
-        with working_precision(), np.errstate(all="ignore"):
+        with working_precision():
             found = self._all_sectors(levels, wanted) if full else self._sector(self.problem.subspace, levels, wanted)
         return Spectrum(found[: max(wanted, sum(low <= 0 for low, _ in found) + 1)])

@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Callable, Collection
 from fractions import Fraction
-from itertools import accumulate
 from typing import Any, TypeVar
 
 from . import limits
@@ -19,6 +18,7 @@ from .subspaces import Symmetry
 
 FORMAT = "capssim-certificate/1"
 _SECTIONS = ("format", "problem", "approximation", "settings", "bounds", "delta", "norm", "claims")
+_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
 _T = TypeVar("_T")
 
 
@@ -90,6 +90,8 @@ def _coefficients(value: Any, where: str) -> dict[Mode, Fraction]:
 
 def _bounds(value: Any) -> Bounds:
     _object(value, "bounds", ("Y", "Z1"), _typed(value, dict, "bounds"))
+    if len(value) > limits.MAX_TERMS + limits.MAX_EXPONENT + 2:
+        raise BadInput("bounds has more fields than any f needs")
     z = {}
     for name in sorted(value.keys() - {"Y", "Z1"}):
         if not re.fullmatch("Z[0-9/]{1,20}", name) or ratio_text(k := parse_exact(name[1:])) != name[1:]:
@@ -120,9 +122,13 @@ def _refuse_constant(name: str) -> None:
 def _load(text: str) -> Any:
     if len(text) > limits.MAX_CERTIFICATE_BYTES:
         raise BadInput(f"it is larger than the limit of {limits.MAX_CERTIFICATE_BYTES} bytes")
-    brackets = re.sub(r'"(?:[^"\\]++|\\.)*+"?|[^\[\]{}"]++', "", text, flags=re.DOTALL)
-    if any(depth > limits.MAX_NESTING for depth in accumulate(1 if b in "[{" else -1 for b in brackets)):
-        raise BadInput(f"it is nested more than {limits.MAX_NESTING} deep")
+    depth = 0
+    for count, token in enumerate(_STRING_OR_BRACKET.finditer(text)):
+        depth += (token[0] in "[{") - (token[0] in "]}")
+        if depth > limits.MAX_NESTING:
+            raise BadInput(f"it is nested more than {limits.MAX_NESTING} deep")
+        if count > limits.MAX_JSON_TOKENS:
+            raise BadInput(f"it has more than {limits.MAX_JSON_TOKENS} strings and brackets")
     try:
         return json.loads(text, object_pairs_hook=_without_repeats, parse_constant=_refuse_constant)
     except ValueError as error:

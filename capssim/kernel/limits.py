@@ -2,6 +2,7 @@
 
 MAX_CERTIFICATE_BYTES = 16_000_000
 MAX_NESTING = 16
+MAX_JSON_TOKENS = 500_000  # strings and brackets: three for each mode, and room for the rest
 MAX_DIGITS = 10_000  # characters of one number, and the size of its decimal exponent
 MAX_FORMULA_LENGTH = 10_000
 MAX_TERMS = 200
@@ -19,5 +20,6 @@ MIN_PRECISION = 53
 MAX_PRECISION = 4_096
 MAX_SCALE = 10_000  # and 1/MAX_SCALE from below
 MAX_MAGNITUDE = 10**6  # of ω, a Gaussian rate or the constant linear term
-MAX_EXPANSION_BITS = 2 * 10**9  # coefficients × bits of f(ū), written out as polynomials
+MAX_EXPANSION_BITS = 5 * 10**9  # coefficients × bits of f(ū), written out as polynomials
+MAX_WORK = 3 * 10**10  # the same, over all products: see cost.py
 MAX_GAUSS_NODES = 2_000  # in one Gram matrix

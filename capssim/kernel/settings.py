@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 from . import limits
 from .approximation import Approximation
+from .cost import expansion_bits, work
 from .errors import BadInput, Unsupported
 from .problem import Problem
-from .residual import angular_degrees, residual_bits
 
 METHODS = ("sharp", "paper")
-BALL_OVERHEAD_BITS = 384
 
 
 @dataclass(frozen=True)
@@ -31,18 +30,6 @@ class Settings:
             raise BadInput(f"expected the method {' or '.join(METHODS)}", "method")
 
 
-def expansion_bits(problem: Problem, approximation: Approximation, settings: Settings) -> int:
-    """Roughly the memory that f(ū) takes as polynomials along all rays."""
-    subspace, f = problem.subspace, problem.right_side
-    basis = subspace.basis(settings.inverse_n)
-    rays = subspace.rule_size(*angular_degrees(problem, approximation, basis))
-    degrees = [1, *(term.degree for term in f.terms)]
-    length = sum(int(approximation.power * degree) * approximation.degree // 2 + 1 for degree in degrees)
-    length += len(basis) + len({mode.harmonic for mode in approximation.coefficients})  # the angular table
-    bits = residual_bits(problem, approximation, settings.precision, settings.inverse_n)
-    return rays * length * (bits + BALL_OVERHEAD_BITS)
-
-
 def check_admissible(problem: Problem, approximation: Approximation, settings: Settings) -> None:
     """Refuse what the bounds do not cover, and what is past the limits on size."""
     problem.require_supported()
@@ -53,9 +40,15 @@ def check_admissible(problem: Problem, approximation: Approximation, settings: S
         raise Unsupported(
             f"inverse_n = {settings.inverse_n} gives a matrix of order {order}; the limit is {limits.MAX_INVERSE_ORDER}"
         )
-    if (size := expansion_bits(problem, approximation, settings)) > limits.MAX_EXPANSION_BITS:
+    sizes = problem, approximation, settings.precision, settings.inverse_n
+    if (size := expansion_bits(*sizes)) > limits.MAX_EXPANSION_BITS:
         raise Unsupported(
             f"f(ū) would take {size // 8_000_000} MB as polynomials, and the limit is "
             f"{limits.MAX_EXPANSION_BITS // 8_000_000} MB: lower n, ask for a larger delta, or take a p with a "
             "smaller denominator"
+        )
+    if (amount := work(*sizes)) > limits.MAX_WORK:
+        raise Unsupported(
+            f"the integrals would take {amount / limits.MAX_WORK:.2g} times the limit on work: lower n or inverse_n, "
+            "ask for a larger delta, or write f with fewer terms"
         )

@@ -24,7 +24,7 @@ class LiveDisplay:
         self.bars = Progress(
             SpinnerColumn("line" if ascii_only else "dots", finished_text="+" if ascii_only else "✓"),
             TimeElapsedColumn(),
-            *([BarColumn(20)] if total > 1 else []),
+            *([BarColumn(10)] if total > 1 else []),
             TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True, overflow="crop", ratio=1)),
             console=console,
             expand=True,

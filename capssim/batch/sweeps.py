@@ -17,8 +17,8 @@ from ..kernel.approximation import Approximation
 from ..kernel.certificate import Certificate
 from ..kernel.errors import CapssimError, InvalidCertificate
 from ..kernel.exact import decimal_text
+from ..search.attempt import default_delta
 from ..search.progress import Progress
-from ..search.prover import default_delta
 from ..storage import load
 from .proofs import proof_cost, prove_job
 from .tasks import Task

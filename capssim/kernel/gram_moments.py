@@ -8,7 +8,7 @@ from flint import arb
 from .approximation import Approximation
 from .balls import ball, working_precision
 from .float_balls import FloatBalls
-from .laguerre import BITS_PER_INDEX, normalisers, project
+from .laguerre import BITS_PER_INDEX, factorial_products, normalisers, project
 from .problem import Problem
 from .profile import Profile, cancellation_bits, evaluate_on_ray
 from .rays import Ray
@@ -25,13 +25,13 @@ def _lower_triangle(weight: Ray, row_l: int, column_l: int, alpha: Fraction, cou
     mid, rad = np.zeros((count, count)), np.zeros((count, count))
     with working_precision(int(RECURRENCE_BITS_PER_INDEX * count) + 128):
         row_norms = np.array(normalisers(row_l + alpha, length))
-        # column[n] = ∫ W t^{l+l′} L_i L_j e^{−z} z^α dz at i = j + n, for j ≤ i < length − j.
+        # column[n] = j!·∫ W t^{l+l′} L_i L_j e^{−z} z^α dz at i = j + n, for j ≤ i < length − j.
         column, previous = np.array(first) / row_norms, np.full(length + 2, arb(0))
         index = np.array([arb(i) for i in range(length + 1)])
         shifted = index + ball(row_l + alpha)
         gap = np.array([arb(column_l - row_l - 2 * n) for n in range(length)])
         with working_precision():
-            row_norms, column_norms = row_norms * 1, normalisers(column_l + alpha, count)
+            row_norms, column_norms = row_norms * 1, [x.rsqrt() for x in factorial_products(column_l + alpha, count)]
         for j in range(count):
             with working_precision():
                 entries = FloatBalls.enclose(column[: count - j] * row_norms[j:count] * column_norms[j])
@@ -40,9 +40,9 @@ def _lower_triangle(weight: Ray, row_l: int, column_l: int, alpha: Fraction, cou
                 index[j + 2 : length - j] * column[2:]
                 + gap[1 : len(column) - 1] * column[1:-1]
                 + shifted[j + 1 : length - j - 1] * column[:-2]
-                - previous[2:-2] * ball(j + column_l + alpha)
+                - previous[2:-2] * ball(j * (j + column_l + alpha))
             )
-            column, previous = following / index[j + 1], column
+            column, previous = following, column
     return FloatBalls(mid, rad)
 
 

@@ -21,7 +21,7 @@ def _rule(problem: Problem, n: int) -> tuple[Array, Array]:
 
 @lru_cache(maxsize=4)
 def _float_rule(problem: Problem, n: int) -> tuple[Array, Array]:
-    with working_precision(96 + 4 * n):
+    with working_precision():
         table, weights = _rule(problem, n)
     return table.astype(float), weights.astype(float)
 

@@ -29,6 +29,7 @@ class Approximator:
         progress("solve", "following the branch from u = 0" if request.guess is None else "from the guess")
         self.state = rough_solution(self.problem, request.guess)
         self.log_norm = log(self.state.norm)
+        self.latest: tuple[int, Candidate] | None = None  # the best so far, and its n
 
     @cached_property
     def multipliers(self) -> tuple[float, float]:
@@ -82,13 +83,17 @@ class Approximator:
     def with_residual(self, wanted_log: float) -> Candidate:
         """The best within the budget, if that residual is out of reach."""
         most, wanted = largest_n(self.problem), wanted_log - self.log_norm
-        self._calibrate(most, exp(min(wanted, -4.0)))
-        n, known = self.state.space.n, self._expected_log(self.state.space.n) - self.log_norm
-        if known > wanted:
-            n = min(size_for(wanted, known, n), most)
-        previous = None
-        while (candidate := self._sized(n)).log_error > wanted_log and n < most:
-            if previous is not None and candidate.log_error > previous.log_error - 0.1:
+        if self.latest is None:
+            self._calibrate(most, exp(min(wanted, -4.0)))
+            n, known = self.state.space.n, self._expected_log(self.state.space.n) - self.log_norm
+            n = min(size_for(wanted, known, n), most) if known > wanted else n
+            self.latest = n, self._sized(n)
+        n, candidate = self.latest
+        while candidate.log_error > wanted_log and n < most:
+            n = min(size_for(wanted, candidate.log_error - self.log_norm, n), 3 * n, most)
+            larger = self._sized(n)
+            if larger.log_error > candidate.log_error - 0.1 and n > 2 * self.latest[0]:
                 break
-            previous, n = candidate, min(size_for(wanted, candidate.log_error - self.log_norm, n), 3 * n, most)
+            if larger.log_error < candidate.log_error - 0.1:
+                self.latest = n, (candidate := larger)
         return candidate

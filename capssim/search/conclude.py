@@ -33,10 +33,12 @@ def with_slack(bounds: Bounds) -> Bounds:
     return Bounds(stored(bounds.y), stored(bounds.z1), {k: stored(value) for k, value in bounds.z.items()})
 
 
-def last_that_holds(holds: Callable[[Fraction], bool], good: Fraction, bad: Fraction) -> Fraction:
+def last_that_holds(
+    holds: Callable[[Fraction], bool], good: Fraction, bad: Fraction, tolerance: float = 1e-7
+) -> Fraction:
     """Bisect in the logarithm, from a value that holds towards one that does not."""
     with working_precision():
-        while not 1 - 1e-7 < good / bad < 1 + 1e-7:
+        while not 1 - tolerance < good / bad < 1 + tolerance:
             middle = round_down(upper(ball(good * bad).sqrt()), 10)
             good, bad = (middle, bad) if holds(middle) else (good, middle)
     return good

@@ -11,9 +11,9 @@ from ..kernel.certificate import Certificate
 from ..kernel.errors import BasisTooSmall, NotProved
 from ..kernel.problem import Problem
 from ..kernel.spectrum import Operator, Spectrum, Trial, Trials
+from .inverse_size import largest_inverse
 from .newton import State
 from .progress import Progress, silent
-from .prover import largest_inverse
 from .resolution import scale_for
 from .spaces import RadialSpace, laguerre_functions, scaled_operator
 from .starts import radial_factors

@@ -237,3 +237,28 @@ def test_the_papers_method_against_its_formulas(name):
 def test_norm_of_blocks():
     for entries in [*np.random.default_rng(1).random((10, 4)), np.zeros(4), np.array([1.0, 0, 0, 1])]:
         assert float(norm_of_blocks(*map(arb, entries))) == pytest.approx(spectral_norm(entries.reshape(2, 2)))
+
+
+def test_every_bound_is_the_upper_end_of_its_ball(monkeypatch):
+    wide, linear_blocks = arb(2, 1), bounds._linear_blocks
+
+    def wide_blocks(*arguments):
+        inverse, parts = linear_blocks(*arguments)
+        return inverse, parts | {"A": wide}
+
+    monkeypatch.setattr(bounds, "_linear_blocks", wide_blocks)
+    monkeypatch.setattr(bounds, "_defect", lambda *_: wide)
+    monkeypatch.setattr(bounds, "norm_of_blocks", lambda *_: wide)
+    monkeypatch.setattr(bounds, "variation", lambda *_: {F(1): arb(1)})
+    found = estimate(custom("u/2"), approximation({0: 1}), Settings(0, 64))
+    assert min(found.bounds.y, found.bounds.z1, found.bounds.z[2], found.details["A"]) >= 3
+
+
+def test_a_is_the_identity_beyond_the_inverse():
+    """Here the inverse is diagonal, with the entries λ/(λ + 3) < 1."""
+    assert estimate(custom("-3*u"), approximation({0: 1}), Settings(2, 64)).details["A"] == 1
+
+
+def test_the_papers_method_adds_the_sups_of_all_terms():
+    found = estimate(custom("-u/2 + u^2 - u^3"), approximation({0: 2}), Settings(3, 64, "paper"))
+    assert float(found.details["Z22"]) == pytest.approx((1 / 2 + 4 + 12) / 5)

@@ -79,11 +79,12 @@ def test_a_thousand_nodes_against_mpmath_and_exact_moments():
 
 
 @pytest.mark.parametrize("error", [-1e-3, 1e-3])
-def test_poor_proposals_give_wide_balls_that_still_hold_the_rule(monkeypatch, error):
+@pytest.mark.parametrize("alpha", [F(1, 2), F(10)])
+def test_poor_proposals_give_wide_balls_that_still_hold_the_rule(monkeypatch, error, alpha):
     """Newton's step falls short of an outer root from outside, so the radius needs its factor N."""
-    true_nodes, true_weights = roots_genlaguerre(5, 0.5)
+    true_nodes, true_weights = roots_genlaguerre(5, float(alpha))
     monkeypatch.setattr(gauss, "_approx_roots", lambda *_: [arb(x + error) for x in true_nodes])
-    nodes, weights = gauss_rule(9, F(1, 2), F(1), 64)
+    nodes, weights = gauss_rule(9, alpha, F(1), 64)
     assert all(node.contains(arb(x)) for node, x in zip(nodes, true_nodes, strict=True))
     assert all(weight.contains(arb(w)) for weight, w in zip(weights, true_weights * np.exp(true_nodes), strict=True))
 
@@ -94,3 +95,12 @@ def test_proposals_that_miss_a_root_are_refused(monkeypatch, chosen):
     monkeypatch.setattr(gauss, "_approx_roots", lambda *_: [arb(roots[i]) for i in chosen])
     with pytest.raises(NotProved, match="could not be separated"):
         gauss_rule(5, F(0), F(1), 64)
+
+
+def test_a_polynomial_lost_in_rounding_does_not_pass_for_zero(monkeypatch):
+    """The roots of L₂ are 2 ± √2. At 30 bits its value at the proposals cannot be told from 0."""
+    monkeypatch.setattr(gauss, "_approx_roots", lambda *_: [arb(2 - 2**0.5), arb(2 + 2**0.5)])
+    monkeypatch.setattr(gauss, "BITS_PER_INDEX", -49)
+    nodes, _ = gauss_rule(3, F(0), F(1), 64)
+    assert nodes[0].contains(2 - arb(2).sqrt())
+    assert nodes[0].rad() > 2.0**-32

@@ -3,8 +3,10 @@ from fractions import Fraction as F
 import numpy as np
 import oracle
 import pytest
+from flint import arb
 from support import CASES, approximation, claimed, custom
 
+from capssim.kernel import pointwise
 from capssim.kernel.errors import BadInput, Unsupported
 from capssim.kernel.pointwise import coordinates, enclose_values
 
@@ -77,3 +79,9 @@ def test_a_radius_stands_for_a_point_only_where_the_direction_is_irrelevant(name
     else:
         with pytest.raises(BadInput):
             coordinates(certificate_of(name), point)
+
+
+def test_the_error_takes_the_upper_end_of_the_constant(monkeypatch):
+    monkeypatch.setattr(pointwise, "sup_constant", lambda d: arb(2, 1))
+    ((low, high),) = enclose_values(claimed(custom("u"), approximation({0: 0}), 1), [[F(0)]])
+    assert low <= -3 < 3 <= high

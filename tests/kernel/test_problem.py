@@ -60,7 +60,7 @@ def test_a_term_with_coefficient_zero_is_left_out():
 @pytest.mark.parametrize(
     ("refused", "accepted", "d", "symmetry", "key"),
     [
-        ("u^(1/2)", "u^(3/2)", 2, None, "f"),
+        ("u^(1/2)*exp(-r^2)", "u^(3/2)", 2, None, "f"),
         ("u^3*exp(r^2*101/400)", "u^3*exp(r^2/4)", 2, None, "f"),
         ("u*exp(r^2/100)", "u*exp(-r^2/100)", 2, None, "f"),
         ("u + exp(-r^2) + exp(-r^2/8)", "u + exp(-r^2*101/800)", 2, None, "f"),

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import oracle
 import pytest
+from flint import arb
 from support import CASES, approximation, claimed, custom, is_sharp
 
 from capssim.inputs.config import request_from_mapping
@@ -247,3 +248,34 @@ def test_what_has_no_spectrum_here(monkeypatch):
             assert len(operator_of("heat", F(1, 10**9)).spectrum(11).eigenvalues) == 3
             with pytest.raises(Unsupported, match="limit"):
                 operator_of("heat", F(1, 10**9)).spectrum(12)
+
+
+def test_every_bound_is_the_upper_end_of_its_ball(monkeypatch):
+    monkeypatch.setattr(spectrum, "variation", lambda *_: {F(2): arb(2, 1)})
+    monkeypatch.setattr(spectrum, "potential_range", lambda *_: (arb(0), arb(2, 1)))
+    monkeypatch.setattr(spectrum, "root_bound", lambda _: arb(2, 1))
+    operator = Operator(claimed(custom("u"), approximation({0: 1}), F(1, 4)))
+    assert is_sharp(operator.epsilon, 3 / 16, 1.001, noise=0)
+    assert operator.highest_potential >= 3
+    assert operator._around(Trial(0.0, [1.0], F(1)), 0)[1] >= 3 * (1 + 3 / 16)
+
+
+@pytest.mark.parametrize("room", [F(-1, 2), F(0), F(1, 2)])
+def test_the_schur_complement_needs_room_between_the_eigenvalues_and_the_rest(room):
+    """λ₊ = 7, and the highest Ritz value in use is 5/2."""
+    operator = Operator(claimed(custom("u/2"), approximation({0: 1}), 1))
+    operator.highest_potential = F(9, 2) - room
+    if room > 0:
+        assert holds(operator.spectrum(5, 2).eigenvalues, [0.5, 1.5])
+    else:
+        with pytest.raises(BasisTooSmall):
+            operator.spectrum(5, 2)
+
+
+def test_a_lower_bound_of_exactly_zero_does_not_end_the_list(monkeypatch):
+    operator = Operator(claimed(custom("u/2"), approximation({0: 1}), 1))
+    monkeypatch.setattr(spectrum, "lower", lambda _: F(0))
+    with pytest.raises(BasisTooSmall):
+        operator.spectrum(5, 1)
+    operator._bracket = lambda *_: [(0, 1), (0, 2), (1, 3)]
+    assert operator.spectrum(5, 1).undecided == 2

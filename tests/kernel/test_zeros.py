@@ -171,3 +171,23 @@ def test_a_potential_that_is_nowhere_positive(monkeypatch):
 def test_a_potential_too_large_to_sample(monkeypatch):
     with pytest.raises(NotProved, match="too large"):
         count_with(monkeypatch, lambda r: 1, custom("5000*u"))
+
+
+def test_a_negative_even_term_adds_to_the_excess():
+    plus, minus = (_potential(custom(f, d=4), approximation(ANY), flat(1), arb(0.5)) for f in ("u^2", "-u^2"))
+    assert float(minus[1]) == float(plus[1]) < 1
+
+
+def test_a_value_equal_to_its_error_bound_has_no_sign(monkeypatch):
+    monkeypatch.setattr(zeros, "sup_constant", lambda d: arb(1))
+    with pytest.raises(ErrorTooLarge):
+        count_with(monkeypatch, lambda r: 0.25, custom("9/2*u"), F(1, 4))
+
+
+def test_wide_balls_count_against_the_proof(monkeypatch):
+    """With κ anywhere from 1/4 to 1 and Q = 4, zeros may be as little as π/8 apart."""
+    monkeypatch.setattr(zeros, "root_bound", lambda _: arb(2, 1))
+    assert _last_turning_point([0.0], [arb(4)]) >= 6
+    monkeypatch.setattr(zeros, "_potential", lambda *_: ([arb(4)], arb(0.625, 0.375)))
+    with pytest.raises(ErrorTooLarge):
+        count_with(monkeypatch, lambda r: float(not 2 < r < 2.4), custom("u"))

@@ -8,5 +8,5 @@ MAX_SWEEP_VALUES = 1_000
 MAX_RANGE_DIGITS = 1_200  # of a numerator or denominator in a range
 MAX_COEFFICIENT_BYTES = 16_000_000
 MAX_COEFFICIENT_LINES = 400_000
-MAX_COEFFICIENT_EXPONENT = 100  # |c| ≤ 10^100, which float64 holds with room to spare
+MAX_COEFFICIENT_EXPONENT = 3_000  # |c| ≤ 10^3000: on the half line, even and odd modes are huge and cancel
 MIN_DELTA = Fraction(1, 10**1000)

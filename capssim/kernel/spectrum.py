@@ -132,7 +132,10 @@ class Operator:
         floors = []  # no eigenvalue that `found` leaves out lies below the least of these
         for l in range(2) if d == 1 else naturals():
             sector = self._sector(SingleHarmonic(d, l), levels, wanted)
-            found += sector * (comb(l + d - 1, l) - (comb(l + d - 3, l - 2) if l > 1 else 0))
+            multiplicity = comb(l + d - 1, l) - (comb(l + d - 3, l - 2) if l > 1 else 0)
+            if multiplicity > limits.MAX_MODES:
+                raise Unsupported(f"an eigenvalue has multiplicity {multiplicity}, too many to list")
+            found += sector * multiplicity
             floors.append(sector[-1][0])
             last_wanted = sorted(low for low, _ in found)[wanted - 1]
             if d > 1 and l > 0 and sector[0][0] > max(Fraction(0), last_wanted):

@@ -17,6 +17,8 @@ def spectrum_fields(spectrum: Spectrum) -> dict[str, Any]:
 
 def spectrum_lines(spectrum: Spectrum, problem: Problem, full: bool, encoding: str = "utf-8") -> list[str]:
     space = "real H²(μ)" if full else f"the symmetry class ({symmetry_label(problem)})"
+    if problem.symmetry.kind == "vortex":
+        space += ", for real perturbations of g"
     rows: list[tuple[str, ...]] = [("k", "lower", "upper", "sign")]
     for k, (low, high) in enumerate(spectrum.eigenvalues, 1):
         sign = "negative" if high < 0 else "positive" if low > 0 else "undecided"

@@ -12,7 +12,7 @@ from ..kernel.limits import MAX_MODES
 from .newton import State, newton
 from .progress import Progress
 from .refine import Candidate, refine
-from .resolution import FLOAT_FLOOR, MAX_HALF_LINE_N, largest_n, resolve, scale_for, size_for, tune_scale
+from .resolution import FLOAT_FLOOR, MAX_HALF_LINE_N, largest_n, resolve, scale_for, short_scale, size_for, tune_scale
 from .roots import fit_root, least_power
 from .starts import rough_solution
 
@@ -29,6 +29,7 @@ class Approximator:
         progress("solve", "following the branch from u = 0" if request.guess is None else "from the guess")
         self.state = rough_solution(self.problem, request.guess)
         self.log_norm = log(self.state.norm)
+        self.root_scale_ratio = Fraction(3, 5)  # the best scale for Ū, over that for φ̄ itself
         self.latest: tuple[int, Candidate] | None = None  # the best so far, and its n
 
     @cached_property
@@ -70,9 +71,12 @@ class Approximator:
             return self._plain(n, self.fixed_scale)
         solution = self._plain(n + n // 3 + 8, None)
         self.progress("refine", f"fitting ū = Ū^{self.power}, n = {n}")
-        scale = self.fixed_scale or scale_for(n, self.state.space.n, self.state.space.scale)
+        plain_scale = scale_for(n, self.state.space.n, self.state.space.scale)
+        scale = self.fixed_scale or short_scale(plain_scale * self.root_scale_ratio)
         expected = max(self._expected_log(n), solution.log_error + 2)
-        return fit_root(self.problem, solution, n, scale, self.fixed_scale is not None, expected)
+        fitted = fit_root(self.problem, solution, n, scale, () if self.fixed_scale else (1.25,), expected)
+        self.root_scale_ratio = fitted.approximation.scale / plain_scale
+        return fitted
 
     def of_size(self, n: int) -> Candidate:
         if self.problem.subspace.order(n) > MAX_MODES // 2 or (self.problem.has_kink and n > 2 * MAX_HALF_LINE_N):
@@ -82,11 +86,14 @@ class Approximator:
 
     def with_residual(self, wanted_log: float) -> Candidate:
         """The best within the budget, if that residual is out of reach."""
+        if self.request.precision is not None:  # no n gets below the rounding of the coefficients
+            wanted_log = max(wanted_log, self.log_norm - self.request.precision * log(2))
         most, wanted = largest_n(self.problem), wanted_log - self.log_norm
         if self.latest is None:
             self._calibrate(most, exp(min(wanted, -4.0)))
             n, known = self.state.space.n, self._expected_log(self.state.space.n) - self.log_norm
-            n = min(size_for(wanted, known, n), most) if known > wanted else n
+            n = size_for(wanted, known, n) if known > wanted else n
+            n = min(n if self.power == 1 else n + n // 6, most)  # Ū converges a little more slowly
             self.latest = n, self._sized(n)
         n, candidate = self.latest
         while candidate.log_error > wanted_log and n < most:

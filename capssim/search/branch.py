@@ -5,11 +5,11 @@ along it. We follow it in ‖Lu‖ until the offset passes 0.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from ..kernel.problem import Problem
+from .inverse_size import refuse_if_too_tall
 from .newton import State, newton
 from .resolution import largest_n, resolve
 from .spaces import Array, Space
@@ -42,7 +42,7 @@ def _predict(before: State | None, state: State, step: float) -> State:
     shape, offset = state.c / state.norm, state.offset
     if before is not None:
         ratio = step / np.log(state.norm / before.norm)
-        old = before.c if before.space is state.space else state.space.transfer(before.space, before.c)
+        old = state.space.transfer(before.space, before.c)
         shape, offset = shape + ratio * (shape - old / before.norm), offset + ratio * (offset - before.offset)
     return State(state.space, shape * state.norm * np.exp(step) / State(state.space, shape).norm, offset)
 
@@ -53,7 +53,7 @@ def _near(state: State, other: State, distance: float) -> bool:
 
 def _crossing(state: State, following: State) -> State | None:
     share = state.offset / (state.offset - following.offset)
-    start = State(state.space, state.c + share * (following.c - state.c))
+    start = State(following.space, (1 - share) * following.space.transfer(state.space, state.c) + share * following.c)
     solved = newton(start)
     return solved if solved and _near(solved, start, 0.2) else None
 
@@ -65,30 +65,26 @@ def follow_branch(space: Space, seed: Array, peak: float | None) -> Iterator[Sta
     state, before, step = _leave_zero(space, seed, lowest_power), None, 0.5 / lowest_power
     if state is None:
         return
-    farthest, found = 4 * abs(state.offset) + 100, False
+    farthest, found, budget = 4 * abs(state.offset) + 100, False, rough_budget(problem)
     for _ in range(MAX_STEPS):
         start = _predict(before, state, step)
-        following = newton(start, 1e-5, hold_norm=True, steps=6)
-        crosses = following is not None and following.offset * state.offset <= 0
-        solution = _crossing(state, following) if following and crosses else None
-        if following is None or not _near(following, start, 0.15) or (crosses and solution is None):
-            step /= 2
-            if step < 1e-3 / lowest_power:
-                return
-            continue
-        if solution is not None:
-            solution = resolve(solution, ROUGH, rough_budget(problem), (1.5,))
-            yield replace(solution, offset=0.0)
-            found = True
-        if found and (peak is None or abs(following.peak) > 2 * abs(peak)):
-            return
-        if _near(following, start, 0.04):
-            step = min(1.5 * step, 1 / lowest_power)
-        before, state = state, resolve(following, ROUGH, rough_budget(problem), (1.5,), hold_norm=True)
-        if before.offset * following.offset > 0 > state.offset * following.offset:  # the finer space moved it past 0
-            state = following if (solution := newton(replace(state, offset=0.0))) is None else state
+        corrected = newton(start, 1e-5, hold_norm=True, steps=6)
+        if corrected is not None and _near(corrected, start, 0.15):
+            following = resolve(corrected, ROUGH, budget, (1.5,), hold_norm=True)
+            crosses = following.offset * state.offset <= 0
+            solution = _crossing(state, following) if crosses else None
             if solution is not None:
-                yield solution
+                yield resolve(solution, ROUGH, budget, (1.5,))
                 found = True
-        if abs(state.offset) > farthest or state.error > 30 * ROUGH * state.norm:
+            if solution is not None or not crosses:
+                if not found and abs(following.offset) < abs(state.offset):
+                    refuse_if_too_tall(problem, float(np.abs(following.multipliers[0]).max()) / 2)
+                lost = abs(following.offset) > farthest or following.error > 30 * ROUGH * following.norm
+                if lost or (found and (peak is None or abs(following.peak) > 2 * abs(peak))):
+                    return
+                before, state = state, following
+                step = min(1.5 * step, 1 / lowest_power) if _near(corrected, start, 0.04) else step
+                continue
+        step /= 2
+        if step < 1e-3 / lowest_power:
             return

@@ -15,19 +15,27 @@ def largest_inverse(problem: Problem, order: int = limits.MAX_INVERSE_ORDER) -> 
     return next(n for n in range(order) if problem.subspace.order(n + 1) > order)
 
 
-def inverse_for_profile(problem: Problem) -> int:
-    """A given ū fixes Y, so Z₁ is all that is left to sharpen δ with: take what costs a few seconds."""
-    return largest_inverse(problem, 500 if problem.subspace.is_single else 1500)
+def inverse_for_profile(problem: Problem, has_target: bool) -> int:
+    """A given ū fixes Y, so Z₁ is all that is left to sharpen δ with. With no target, take what costs seconds."""
+    if problem.subspace.is_single:
+        return 120 if has_target else 500
+    return largest_inverse(problem, 300 if has_target else 1500)
+
+
+def refuse_if_too_tall(problem: Problem, potential: float) -> None:
+    """Save the minutes that the largest inverse would take to fail."""
+    most = largest_inverse(problem)
+    if potential > 0.65 * float(problem.subspace.next_eigenvalue(most)):
+        raise Unsupported(
+            f"the profile is too tall for the method. Z₁ < 1 needs λ₊ well above sup|f′(u)|, which is at least "
+            f"{potential:.0f} here, and the limit is inverse_n = {most}"
+        )
 
 
 def first_inverse(problem: Problem, potential: float, drift: float) -> int:
     """From about sup|V| and sup|W₁|."""
+    refuse_if_too_tall(problem, potential)
     most = largest_inverse(problem)
-    if potential > 0.8 * float(problem.subspace.next_eigenvalue(most)):
-        raise Unsupported(
-            f"Z₁ < 1 fails for every inverse: it needs λ₊ well above sup|f′(u)| ≈ {potential:.0f}, and the limit "
-            f"is inverse_n = {most}. The profile is too tall for the method"
-        )
     if not problem.subspace.is_single:
         return min(ceil(max(2 * potential, 8)), most)
     needed = 3 * potential + (drift / 0.2) ** 2

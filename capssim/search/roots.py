@@ -14,7 +14,7 @@ from ..kernel.laguerre import BITS_PER_INDEX, tabulate
 from ..kernel.problem import Problem
 from ..kernel.profile import Profile, cancellation_bits
 from .refine import Candidate, approx_residual, rounded
-from .resolution import climb, short_scale
+from .resolution import climb
 from .spaces import Array, radial_grid
 
 
@@ -76,13 +76,13 @@ def _fit(problem: Problem, solution: Candidate, n: int, scale: Fraction, k: int,
 
 
 def fit_root(
-    problem: Problem, solution: Candidate, n: int, scale: Fraction, fixed: bool, expected_log: float
+    problem: Problem, solution: Candidate, n: int, scale: Fraction, steps: tuple[float, ...], expected_log: float
 ) -> Candidate:
-    """Ū of degree n, from a more accurate plain solution. Unless it is fixed, the scale is tuned."""
+    """Ū of degree n, from a more accurate plain solution. The scale is tuned by these factors."""
     k, fits = least_power(problem), {}
 
     def error_at(trial: Fraction) -> float:
         fits[trial] = _fit(problem, solution, n, trial, k, expected_log)
         return fits[trial].log_error
 
-    return fits[climb(error_at, short_scale(scale) if not fixed else scale, () if fixed else (1.25,))]
+    return fits[climb(error_at, scale, steps)]

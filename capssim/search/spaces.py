@@ -110,6 +110,9 @@ class Space(ABC):
         return self.project_radial(np.array([factors.get(h, np.zeros_like(self.t)) for h in self.harmonics]))
 
     def transfer(self, other: "Space", c: Array) -> Array:
+        """Coefficients here, from those of another space."""
+        if other is self:
+            return c
         return self.adopt(dict(zip(other.harmonics, other.radial(c, self.t), strict=True)))
 
 

@@ -57,7 +57,7 @@ def test_orders_in_three_dimensions(write):
         ("0 1 1,5", "comma"),
         ("0;1;1,5", "comma"),
         ("0,1,1,5", "comma"),
-        ("0 1 1e101", "limit"),
+        ("0 1 1e3001", "limit"),
         ("0 1 1e-99999999", "limit"),
         ("m l c", "index"),
         ("power 0", "from 1 to"),

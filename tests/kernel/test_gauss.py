@@ -3,7 +3,7 @@ from fractions import Fraction as F
 import mpmath
 import numpy as np
 import pytest
-from flint import arb
+from flint import arb, arb_poly
 from scipy.special import roots_genlaguerre
 from support import agrees, ends, floats, to_mpf
 
@@ -97,10 +97,9 @@ def test_proposals_that_miss_a_root_are_refused(monkeypatch, chosen):
         gauss_rule(5, F(0), F(1), 64)
 
 
-def test_a_polynomial_lost_in_rounding_does_not_pass_for_zero(monkeypatch):
-    """The roots of L₂ are 2 ± √2. At 30 bits its value at the proposals cannot be told from 0."""
-    monkeypatch.setattr(gauss, "_approx_roots", lambda *_: [arb(2 - 2**0.5), arb(2 + 2**0.5)])
-    monkeypatch.setattr(gauss, "BITS_PER_INDEX", -49)
+def test_a_value_lost_in_rounding_does_not_pass_for_zero(monkeypatch):
+    """The roots of L₂ are 2 ± √2. This ball around it cannot be told from 0 at the proposals."""
+    monkeypatch.setattr(gauss, "_approx_roots", lambda *_: [arb(0.586), arb(3.414)])
+    monkeypatch.setattr(gauss, "_laguerre_polynomial", lambda *_: arb_poly([arb(2, 0.01), -4, 1]))
     nodes, _ = gauss_rule(3, F(0), F(1), 64)
     assert nodes[0].contains(2 - arb(2).sqrt())
-    assert nodes[0].rad() > 2.0**-32

@@ -1,10 +1,13 @@
+from dataclasses import replace
 from fractions import Fraction as F
 
 import mpmath
 import pytest
-from support import agrees, to_mpf
+from support import agrees, approximation, claimed, custom, to_mpf
 
 from capssim.kernel.bounds import Bounds
+from capssim.kernel.certificate import _check_radii
+from capssim.kernel.errors import NotProved
 from capssim.kernel.radii import contraction, image_radius
 
 pytestmark = pytest.mark.usefixtures("precise")
@@ -29,3 +32,12 @@ def test_the_cost_of_reading_an_even_power_is_attained():
     for powers in ({F(2)}, {F(4)}, {F(2), F(4)}):
         truth = sum(p * abs(-smallest) ** (p - 1) - p * (-smallest) ** (p - 1) for p in powers)
         assert agrees(contraction(bounds, F(3), smallest, powers) - plain, truth)
+
+
+def test_a_negative_radius_is_refused_though_it_can_satisfy_both_inequalities():
+    bounds, smallest, greatest = Bounds(F(1, 100), F(1, 2), {F(3): F(1000)}), F(-1, 2), F(1, 1000)
+    assert image_radius(bounds, smallest) < -1
+    assert contraction(bounds, greatest, smallest, set()) < 1
+    forged = replace(claimed(custom("u^3"), approximation({0: 1}), smallest), bounds=bounds, delta_max=greatest)
+    with pytest.raises(NotProved, match="0 < delta.min"):
+        _check_radii(forged, set())

@@ -261,10 +261,11 @@ def test_every_bound_is_the_upper_end_of_its_ball(monkeypatch):
 
 
 @pytest.mark.parametrize("room", [F(-1, 2), F(0), F(1, 2)])
-def test_the_schur_complement_needs_room_between_the_eigenvalues_and_the_rest(room):
+def test_the_schur_complement_needs_room_between_the_eigenvalues_and_the_rest(monkeypatch, room):
     """λ₊ = 7, and the highest Ritz value in use is 5/2."""
     operator = Operator(claimed(custom("u/2"), approximation({0: 1}), 1))
     operator.highest_potential = F(9, 2) - room
+    monkeypatch.setattr(spectrum, "upper", lambda x: F(round(2 * float(x)), 2))
     if room > 0:
         assert holds(operator.spectrum(5, 2).eigenvalues, [0.5, 1.5])
     else:
@@ -279,3 +280,13 @@ def test_a_lower_bound_of_exactly_zero_does_not_end_the_list(monkeypatch):
         operator.spectrum(5, 1)
     operator._bracket = lambda *_: [(0, 1), (0, 2), (1, 3)]
     assert operator.spectrum(5, 1).undecided == 2
+
+
+def test_the_multiplicity_of_a_sector_is_limited(monkeypatch):
+    """The last sector needed here is l = 1, with three harmonics."""
+    operator = Operator(claimed(custom("u", d=3), approximation({0: 1}), 1))
+    monkeypatch.setattr(limits, "MAX_MODES", 3)
+    assert holds(operator.spectrum(5, 1, full=True).eigenvalues, [0.5])
+    monkeypatch.setattr(limits, "MAX_MODES", 2)
+    with pytest.raises(Unsupported):
+        operator.spectrum(5, 1, full=True)

@@ -1,14 +1,16 @@
 """The m-th eigenfunction solves Lu = λu and has m zeros, which makes an exact solution in every dimension."""
 
+from dataclasses import replace
 from fractions import Fraction as F
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from flint import arb
-from support import approximation, custom, floats, is_sharp
+from support import approximation, claimed, custom, floats, is_sharp
 
 from capssim.kernel import zeros
+from capssim.kernel.certificate import Claims, _check_claims
 from capssim.kernel.constants import radial_decay_constant, sup_constant
 from capssim.kernel.envelope import Envelope, shell_envelope
 from capssim.kernel.errors import ErrorTooLarge, NotProved
@@ -191,3 +193,11 @@ def test_wide_balls_count_against_the_proof(monkeypatch):
     monkeypatch.setattr(zeros, "_potential", lambda *_: ([arb(4)], arb(0.625, 0.375)))
     with pytest.raises(ErrorTooLarge):
         count_with(monkeypatch, lambda r: float(not 2 < r < 2.4), custom("u"))
+
+
+def test_zeros_are_not_counted_beside_a_source():
+    """This ū is negative for r > 2√5, past the last turning point, where only a source can put a zero."""
+    certificate = claimed(custom("u + exp(-r^2)"), approximation({0: 1, 1: F(1, 4)}), F(1, 10**9))
+    assert count_zeros(certificate.problem, certificate.approximation, flat(2), certificate.delta_min).positive
+    with pytest.raises(NotProved, match="cannot be proved"):
+        _check_claims(replace(certificate, claims=Claims(positive=True)), SimpleNamespace(envelope=flat(2)), False)

@@ -40,7 +40,7 @@ class Attempt:
         if request.profile is not None:
             digits = min(max(log(c.denominator) for c in request.profile.coefficients.values()), 700)
             self._take(request.profile, min(-digits, -70, log_of(self.target) if self.target else 0))
-            self.inverse_n = inverse_for_profile(self.problem, self.target is not None)
+            self.inverse_n = inverse_for_profile(self.problem, request.profile, self.target is not None)
             return
         with threadpool_limits(1):  # so that ū does not depend on the number of cores
             self.approximator = Approximator(request, progress)

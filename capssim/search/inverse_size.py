@@ -4,6 +4,7 @@ from fractions import Fraction
 from math import ceil
 
 from ..kernel import limits
+from ..kernel.approximation import Approximation
 from ..kernel.errors import Unsupported
 from ..kernel.problem import Problem
 
@@ -15,11 +16,12 @@ def largest_inverse(problem: Problem, order: int = limits.MAX_INVERSE_ORDER) -> 
     return next(n for n in range(order) if problem.subspace.order(n + 1) > order)
 
 
-def inverse_for_profile(problem: Problem, has_target: bool) -> int:
-    """A given ū fixes Y, so Z₁ is all that is left to sharpen δ with. With no target, take what costs seconds."""
-    if problem.subspace.is_single:
-        return 120 if has_target else 500
-    return largest_inverse(problem, 300 if has_target else 1500)
+def inverse_for_profile(problem: Problem, profile: Approximation, has_target: bool) -> int:
+    """A given ū fixes Y, so only Z₁ can sharpen δ. With no target, match the size of ū, within reason."""
+    small, large = (
+        largest_inverse(problem, order) for order in ((120, 500) if problem.subspace.is_single else (300, 2300))
+    )
+    return small if has_target else min(max(profile.power * profile.degree // 2, small), large)
 
 
 def refuse_if_too_tall(problem: Problem, potential: float) -> None:

@@ -71,6 +71,11 @@ class State:
         drift = self._sum((term.monomial.by_slope(), _is_signed(term)) for term in terms if term.slopes)
         return potential + self.offset, drift
 
+    def linearised(self, step: Array) -> Array:
+        """The change of the residual on the grid, to first order."""
+        (potential, drift), space = self.multipliers, self.space
+        return space.image(step) - potential * space.values(step) - drift * space.slopes(step)
+
     @cached_property
     def solver(self) -> Solver:
         return self.space.jacobian(*self.multipliers)

@@ -7,15 +7,18 @@ from math import ceil, inf, log
 import numpy as np
 from flint import arb, arb_mat
 
+from ..kernel import limits
 from ..kernel.approximation import Approximation, Mode
-from ..kernel.balls import ball, largest, upper, working_precision
+from ..kernel.balls import ball, largest, working_precision
 from ..kernel.laguerre import apply_operator
 from ..kernel.problem import Problem
 from ..kernel.profile import Profile, cancellation_bits, slope_of
 from ..kernel.rays import Ray
 from .newton import State
 from .resolution import FLOAT_FLOOR
-from .spaces import Array
+from .spaces import Array, Space
+
+STEP_GAIN = 1e-10  # by which one step with a float64 Jacobian can be relied on to shrink the residual
 
 
 @dataclass(frozen=True)
@@ -79,39 +82,41 @@ def _power(values: Array, exponent: Fraction, signed: bool = False) -> Array:
 def rounded(coefficients: dict[Mode, arb], log_quantum: float, scale: Fraction, power: int = 1) -> Approximation:
     """Coefficients as short decimals, to within e^log_quantum. Those that round to 0 are left out."""
     quantum = Fraction(10) ** -ceil(-log_quantum / log(10))
-    with working_precision(64 + max(x.mid().bits() for x in coefficients.values())):
-        multiples = {mode: round(upper(x.mid()) / quantum) for mode, x in coefficients.items()}
-    kept = {mode: multiple * quantum for mode, multiple in multiples.items() if multiple}
+    with working_precision(64 + max(x.bits() for x in coefficients.values())):
+        unit = ball(quantum)
+        multiples = {mode: (x / unit + 0.5).mid().floor().man_exp() for mode, x in coefficients.items()}
+    kept = {mode: (int(odd) << int(twos)) * quantum for mode, (odd, twos) in multiples.items() if odd}
     return Approximation(kept or {min(coefficients): Fraction(0)}, scale, power)
+
+
+def _is_truncation(space: Space, residual: Array) -> bool:
+    """Whether a residual lies mostly outside the space, where no Newton step reaches."""
+    return bool(np.linalg.norm(space.project(residual)) < 0.1 * space.length(residual))
 
 
 def refine(state: State, precision: int | None = None) -> Candidate:
     """Iterate until truncation, not rounding, makes the residual, or until `precision` bits are right."""
-    space, log_norm = state.space, log(state.norm)
+    space, log_norm, s = state.space, log(state.norm), float(state.space.scale)
     # A change of one coefficient changes R by up to this factor; √size of them add up.
-    log_gain = log(
-        (space.n + 2)
-        * float(space.scale + 1 / space.scale)
-        * np.sqrt(space.size)
-        / float(space.scale) ** (space.problem.d / 4)
-    )
-    coefficients, log_error = space.modes(state.c), log(state.error or 1e-300)
-    if state.error < FLOAT_FLOOR * state.norm or np.linalg.norm(space.project(state.residual)) > 0.1 * state.error:
-        floor = log_norm - (precision or 4000) * log(2)
-        previous = inf
-        while True:
-            log_quantum = max(log_error - 45, floor - 5) - log_gain
-            approximation = rounded(coefficients, log_quantum, space.scale)
-            with working_precision(cancellation_bits(approximation) + ceil((log_norm - log_quantum) / log(2)) + 48):
-                coefficients = {mode: ball(approximation.coefficients.get(mode, 0)).mid() for mode in coefficients}
-                values, size = approx_residual(space.problem, approximation, space.t, space.exact_angular())
-                projected, length = space.project(values), space.length(values) or 1.0
-                log_error = float(size.log()) + log(length)
-                for mode, correction in space.modes(state.solver(projected)).items():
-                    coefficients[mode] = (coefficients[mode] - correction * size).mid()
-            if np.linalg.norm(projected) < 0.1 * length or not floor < log_error < previous - 2:
-                break
-            previous = log_error
+    log_gain = log((space.n + 2) * (s + 1 / s) * np.sqrt(space.size) / s ** (space.problem.d / 4))
+    floor = log_norm - (precision or limits.MAX_PRECISION) * log(2)
+    coefficients, log_error, previous = space.modes(state.c), log(state.error or 1e-300), inf
+    done = state.error > FLOAT_FLOOR * state.norm and _is_truncation(space, state.residual)
+    while not done:
+        log_quantum = max(log_error - 50, floor - 5) - log_gain
+        approximation = rounded(coefficients, log_quantum, space.scale)
+        with working_precision(cancellation_bits(approximation) + ceil((log_norm - log_quantum) / log(2)) + 48):
+            residual, size = approx_residual(space.problem, approximation, space.t, space.exact_angular())
+            step = state.solver(space.project(residual))
+            for mode, correction in space.modes(step).items():
+                coefficients[mode] = (ball(approximation.coefficients.get(mode, 0)) - correction * size).mid()
+            log_size = float(size.log())
+        # To first order, the next residual is known in float64, which saves a last pass in Arb.
+        before, following = space.length(residual) or 1.0, residual - state.linearised(step)
+        after = max(space.length(following), STEP_GAIN * before)
+        log_error = max(log_size + log(after), floor)
+        done = after > STEP_GAIN * before and _is_truncation(space, following) or not floor < log_error < previous - 2
+        previous = log_error
     return Candidate(
         rounded(coefficients, log_error - log_gain - 2, space.scale), log_error, float(np.abs(state.values).max())
     )

@@ -123,7 +123,7 @@ class DenseSpace(Space):
     image_table: Array
     slope_table: Array | None = None
 
-    def __init__(self, problem: Problem, n: int, scale: Fraction, density: float = 4) -> None:
+    def __init__(self, problem: Problem, n: int, scale: Fraction, density: float = 3.2) -> None:
         super().__init__(problem, n, scale, density)
         self.harmonics = [Harmonic(problem.subspace.lowest_degree)]
         self.angular, self.direction_weights = np.ones((1, 1)), np.ones(1)

@@ -128,6 +128,8 @@ class Runner:
         file, package = mutants.filename(mutant.module), mutant.module.partition(".")[0]
         own = {f"test_{package}.py", OWN_TESTS.get(package)}
         reaching = [t for t in tests if file in t.lines and (not mutant.lines or mutant.lines & t.lines[file])]
+        if mutant.source:  # it must fail a test, so the quick ones go before any that could run out of time
+            return sorted(reaching, key=lambda t: t.allowance)
         on_line, in_scope = self.kills[mutant.module, mutant.lines], self.kills[mutant.module, mutant.scope]
         reaching.sort(key=lambda t: t.seconds)
         # The fastest case of every test function comes before the second of any.
@@ -226,7 +228,7 @@ def main() -> int:
     survivors = {key for key, outcome in runner.outcomes.items() if outcome == "survived"}
     LAST_SURVIVORS.parent.mkdir(exist_ok=True)
     LAST_SURVIVORS.write_text(json.dumps(sorted(_last_survivors() - runner.outcomes.keys() | survivors)))
-    unexplained = survivors - (explained - {mutant.key for mutant in chosen if mutant.source})
+    unexplained = survivors - explained | {m.key for m in chosen if m.source and runner.outcomes[m.key] != "killed"}
     for key in sorted(
         explained - {mutant.key for mutant in everything} | explained & runner.outcomes.keys() - survivors
     ):

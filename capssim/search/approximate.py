@@ -17,6 +17,8 @@ from .roots import fit_root, least_power
 from .starts import rough_solution
 
 FINE_STEPS = (1.25, 1.08)
+MAX_ROOT_N = 400  # the fit of Ū is cubic in its degree
+MAX_EXPANDED_DEGREE = 18_000  # of Ū^{kp}
 
 
 class Approximator:
@@ -25,6 +27,10 @@ class Approximator:
     def __init__(self, request: Request, progress: Progress) -> None:
         self.request, self.problem, self.progress = request, request.problem, progress
         self.power = least_power(self.problem)
+        self.largest_n = largest_n(self.problem)
+        if self.power > 1:
+            degree = int(MAX_EXPANDED_DEGREE / (self.power * self.problem.right_side.degree))
+            self.largest_n = min(MAX_ROOT_N, degree)
         self.fixed_scale = Fraction(1, self.power) if request.method == "paper" else request.scale
         progress("solve", "following the branch from u = 0" if request.guess is None else "from the guess")
         self.state = rough_solution(self.problem, request.guess)
@@ -41,7 +47,7 @@ class Approximator:
     def _calibrate(self, most: int, relative: float = 0.0) -> None:
         """Find the best scale where float64 can still measure it. Other sizes extrapolate from there."""
         single = self.problem.subspace.is_single
-        most = min(most, 400 if single else 36 if self.problem.d == 2 else 20, largest_n(self.problem))
+        most = min(most, 400 if single else 36 if self.problem.d == 2 else 20, self.largest_n)
         steps = FINE_STEPS if single else FINE_STEPS[:1]
         self.state = resolve(self.state, max(relative, 300 * FLOAT_FLOOR), most, steps)
         if single and relative < 300 * FLOAT_FLOOR:
@@ -71,11 +77,11 @@ class Approximator:
             return self._plain(n, self.fixed_scale)
         solution = self._plain(n + n // 3 + 8, None)
         self.progress("refine", f"fitting ū = Ū^{self.power}, n = {n}")
-        plain_scale = scale_for(n, self.state.space.n, self.state.space.scale)
-        scale = self.fixed_scale or short_scale(plain_scale * self.root_scale_ratio)
+        base_scale = scale_for(n, self.state.space.n, self.state.space.scale)
+        scale = self.fixed_scale or short_scale(base_scale * self.root_scale_ratio)
         expected = max(self._expected_log(n), solution.log_error + 2)
         fitted = fit_root(self.problem, solution, n, scale, () if self.fixed_scale else (1.25,), expected)
-        self.root_scale_ratio = fitted.approximation.scale / plain_scale
+        self.root_scale_ratio = fitted.approximation.scale / base_scale
         return fitted
 
     def of_size(self, n: int) -> Candidate:
@@ -88,7 +94,7 @@ class Approximator:
         """The best within the budget, if that residual is out of reach."""
         if self.request.precision is not None:  # no n gets below the rounding of the coefficients
             wanted_log = max(wanted_log, self.log_norm - self.request.precision * log(2))
-        most, wanted = largest_n(self.problem), wanted_log - self.log_norm
+        most, wanted = self.largest_n, wanted_log - self.log_norm
         if self.latest is None:
             self._calibrate(most, exp(min(wanted, -4.0)))
             n, known = self.state.space.n, self._expected_log(self.state.space.n) - self.log_norm

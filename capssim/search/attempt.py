@@ -18,7 +18,6 @@ from .approximate import Approximator
 from .conclude import TINIEST, last_that_holds, log_of, radii, with_slack
 from .inverse_size import first_inverse, grown_inverse, inverse_for_profile
 from .progress import Progress
-from .resolution import largest_n
 
 NEARLY_SINGULAR = 10**7
 
@@ -99,7 +98,8 @@ class Attempt:
         if self.request.n is not None:
             advice = f"raise n (now {self.request.n}), or give delta in its place"
         else:
-            advice = f"the residual falls no further within n ≤ {largest_n(self.problem)}; ask for a larger delta"
+            most = self.approximator.largest_n
+            advice = f"the residual falls no further within n ≤ {most}; ask for a larger delta"
         return advice + "".join(f", or leave {key} out" for key in fixed)
 
     def _advice_on_inverse(self, estimates: Estimates) -> str:

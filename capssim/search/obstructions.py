@@ -4,7 +4,9 @@ from fractions import Fraction
 
 from ..kernel.errors import NotProved
 from ..kernel.exact import ratio_text
+from ..kernel.limits import MAX_INVERSE_N
 from ..kernel.problem import Problem
+from ..kernel.subspaces import Subspace
 
 
 def _wanted(problem: Problem) -> str:
@@ -25,10 +27,21 @@ def _advice(problem: Problem, eigenvalue: Fraction, side: str) -> str:
     return ""
 
 
+def _is_eigenvalue(subspace: Subspace, value: Fraction) -> bool:
+    """They lie 1 or 1/2 apart."""
+    above = value - subspace.lowest_eigenvalue
+    return above >= 0 and (above % 1 == 0 or value == subspace.next_eigenvalue(min(int(above), MAX_INVERSE_N)))
+
+
 def refuse_impossible(problem: Problem) -> None:
     """Raise NotProved with the mathematical reason, where one is known. docs/search.md proves each."""
     f, subspace = problem.right_side, problem.subspace
     if f.sources:
+        if not f.varying and _is_eigenvalue(subspace, f.shift):
+            raise NotProved(
+                f"the equation is linear, and a = {ratio_text(f.shift)} is an eigenvalue of L in this class: by the "
+                "Fredholm alternative there is no solution, or it is not isolated"
+            )
         return
     if f.degree == 1:
         raise NotProved(

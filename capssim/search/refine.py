@@ -18,8 +18,6 @@ from .newton import State
 from .resolution import FLOAT_FLOOR
 from .spaces import Array, Space
 
-STEP_GAIN = 1e-10  # by which one step with a float64 Jacobian can be relied on to shrink the residual
-
 
 @dataclass(frozen=True)
 class Candidate:
@@ -94,6 +92,12 @@ def _is_truncation(space: Space, residual: Array) -> bool:
     return bool(np.linalg.norm(space.project(residual)) < 0.1 * space.length(residual))
 
 
+def _step_gain(problem: Problem) -> float:
+    """By how much one step surely shrinks the residual. In the tail, f′ at float64's noise is its (p−1)th power."""
+    exponents = [float(term.power - 1) for term in problem.right_side.terms if term.absolute]
+    return min(max([1e-10, *(1e-13**exponent for exponent in exponents)]), 0.3)
+
+
 def refine(state: State, precision: int | None = None) -> Candidate:
     """Iterate until truncation, not rounding, makes the residual, or until `precision` bits are right."""
     space, log_norm, s = state.space, log(state.norm), float(state.space.scale)
@@ -101,6 +105,7 @@ def refine(state: State, precision: int | None = None) -> Candidate:
     log_gain = log((space.n + 2) * (s + 1 / s) * np.sqrt(space.size) / s ** (space.problem.d / 4))
     floor = log_norm - (precision or limits.MAX_PRECISION) * log(2)
     coefficients, log_error, previous = space.modes(state.c), log(state.error or 1e-300), inf
+    gain = _step_gain(space.problem)
     done = state.error > FLOAT_FLOOR * state.norm and _is_truncation(space, state.residual)
     while not done:
         log_quantum = max(log_error - 50, floor - 5) - log_gain
@@ -113,10 +118,10 @@ def refine(state: State, precision: int | None = None) -> Candidate:
             log_size = float(size.log())
         # To first order, the next residual is known in float64, which saves a last pass in Arb.
         before, following = space.length(residual) or 1.0, residual - state.linearised(step)
-        after = max(space.length(following), STEP_GAIN * before)
-        log_error = max(log_size + log(after), floor)
-        done = after > STEP_GAIN * before and _is_truncation(space, following) or not floor < log_error < previous - 2
-        previous = log_error
+        after = max(space.length(following), gain * before)
+        log_error, measured = max(log_size + log(after), floor), log_size + log(before)
+        converged = after > gain * before and _is_truncation(space, following)
+        done, previous = converged or log_error == floor or not measured < previous - 1, measured
     return Candidate(
         rounded(coefficients, log_error - log_gain - 2, space.scale), log_error, float(np.abs(state.values).max())
     )

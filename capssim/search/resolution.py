@@ -4,6 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from math import ceil, log
 
+from ..kernel.approximation import Approximation
 from ..kernel.problem import Problem
 from .newton import State, newton
 
@@ -26,9 +27,12 @@ def short_scale(scale: float | Fraction) -> Fraction:
 
 
 def scale_for(n: int, known_n: int, known_scale: Fraction) -> Fraction:
-    return short_scale(
-        float(known_scale) * (max(n, 1) / max(known_n, 1)) ** (1 / 3) if known_scale > 1.2 else known_scale
-    )
+    return short_scale(float(known_scale) * (max(n, 1) / max(known_n, 1)) ** (1 / 3))
+
+
+def plain_scale(approximation: Approximation) -> Fraction:
+    """A scale that suits φ̄ itself, where the approximation is Ū^k."""
+    return approximation.scale + 1 - Fraction(1, approximation.power)
 
 
 def size_for(wanted_log: float, known_log: float, known_n: int) -> int:

@@ -85,4 +85,9 @@ def fit_root(
         fits[trial] = _fit(problem, solution, n, trial, k, expected_log)
         return fits[trial].log_error
 
-    return fits[climb(error_at, scale, steps)]
+    best = fits[climb(error_at, scale, steps)]
+    while best.log_error > expected_log + 8:  # a floor far below the error reached does not hold the tail
+        expected_log += 6
+        trial = _fit(problem, solution, n, best.approximation.scale, k, expected_log)
+        best = min(best, trial, key=lambda candidate: candidate.log_error)
+    return best

@@ -14,7 +14,7 @@ from ..kernel.spectrum import Operator, Spectrum, Trial, Trials
 from .inverse_size import largest_inverse
 from .newton import State
 from .progress import Progress, silent
-from .resolution import scale_for
+from .resolution import plain_scale, scale_for
 from .spaces import RadialSpace, laguerre_functions, scaled_operator
 from .starts import radial_factors
 
@@ -31,7 +31,7 @@ def approx_eigenpairs(certificate: Certificate) -> Trials:
     problem, approximation = certificate.problem, certificate.approximation
     own_n = approximation.degree // 2
     n = min(own_n + 40, MAX_TRIAL_N)
-    scale = scale_for(n, own_n, approximation.scale + 1 - Fraction(1, approximation.power))
+    scale = scale_for(n, own_n, plain_scale(approximation))
 
     @cache
     def potential() -> State:

@@ -17,13 +17,14 @@ from ..kernel.profile import Profile, cancellation_bits
 from ..kernel.subspaces import Harmonic, Symmetry
 from .branch import ROUGH, follow_branch, rough_budget
 from .newton import State, make_space, newton
-from .resolution import resolve, short_scale
+from .resolution import plain_scale, resolve, scale_for
 from .spaces import Array, DenseSpace, Space, laguerre_functions
 
 SEEDS_TRIED = 4
 
 
-def _first_space(problem: Problem, scale: Fraction = Fraction(3, 2)) -> Space:
+def _first_space(problem: Problem) -> Space:
+    scale = Fraction(3, 2)
     if problem.subspace.is_single:
         return make_space(problem, 24 + 6 * (problem.zeros or 0), scale)
     return make_space(problem, 14 if problem.d == 2 else 10, scale)
@@ -84,13 +85,20 @@ def radial_factors(problem: Problem, approximation: Approximation, radii: Array)
 
 
 def _from_coefficients(problem: Problem, guess: Approximation) -> list[State]:
-    space = _first_space(problem, short_scale(min(max(float(guess.scale) * 2, 1.5), 4)))
-    for n in (space.n, 2 * space.n):
-        space = make_space(problem, n, space.scale if n == space.n else max(space.scale, guess.scale))
-        start = State(space, space.adopt(radial_factors(problem, guess, space.t)))
-        if (state := _settle(start)) and state.norm > 1e-8 * start.norm:
-            return [state]
-    raise NotProved("from this guess the search ends at u = 0 or does not converge: give a closer or larger guess")
+    """Newton's method from the guess. If that is too rough, the branch out of its largest eigenfunction."""
+    own_n, own_scale = guess.degree // 2, plain_scale(guess)
+    most = min(max(60, int(6 * own_scale)), rough_budget(problem) * 2 // 3)
+    n = max(min(own_n, most), (first := _first_space(problem)).n)
+    space = make_space(problem, n, max(scale_for(min(n, own_n), own_n, own_scale), Fraction(2)))
+    start = State(space, space.adopt(radial_factors(problem, guess, space.t)))
+    if (state := _settle(start)) and state.norm > 1e-8 * start.norm:
+        return [state]
+    if problem.right_side.sources or not 0 < start.norm < np.inf:
+        return []
+    c = first.transfer(space, start.c)
+    seeds = (_eigenfunction(first, Mode(*h, m)) for h, count in problem.subspace.basis(8).items() for m in range(count))
+    seed = max(seeds, key=lambda seed: abs(seed @ c))
+    return list(follow_branch(first, seed * np.sign(seed @ c), None))
 
 
 def _from_smaller_class(problem: Problem, symmetry: Symmetry) -> list[State]:
@@ -137,7 +145,7 @@ def rough_solution(problem: Problem, guess: Guess | None) -> State:
     if not fitting:
         raise NotProved(
             "the search found no nonzero solution. There may be none in this class, or it may be too concentrated "
-            "to resolve; if you know one, give it as guess"
+            "to resolve; if you know one, give it as guess, closely enough not to end at u = 0"
         )
 
     def distance(state: State) -> float:

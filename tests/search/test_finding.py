@@ -52,6 +52,16 @@ def test_the_error_asked_for_is_reached_without_much_waste(delta):
     assert Fraction(delta) / 10**8 < capssim.prove(TRAP | {"delta": delta}).delta_min <= Fraction(delta)
 
 
+def test_an_exponent_near_one_is_refined_past_float64():
+    """There the float64 Jacobian is poor in the tail, and Newton's method gains few digits a step."""
+    config = TRAP | {"p": "1.2", "epsilon": 1, "omega": 0, "n": 70}
+    assert capssim.prove(config).delta_min < Fraction("1e-30")
+
+
+def test_the_papers_scale_works_for_a_fractional_power():
+    assert capssim.prove(HEAT | {"p": "5/3", "epsilon": 1, "n": 60, "method": "paper"}).delta_min < Fraction("1e-9")
+
+
 def test_many_harmonics_are_refined_past_float64():
     config = TRAP | {"omega": "-2.1", "symmetry": "dipole", "delta": "1e-17"}
     assert capssim.prove(config).delta_min <= Fraction("1e-17")
@@ -77,6 +87,12 @@ def test_the_smallest_solution_is_the_default_and_a_guess_picks_another():
     small, tall = capssim.prove(config), capssim.prove(config | {"guess": 3})
     assert small.norm_upper < tall.norm_lower
     assert disagreement(small, 1e-3) is None
+
+
+@pytest.mark.parametrize("amplitude", ["0.001", "1", "30"])
+def test_a_rough_guess_still_leads_to_its_branch(amplitude):
+    certificate = capssim.prove(HEAT | {"symmetry": {"dihedral": 1}, "guess": [[0, 0, amplitude]], "delta": "1e-3"})
+    assert certificate.norm_lower < Fraction("1.0596231") < certificate.norm_upper
 
 
 def test_the_sign_convention():

@@ -21,6 +21,8 @@ TRAP = {"equation": "schrodinger", "d": 2, "epsilon": -1}
         (TRAP | {"omega": -2, "epsilon": 1}, r"focusing.*omega > -1"),
         (HEAT | {"d": 3, "p": 5}, "Pohozaev"),
         ({"equation": "custom", "d": 2, "f": "u"}, "not isolated"),
+        ({"equation": "custom", "d": 2, "f": "u + (1 - z)*exp(-z)"}, "Fredholm.*not isolated"),
+        ({"equation": "custom", "d": 2, "f": "3/2*u + exp(-z)", "symmetry": {"dihedral": 1}}, "Fredholm"),
         ({"equation": "custom", "d": 2, "f": "u/2 + u^3 - u^5"}, "found no nonzero solution"),
         (HEAT | {"p": 4, "zeros": 1}, "odd integer"),
         (HEAT | {"p": "7/3", "symmetry": "dipole"}, "odd integer"),
@@ -30,7 +32,7 @@ TRAP = {"equation": "schrodinger", "d": 2, "epsilon": -1}
         (HEAT | {"n": 3}, r"Y \+ ∫𝒵 < δ fails.*raise n"),
         (HEAT | {"n": 30, "inverse_n": 2}, "Z₁ < 1 fails.*raise inverse_n"),
         (HEAT | {"delta": "1e-30", "precision": 53}, "leave precision out"),
-        (HEAT | {"guess": [[0, 0, "0.001"]]}, "u = 0"),
+        (HEAT | {"guess": [[0, 0, 0]]}, "u = 0"),
         ({"equation": "custom", "d": 2, "f": "u/2 + 1e900*u^3"}, "float64"),
     ],
 )

@@ -3,6 +3,7 @@
 Usage: python benchmarks/run.py [speed] [memory] [growth]; all three by default. Run it on an idle machine.
 """
 
+import compileall
 import json
 import os
 import statistics
@@ -17,7 +18,7 @@ from typing import NamedTuple
 HERE = Path(__file__).parent
 CONFIGS = sorted((HERE.parent / "configs").glob("*.yaml"))
 HEAT = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1}
-REPEATS = 3
+REPEATS = 5
 
 
 class Cost(NamedTuple):
@@ -64,10 +65,13 @@ def judge(name, value, most):
 
 
 def speed(folder):
-    matrix, shooting = (run(HERE / "baselines.py", name) for name in ("matrix", "shooting"))
+    matrix = run(HERE / "baselines.py", "matrix")
     proving = median_seconds("prove", *CONFIGS, "--out", folder / "eight")
     verifying = median_seconds("verify", *sorted((folder / "eight").glob("*.json")))
-    single = median_seconds("prove", write_config(folder, delta="1e-30"), "--out", folder / "one.json")
+    # In turns, so that a change in the machine's speed falls on both sides.
+    config = write_config(folder, delta="1e-30")
+    pairs = [(prove(config, folder)[0], run(HERE / "baselines.py", "shooting")) for _ in range(REPEATS)]
+    single, shooting = (statistics.median_low(side) for side in zip(*pairs, strict=True))
     imports = run("-X", "importtime", "-m", "capssim", "--help")
     heavy = {"numpy", "scipy", "flint"} & {line.split("|")[-1].strip() for line in imports.output.splitlines()}
     print(f"shooting gives u(0) = {shooting.output.strip()}")
@@ -75,7 +79,11 @@ def speed(folder):
         judge(
             f"prove all eight, {proving:.2f} s / matrix baseline, {matrix.seconds:.1f} s", proving / matrix.seconds, 0.5
         ),
-        judge(f"heat to 1e-30, {single:.2f} s / shooting, {shooting.seconds:.1f} s", single / shooting.seconds, 0.1),
+        judge(
+            f"heat to 1e-30, {single.seconds:.2f} s / shooting, {shooting.seconds:.1f} s",
+            single.seconds / shooting.seconds,
+            0.1,
+        ),
         judge(f"verify all eight, {verifying:.2f} s / prove", verifying / proving, 0.5),
         judge(f"heavy imports of --help, which takes {median_seconds('--help'):.2f} s", len(heavy), 0),
     ]
@@ -102,6 +110,8 @@ def growth(folder):
 
 
 def main(names):
+    # As pip does on installing: the baselines' libraries have their bytecode too.
+    compileall.compile_dir(HERE.parent / "capssim", quiet=1)
     parts = {part.__name__: part for part in (speed, memory, growth)}
     with tempfile.TemporaryDirectory() as folder:
         verdicts = [verdict for name in names or parts for verdict in parts[name](Path(folder))]

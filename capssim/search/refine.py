@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import ceil, inf, log
 
 import numpy as np
-from flint import arb, arb_mat
+from flint import arb, arb_mat, arb_poly
 
 from ..kernel import limits
 from ..kernel.approximation import Approximation, Mode
@@ -14,6 +14,7 @@ from ..kernel.laguerre import apply_operator
 from ..kernel.problem import Problem
 from ..kernel.profile import Profile, cancellation_bits, slope_of
 from ..kernel.rays import Ray
+from ..kernel.subspaces import Harmonic
 from .newton import State
 from .resolution import FLOAT_FLOOR
 from .spaces import Array, Space
@@ -29,15 +30,18 @@ class Candidate:
 
 
 def _on_grid(rays: list[Ray], t: Array, angular: Array) -> Array:
-    table = [[ray(x).mid() for ray in rays] for x in t]
+    exact = [Ray((shape, arb_poly([c.mid() for c in p.coeffs()])) for shape, p in ray.pieces.items()) for ray in rays]
+    table = [[ray(x).mid() for ray in exact] for x in t]  # with no radii to carry, Horner's rule is faster
     return np.array(table if angular.size == 1 else (arb_mat(table) * arb_mat(angular.tolist())).tolist())
 
 
-def approx_residual(problem: Problem, approximation: Approximation, radii: Array, angular: Array) -> tuple[Array, arb]:
+def approx_residual(
+    problem: Problem, approximation: Approximation, radii: Array, directions: dict[Harmonic, Array]
+) -> tuple[Array, arb]:
     """R on a grid, at the working precision: float64 values of at most 1, and the size that they are relative to."""
     f, k, profile = problem.right_side, approximation.power, Profile(problem, approximation)
     t = np.array([arb(x) for x in radii.tolist()])
-    roots = list(profile.roots.values())
+    roots, angular = list(profile.roots.values()), np.array([directions[harmonic] for harmonic in profile.roots])
     root = _on_grid(roots, t, angular)
     residual = _on_grid([apply_operator(g, h.l, problem.subspace.alpha) for h, g in profile.roots.items()], t, angular)
     slope = _on_grid([slope_of(g) for g in roots], t, angular) if f.drift or k > 1 else root
@@ -105,13 +109,14 @@ def refine(state: State, precision: int | None = None) -> Candidate:
     log_gain = log((space.n + 2) * (s + 1 / s) * np.sqrt(space.size) / s ** (space.problem.d / 4))
     floor = log_norm - (precision or limits.MAX_PRECISION) * log(2)
     coefficients, log_error, previous = space.modes(state.c), log(state.error or 1e-300), inf
-    gain = _step_gain(space.problem)
+    gain, log_noise = _step_gain(space.problem), log(3e-14 * np.abs(state.c).max() * s ** (space.problem.d / 4))
     done = state.error > FLOAT_FLOOR * state.norm and _is_truncation(space, state.residual)
     while not done:
-        log_quantum = max(log_error - 50, floor - 5) - log_gain
-        approximation = rounded(coefficients, log_quantum, space.scale)
-        with working_precision(cancellation_bits(approximation) + ceil((log_norm - log_quantum) / log(2)) + 48):
-            residual, size = approx_residual(space.problem, approximation, space.t, space.exact_angular())
+        # Digits that are still noise are dropped, and whole modes with them: the early passes are short.
+        approximation = rounded(coefficients, log_noise, space.scale)
+        with working_precision(cancellation_bits(approximation) + ceil((log_norm - log_noise) / log(2)) + 100):
+            directions = dict(zip(space.harmonics, space.exact_angular(), strict=True))
+            residual, size = approx_residual(space.problem, approximation, space.t, directions)
             step = state.solver(space.project(residual))
             for mode, correction in space.modes(step).items():
                 coefficients[mode] = (ball(approximation.coefficients.get(mode, 0)) - correction * size).mid()
@@ -120,6 +125,7 @@ def refine(state: State, precision: int | None = None) -> Candidate:
         before, following = space.length(residual) or 1.0, residual - state.linearised(step)
         after = max(space.length(following), gain * before)
         log_error, measured = max(log_size + log(after), floor), log_size + log(before)
+        log_noise = log_error - log_gain - 4
         converged = after > gain * before and _is_truncation(space, following)
         done, previous = converged or log_error == floor or not measured < previous - 1, measured
     return Candidate(

@@ -13,6 +13,7 @@ from ..kernel.errors import NotProved, Unsupported
 from ..kernel.laguerre import BITS_PER_INDEX, tabulate
 from ..kernel.problem import Problem
 from ..kernel.profile import Profile, cancellation_bits
+from ..kernel.subspaces import Harmonic
 from .refine import Candidate, approx_residual, rounded
 from .resolution import climb
 from .spaces import Array, radial_grid
@@ -71,7 +72,7 @@ def _fit(problem: Problem, solution: Candidate, n: int, scale: Fraction, k: int,
     coefficients = {Mode(0, 0, m): value for m, value in enumerate(fitted.entries())}
     approximation = rounded(coefficients, solution.log_error - log_gain - 4, scale, k)
     with working_precision(cancellation_bits(approximation) + accuracy + 96):
-        values, size = approx_residual(problem, approximation, radii, np.ones((1, 1)))
+        values, size = approx_residual(problem, approximation, radii, {Harmonic(0): np.ones(1)})
         return Candidate(approximation, float(size.log()) + log(weights @ values[:, 0] ** 2) / 2, solution.peak)
 
 

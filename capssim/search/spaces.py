@@ -30,6 +30,8 @@ def radial_grid(problem: Problem, n: int, scale: float, density: float) -> tuple
     width = np.sqrt((turning + 12 * turning ** (1 / 3) + 30) / scale) / panels
     nodes, weights = _panel()
     t = ((np.arange(panels)[:, None] + (nodes + 1) / 2) * width).ravel()
+    mantissa, exponent = np.frexp(t)
+    t = np.ldexp(np.round(mantissa * 2.0**32), exponent - 32)  # so that z = t² fits one word in Arb
     return t, np.tile(weights, panels) * width * t ** (problem.d - 1)
 
 

@@ -48,7 +48,8 @@ class Attempt:
                 candidate = self.approximator.of_size(request.n)
                 self._take(candidate.approximation, candidate.log_error)
             elif self.target is not None:  # δ ≈ Y/(1 − Z₁), and a second round costs more as the inverse grows
-                self._approximate(log_of(self.target / (3 if self.inverse_n <= 200 else 10)))
+                costly = self.problem.subspace.order(self.inverse_n) > (200 if self.problem.subspace.is_single else 600)
+                self._approximate(log_of(self.target / (10 if costly else 3)))
 
     def _take(self, approximation: Approximation, log_error: float) -> None:
         self.approximation, self.log_error = approximation, log_error

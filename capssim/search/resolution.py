@@ -10,7 +10,7 @@ from .newton import State, newton
 
 MAX_RADIAL_N = 2_000
 MAX_HALF_LINE_N = 400
-MAX_ORDER = 16_000
+MAX_ORDER = 25_000
 FLOAT_FLOOR = 1e-11  # of ‖R‖/‖Lu‖: float64 cannot tell smaller residuals apart
 
 

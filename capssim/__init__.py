@@ -7,6 +7,8 @@ from .kernel.errors import BadInput, CapssimError, InvalidCertificate, NotProved
 if TYPE_CHECKING:
     from .api import Certificate, evaluate, load, prove, save, spectrum, verify
 
+__version__ = "0.1.0"
+
 __all__ = [
     "BadInput",
     "CapssimError",

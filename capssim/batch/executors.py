@@ -21,7 +21,7 @@ def available_cores() -> int:
 
 
 def choose_executor(workers: int | None, scheduler: str | None, job_count: int) -> Executor:
-    """Call this before numpy is imported, if possible: its BLAS then starts no threads that a pool would leave idle."""
+    """Call this before numpy is imported, if possible: its BLAS then starts no threads, which spin while idle."""
     if scheduler is not None:
         from .cluster import Cluster
 
@@ -31,6 +31,7 @@ def choose_executor(workers: int | None, scheduler: str | None, job_count: int) 
     from .pool import LocalPool
 
     workers = min(workers or available_cores(), job_count)
-    if workers > 1 and "numpy" not in sys.modules:
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    return LocalPool(workers)
+    if "numpy" in sys.modules or "OPENBLAS_NUM_THREADS" in os.environ:
+        return LocalPool(workers)
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    return LocalPool(workers, dense_threads=available_cores())

@@ -4,6 +4,7 @@ Each job has a process of its own. A fork costs milliseconds, and in return a cr
 on one job, and Ctrl-C need not wait for a long FLINT or BLAS call.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -25,20 +26,29 @@ ATTEMPTS = 2
 
 
 class LocalPool:
-    def __init__(self, workers: int, start_method: str = "fork" if sys.platform == "linux" else "spawn") -> None:
-        self.workers = workers
+    def __init__(
+        self,
+        workers: int,
+        start_method: str = "fork" if sys.platform == "linux" else "spawn",
+        dense_threads: int | None = None,
+    ) -> None:
+        """A job that runs alone takes `dense_threads` BLAS threads once it reaches the dense matrices of the bounds."""
+        self.workers, self.dense_threads = workers, dense_threads
         self._context: Any = multiprocessing.get_context(start_method)
 
     def run(self, jobs: Sequence[Job[T]], deliver: Deliver[T], observer: Observer) -> None:
         waiting, deaths = deque(range(len(jobs))), Counter[int]()
         running: dict[Any, tuple[int, BaseProcess]] = {}
+        gc.freeze()  # so that no collection, here or in a fork, walks and copies the imported modules
         share_cores = min(self.workers, len(jobs)) > 1
 
         def fill() -> None:
             while waiting and len(running) < self.workers:
                 index = waiting.popleft()
                 reader, writer = self._context.Pipe(duplex=False)
-                process = self._context.Process(target=_work, args=(jobs[index], writer, share_cores), daemon=True)
+                process = self._context.Process(
+                    target=_work, args=(jobs[index], writer, share_cores, self.dense_threads), daemon=True
+                )
                 with _interrupts_deferred(), writer:
                     process.start()
                     running[reader] = index, process
@@ -100,14 +110,19 @@ def _interrupts_deferred() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, previous)
 
 
-def _work(job: Job[T], writer: Connection, share_cores: bool) -> None:
+def _work(job: Job[T], writer: Connection, share_cores: bool, dense_threads: int | None) -> None:
+    def announce(stage: str, detail: str) -> None:
+        if stage == "bounds" and dense_threads and not share_cores:
+            threadpool_limits(dense_threads)
+        writer.send((stage, detail))
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     if share_cores:
         threadpool_limits(1)
         os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for scipy's own BLAS, which the job may load later
     with suppress(BrokenPipeError):
-        writer.send(run_job(job, lambda stage, detail: writer.send((stage, detail))))
+        writer.send(run_job(job, announce))
 
 
 def _exit_with_parent() -> None:

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from importlib.metadata import version
 from math import ceil, log
 
+import flint
+import numpy as np
+
+from .. import __version__
 from ..kernel.approximation import Approximation
 from ..kernel.balls import ball, upper, working_precision
 from ..kernel.bounds import Bounds, Estimates
@@ -96,7 +99,7 @@ def conclude(
         round_down(low - margin, digits),
         round_up(high + margin, digits),
         _claims(problem, approximation, estimates, deltas[0]),
-        {package: version(package) for package in ("capssim", "python-flint", "numpy")},
+        {"capssim": __version__, "python-flint": flint.__version__, "numpy": np.__version__},
     )
     check(certificate, estimates)
     return certificate

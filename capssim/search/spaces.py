@@ -10,6 +10,7 @@ import numpy as np
 from flint import arb
 
 from ..kernel.approximation import Mode
+from ..kernel.balls import working_precision
 from ..kernel.problem import Problem
 from ..kernel.subspaces import Harmonic
 
@@ -20,7 +21,9 @@ PANEL = 32
 
 @cache
 def _panel() -> tuple[Array, Array]:
-    return np.polynomial.legendre.leggauss(PANEL)
+    with working_precision():
+        nodes, weights = np.array([arb.legendre_p_root(PANEL, i, weight=True) for i in range(PANEL)], dtype=float).T
+    return -nodes, weights  # ascending
 
 
 def radial_grid(problem: Problem, n: int, scale: float, density: float) -> tuple[Array, Array]:

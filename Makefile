@@ -6,7 +6,7 @@ INSTALLED := .venv/.installed
 # One BLAS thread a test process, since there is already one process a core.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n logical --maxprocesses 4
 
-.PHONY: prove all-theorems verify gallery lint test test-slow published survey bench mutate setup
+.PHONY: prove all-theorems verify gallery lint test published survey bench mutate setup
 
 prove: $(INSTALLED)
 	$(BIN)/capssim prove configs/heat_d2_p3.yaml
@@ -27,10 +27,7 @@ lint: $(INSTALLED)
 	$(BIN)/python -m pytest -q tests/test_kernel_imports.py
 
 test: $(INSTALLED)
-	$(PYTEST) -m "not slow and not published"
-
-test-slow: $(INSTALLED)
-	$(PYTEST) -m slow
+	$(PYTEST) -m "not published"
 
 published: $(INSTALLED)
 	$(BIN)/python -m pytest -m published

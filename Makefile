@@ -24,7 +24,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/python -m pytest -q tests/test_kernel_imports.py
+	$(BIN)/python -m pytest -q tests/test_layout.py
 
 test: $(INSTALLED)
 	$(PYTEST) -m "not published"

@@ -10,9 +10,9 @@ import numpy as np
 import yaml
 
 from capssim.inputs.config import request_from_mapping
-from capssim.kernel.balls import working_precision
-from capssim.kernel.certificate import named
-from capssim.kernel.linearisation import Linearisation
+from capssim.kernel.arithmetic.balls import working_precision
+from capssim.kernel.bounds.linearisation import Linearisation
+from capssim.kernel.theorems.certificate import named
 from capssim.search.prover import prove_request
 
 PRINTED = {

@@ -14,7 +14,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from shooting import disagreement  # noqa: E402
 
 import capssim  # noqa: E402
-from capssim.kernel.errors import CapssimError  # noqa: E402
+from capssim.kernel.errors import CapssimError
 
 CLASSES = [  # d, symmetry, lowest harmonic degree
     (1, "odd", 1),

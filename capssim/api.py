@@ -6,22 +6,22 @@ from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 
-from .checking import CertificateSource, check
-from .destinations import certificate_path, coefficient_files, input_files
-from .files import check_destination
+from .batch.destinations import certificate_path, coefficient_files, input_files
 from .inputs.config import load_config, request_from_mapping
+from .inputs.entries import settings_from_mapping
 from .inputs.numbers import parse_number
 from .inputs.points import parse_point
-from .inputs.settings import settings_from_mapping
-from .kernel.certificate import Certificate
 from .kernel.errors import BadInput
-from .kernel.pointwise import enclose_values
-from .kernel.spectrum import Spectrum
-from .reports.numbers import Enclosure, outward
-from .search.progress import Progress, silent
+from .kernel.stages import Progress, silent
+from .kernel.theorems.certificate import Certificate
+from .kernel.theorems.pointwise import enclose_values
+from .kernel.theorems.spectrum import Spectrum
+from .reports.rounding import Enclosure, outward
 from .search.prover import prove_request
 from .search.spectrum_size import enclose_spectrum
-from .storage import load, save
+from .storage.atomic import check_destination
+from .storage.certificate_files import load, save
+from .storage.checking import CertificateSource, check
 
 __all__ = ["Certificate", "evaluate", "load", "prove", "save", "spectrum", "verify"]
 

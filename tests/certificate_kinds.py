@@ -11,9 +11,9 @@ from operator import getitem
 from pathlib import Path
 
 from capssim.inputs.config import request_from_mapping
-from capssim.kernel.certificate import verify
-from capssim.kernel.certificate_json import format_certificate, parse_certificate
-from capssim.kernel.exact import decimal_text
+from capssim.kernel.arithmetic.exact import decimal_text
+from capssim.kernel.theorems.certificate import verify
+from capssim.kernel.theorems.certificate_json import format_certificate, parse_certificate
 from capssim.search.prover import prove_request
 
 SCHEMA = json.loads(files("capssim").joinpath("schemas/certificate.schema.json").read_text(encoding="utf-8"))

@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from capssim.kernel.balls import working_precision
-from capssim.kernel.profile import Profile, cancellation_bits
+from capssim.kernel.arithmetic.balls import working_precision
+from capssim.kernel.integrals.profile import Profile, cancellation_bits
 
 
 def right_side(problem):

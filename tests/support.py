@@ -9,12 +9,12 @@ import numpy as np
 import oracle
 from flint import arb
 
-from capssim.kernel.approximation import Approximation, Mode
-from capssim.kernel.bounds import Bounds
-from capssim.kernel.certificate import Certificate, Claims
-from capssim.kernel.problem import Problem
-from capssim.kernel.settings import Settings
-from capssim.kernel.subspaces import Symmetry
+from capssim.kernel.bounds.estimates import Bounds
+from capssim.kernel.statement.approximation import Approximation, Mode
+from capssim.kernel.statement.problem import Problem
+from capssim.kernel.statement.settings import Settings
+from capssim.kernel.statement.subspaces import Symmetry
+from capssim.kernel.theorems.certificate import Certificate, Claims
 
 
 def ends(x: arb) -> tuple[F, F]:

@@ -7,7 +7,7 @@ import pytest
 from cli.harness import CONFIGS, IMPOSSIBLE, proved, write_config
 
 import capssim
-from capssim.search.progress import STAGES
+from capssim.kernel.stages import STAGES
 
 
 @pytest.fixture(autouse=True)

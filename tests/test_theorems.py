@@ -8,7 +8,7 @@ from reference_values import GALLERY, PAPER_METHOD, ROOT, THEOREMS, assert_holds
 from shooting import disagreement
 
 import capssim
-from capssim.kernel.certificate import named
+from capssim.kernel.theorems.certificate import named
 
 
 def config_of(name):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Generic, Protocol, TypeVar
 
 from ..kernel.errors import CapssimError
-from ..search.progress import Progress
+from ..kernel.stages import Progress
 from .stopwatch import StageTime, Stopwatch
 
 T = TypeVar("T")

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from ..checking import Checked
-from ..destinations import certificate_path, input_files
-from ..files import check_destination
 from ..inputs.config import load_config
 from ..inputs.request import Request
 from ..kernel.errors import BadInput, CapssimError
-from ..search.progress import Progress
+from ..kernel.stages import Progress
 from ..search.prover import prove_request
+from ..storage.atomic import check_destination
+from ..storage.checking import Checked
+from .destinations import certificate_path, input_files
 from .tasks import Task
 
 ANGULAR_COST = 10**6  # above every n: a profile that depends on the angle is the dearest

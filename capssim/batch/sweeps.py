@@ -8,18 +8,18 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
-from ..checking import Checked, check
-from ..destinations import certificate_path
-from ..files import check_destination
 from ..inputs.request import Request
 from ..inputs.sweep import Sweep
-from ..kernel.approximation import Approximation
-from ..kernel.certificate import Certificate
+from ..kernel.arithmetic.exact import decimal_text
 from ..kernel.errors import CapssimError, InvalidCertificate
-from ..kernel.exact import decimal_text
+from ..kernel.stages import Progress
+from ..kernel.statement.approximation import Approximation
+from ..kernel.theorems.certificate import Certificate
 from ..search.attempt import default_delta
-from ..search.progress import Progress
-from ..storage import load
+from ..storage.atomic import check_destination
+from ..storage.certificate_files import load
+from ..storage.checking import Checked, check
+from .destinations import certificate_path
 from .proofs import proof_cost, prove_job
 from .tasks import Task
 

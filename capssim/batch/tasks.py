@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
 
-from ..checking import Checked
 from ..kernel.errors import CapssimError
-from ..search.progress import Progress
-from ..storage import save
+from ..kernel.stages import Progress
+from ..storage.certificate_files import save
+from ..storage.checking import Checked
 from .jobs import Executor, Job, Observer, Outcome, run_job
 from .stopwatch import StageTime
 

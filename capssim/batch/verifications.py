@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from ..checking import check
 from ..kernel.errors import CapssimError
-from ..storage import load
+from ..storage.certificate_files import load
+from ..storage.checking import check
 from .tasks import Task
 
 

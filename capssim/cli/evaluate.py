@@ -22,13 +22,13 @@ def command(path: Path, at: str, as_json: bool) -> None:
       capssim eval proofs_out/heat_d2_p3.json --at 0
       capssim eval proofs_out/heat_d2_p3_dipole.json --at 1,0.5 --json
     """
-    from ..checking import check
     from ..inputs.points import parse_point
-    from ..kernel.exact import decimal_text
-    from ..kernel.pointwise import coordinates, enclose_values
+    from ..kernel.arithmetic.exact import decimal_text
+    from ..kernel.theorems.pointwise import coordinates, enclose_values
     from ..reports.equation import profile_name
-    from ..reports.numbers import outward
-    from ..storage import load, naming_invalid
+    from ..reports.rounding import outward
+    from ..storage.certificate_files import load, naming_invalid
+    from ..storage.checking import check
 
     certificate = load(path)
     point = parse_point(at, certificate.problem.d)

@@ -2,7 +2,7 @@
 
 import click
 
-from ..examples import bundled_configs, example_text, example_title
+from ..inputs.examples import bundled_configs, example_text, example_title
 from . import options
 from .terminal import say, say_json
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ..files import check_destination
+from ..storage.atomic import check_destination
 from . import options
 from .terminal import say_or_write
 
@@ -30,10 +30,10 @@ def command(path: Path, grid: bool, extent: str | None, points: int | None, out:
     """
     if not grid and (extent is not None or points is not None):
         raise click.UsageError("--extent and --points belong to --grid")
-    from ..checking import check
     from ..inputs.coefficients import format_coefficients
     from ..reports.grid import grid_csv, grid_points
-    from ..storage import load, naming_invalid
+    from ..storage.certificate_files import load, naming_invalid
+    from ..storage.checking import check
 
     certificate = load(path)
     if out is not None:

@@ -7,8 +7,8 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TaskID, TextColumn
 from rich.table import Column
 
 from ..batch.tasks import Result, Task
+from ..kernel.stages import stage_text
 from ..reports.characters import encodable, printable
-from .progress import stage_text
 from .terminal import encoding_of
 
 

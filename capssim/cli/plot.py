@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ..files import check_destination
+from ..storage.atomic import check_destination
 from . import options
 from .terminal import say
 
@@ -30,7 +30,7 @@ def command(path: Path, out: Path | None, kind: str | None, extent: str | None) 
     """
     from ..reports.figures import figure_format, save_figure
     from ..reports.plots import draw
-    from ..storage import load, naming_invalid
+    from ..storage.certificate_files import load, naming_invalid
 
     certificate, out = load(path), out or Path(f"{path.stem}.png")
     figure_format(out)

@@ -35,7 +35,7 @@ def command(
     from ..batch.proofs import proof_tasks
     from ..batch.tasks import run_tasks
     from ..reports.text import theorem_lines
-    from .progress import progress_display
+    from .displays import progress_display
     from .results import exit_with_worst, result_fields, results_table, tally, timings_table
 
     tasks = proof_tasks(configs, out)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from ..batch.tasks import Result
+from ..kernel.stages import STAGES
 from ..reports.summary import HEADER, summary_fields, summary_row
 from ..reports.text import table
-from ..search.progress import STAGES
 from .terminal import output_encoding
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from ..files import check_destination
+from ..storage.atomic import check_destination
 from . import options
 from .terminal import note, output_encoding, say_or_write
 
@@ -27,11 +27,11 @@ def command(path: Path, latex: bool, standalone: bool, no_verify: bool, out: Pat
     """
     if as_json and (latex or standalone):
         raise click.UsageError("choose either --json or LaTeX")
-    from ..checking import check
     from ..reports.latex import theorem_source
     from ..reports.summary import summary_fields
     from ..reports.text import theorem_lines
-    from ..storage import load, naming_invalid
+    from ..storage.certificate_files import load, naming_invalid
+    from ..storage.checking import check
 
     certificate = load(path)
     if out is not None:

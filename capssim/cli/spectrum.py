@@ -26,11 +26,11 @@ def command(path: Path, full: bool, count: int, width: str | None, as_json: bool
     """
     from ..api import spectrum
     from ..inputs.numbers import parse_number
-    from ..reports.numbers import above
-    from ..reports.spectrum import spectrum_fields, spectrum_lines
+    from ..kernel.stages import stage_text
+    from ..reports.eigenvalues import spectrum_fields, spectrum_lines
+    from ..reports.rounding import above
     from ..search.spectrum_size import default_width
-    from ..storage import load, naming_invalid
-    from .progress import stage_text
+    from ..storage.certificate_files import load, naming_invalid
 
     certificate = load(path)
     with naming_invalid(path):

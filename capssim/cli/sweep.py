@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from ..batch.executors import available_cores, choose_executor
-from ..files import check_destination, write_atomically
+from ..storage.atomic import check_destination, write_atomically
 from . import options
 from .terminal import say, say_json
 
@@ -38,12 +38,13 @@ def command(
       capssim sweep omega.yaml
     """
     executor = choose_executor(jobs, scheduler, available_cores() if jobs is None else jobs)
+    from ..batch.destinations import DEFAULT_FOLDER, input_files
+    from ..batch.sweep_table import summary_csv, value_text
     from ..batch.sweeps import sweep_tasks
     from ..batch.tasks import run_tasks
-    from ..destinations import DEFAULT_FOLDER, input_files
     from ..inputs.sweep import load_sweep
-    from ..reports.sweep import CAVEAT, summary_csv, value_text
-    from .progress import progress_display
+    from ..reports.summary import CAVEAT
+    from .displays import progress_display
     from .results import exit_with_worst, result_fields, results_table, tally
 
     sweep, inputs = load_sweep(config), input_files([config])

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TextIO
 
-from ..files import write_atomically
 from ..kernel.errors import BadInput
 from ..reports.characters import encodable, printable
+from ..storage.atomic import write_atomically
 
 
 def encoding_of(stream: TextIO) -> str:

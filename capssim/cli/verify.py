@@ -25,7 +25,7 @@ def command(paths: tuple[Path, ...], cross_check: bool, jobs: int | None, schedu
     executor = choose_executor(jobs, scheduler, len(paths))
     from ..batch.tasks import run_tasks
     from ..batch.verifications import verification_tasks
-    from .progress import progress_display
+    from .displays import progress_display
     from .results import exit_with_worst, result_fields, results_table, tally
 
     tasks = verification_tasks(paths, cross_check)

@@ -7,18 +7,18 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from ..kernel.approximation import Approximation
-from ..kernel.balls import ball, largest, upper, working_precision
+from ..kernel.arithmetic.balls import ball, largest, upper, working_precision
+from ..kernel.arithmetic.float_balls import FloatBalls
 from ..kernel.errors import Unsupported
-from ..kernel.float_balls import FloatBalls
-from ..kernel.gauss import gauss_rule
-from ..kernel.laguerre import tabulate
-from ..kernel.problem import Problem
-from ..kernel.profile import cancellation_bits
-from ..kernel.residual import Residual
-from ..kernel.settings import Settings
-from ..kernel.subspaces import Basis
-from ..kernel.terms import Source, Term
+from ..kernel.integrals.gauss import gauss_rule
+from ..kernel.integrals.laguerre import tabulate
+from ..kernel.integrals.profile import cancellation_bits
+from ..kernel.integrals.residual import Residual
+from ..kernel.statement.approximation import Approximation
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.settings import Settings
+from ..kernel.statement.subspaces import Basis
+from ..kernel.statement.terms import Source, Term
 from .values import Series, Values, gaussian, power, product
 
 MAX_NODES = 4_000

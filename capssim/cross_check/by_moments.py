@@ -3,14 +3,14 @@
 import numpy as np
 from flint import arb
 
-from ..kernel.approximation import Approximation
-from ..kernel.balls import working_precision
-from ..kernel.float_balls import FloatBalls
-from ..kernel.laguerre import expand, project
-from ..kernel.problem import Problem
-from ..kernel.profile import Profile, cancellation_bits, evaluate_on_ray
-from ..kernel.rays import combine
-from ..kernel.subspaces import Basis
+from ..kernel.arithmetic.balls import working_precision
+from ..kernel.arithmetic.float_balls import FloatBalls
+from ..kernel.integrals.laguerre import expand, project
+from ..kernel.integrals.profile import Profile, cancellation_bits, evaluate_on_ray
+from ..kernel.integrals.rays import combine
+from ..kernel.statement.approximation import Approximation
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.subspaces import Basis
 
 BITS_PER_LEVEL = 6
 

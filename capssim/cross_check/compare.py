@@ -6,15 +6,15 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
-from ..kernel.balls import ball, largest, root_bound, upper, working_precision
-from ..kernel.certificate import Certificate
+from ..kernel.arithmetic.balls import ball, largest, root_bound, upper, working_precision
+from ..kernel.arithmetic.exact import decimal_text, round_up
+from ..kernel.arithmetic.float_balls import FloatBalls
+from ..kernel.bounds.admissible import check_admissible
+from ..kernel.bounds.linearisation import TRUNCATION, Linearisation, square
 from ..kernel.errors import BadInput, InvalidCertificate, NotProved
-from ..kernel.exact import decimal_text, round_up
-from ..kernel.float_balls import FloatBalls
-from ..kernel.linearisation import TRUNCATION, Linearisation, square
-from ..kernel.residual import residual
-from ..kernel.settings import check_admissible
-from ..kernel.subspaces import Harmonic
+from ..kernel.integrals.residual import residual
+from ..kernel.statement.subspaces import Harmonic
+from ..kernel.theorems.certificate import Certificate
 from .by_gauss import GramByGauss, TooManyNodes, residual_by_gauss
 from .by_moments import gram_columns
 

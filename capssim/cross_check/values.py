@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from flint import arb, arb_mat, arb_poly
 
-from ..kernel.approximation import Approximation
-from ..kernel.balls import ball
-from ..kernel.problem import Problem
-from ..kernel.subspaces import Harmonic
+from ..kernel.arithmetic.balls import ball
+from ..kernel.statement.approximation import Approximation
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.subspaces import Harmonic
 
 
 def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:

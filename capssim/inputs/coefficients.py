@@ -6,15 +6,15 @@ from fractions import Fraction
 from pathlib import Path
 
 from ..kernel import limits
-from ..kernel.approximation import Approximation, Mode, check_harmonic, check_indices
+from ..kernel.arithmetic.exact import decimal_text, ratio_text
 from ..kernel.errors import BadInput
-from ..kernel.exact import decimal_text, ratio_text
 from ..kernel.limits import MAX_COEFFICIENT_BITS
-from ..kernel.problem import Problem
-from .files import read_text
-from .limits import MAX_COEFFICIENT_BYTES, MAX_COEFFICIENT_EXPONENT, MAX_COEFFICIENT_LINES
+from ..kernel.statement.approximation import Approximation, Mode, check_harmonic, check_indices
+from ..kernel.statement.problem import Problem
+from .encodings import read_text
+from .entries import located
+from .input_limits import MAX_COEFFICIENT_BYTES, MAX_COEFFICIENT_EXPONENT, MAX_COEFFICIENT_LINES
 from .numbers import DECIMAL_COMMA, parse_number, parse_whole, split_numbers
-from .settings import located
 from .spelling import plain, quoted
 
 _DIRECTIVE = re.compile(r'"?(power|scale)"?(?: ?[:=,;] ?| |$)(.*)', re.IGNORECASE)

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from ..kernel import limits
 from ..kernel.errors import BadInput
-from ..kernel.problem import Problem
+from ..kernel.statement.problem import Problem
 from .coefficients import parse_scale
 from .document import read_settings
+from .entries import Settings, Value, as_number, as_text, as_whole, as_word, settings_from_mapping
 from .guesses import CoefficientFiles, read_guess, read_profile
-from .limits import MIN_DELTA
+from .input_limits import MIN_DELTA
 from .problems import PROBLEM_KEYS, read_problem
 from .request import Request
-from .settings import Settings, Value, as_number, as_text, as_whole, as_word, settings_from_mapping
 
 KEYS = (*PROBLEM_KEYS, "n", "delta", "method", "profile", "guess", "inverse_n", "scale", "precision")
 SWEEP_KEYS = ("p", "omega", "d", "epsilon", "zeros", "n", "delta", "f")

@@ -7,10 +7,10 @@ import yaml
 
 from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_NESTING
-from .files import read_text
-from .limits import MAX_CONFIG_BYTES, MAX_CONFIG_VALUES
+from .encodings import read_text
+from .entries import Settings, Value, located
+from .input_limits import MAX_CONFIG_BYTES, MAX_CONFIG_VALUES
 from .numbers import DECIMAL_COMMA
-from .settings import Settings, Value, located
 from .spelling import plain_key, plain_spaces, quoted
 
 # Both are errors in YAML, with only one possible meaning: `d:2`, and `f: |u|^2 u` or `epsilon: - 1` unquoted.

@@ -5,16 +5,16 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-from ..kernel.approximation import Approximation
 from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_FREQUENCY, MAX_MAGNITUDE
-from ..kernel.problem import Problem
-from ..kernel.subspaces import Symmetry
+from ..kernel.statement.approximation import Approximation
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.subspaces import Symmetry
 from .coefficients import CoefficientTable, read_coefficients
+from .entries import Value, as_text
 from .numbers import parse_number
 from .problems import SYMMETRY_WORDS, read_symmetry
 from .request import Guess
-from .settings import Value, as_text
 from .spelling import plain, require_known_characters
 
 

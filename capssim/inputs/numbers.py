@@ -3,8 +3,8 @@
 import re
 from fractions import Fraction
 
+from ..kernel.arithmetic.exact import parse_exact
 from ..kernel.errors import BadInput
-from ..kernel.exact import parse_exact
 from ..kernel.limits import MAX_DIGITS
 from .spelling import plain, quoted
 

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from ..kernel import limits
 from ..kernel.errors import BadInput
-from ..kernel.problem import FAMILY_KEYS, Problem
-from ..kernel.subspaces import Symmetry
-from .settings import Settings, Value, as_number, as_text, as_whole, as_word
+from ..kernel.statement.problem import FAMILY_KEYS, Problem
+from ..kernel.statement.subspaces import Symmetry
+from .entries import Settings, Value, as_number, as_text, as_whole, as_word
 from .spelling import expected_one_of, plain, plain_formula, quoted
 
 PROBLEM_KEYS = ("equation", "d", "p", "epsilon", "omega", "f", "symmetry", "zeros")

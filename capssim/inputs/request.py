@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..kernel.approximation import Approximation
-from ..kernel.problem import Problem
-from ..kernel.subspaces import Symmetry
+from ..kernel.statement.approximation import Approximation
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.subspaces import Symmetry
 
 Guess = Approximation | Fraction | Symmetry
 """Coefficients, the profile's rough largest value, or a smaller symmetry class whose solution is the start."""

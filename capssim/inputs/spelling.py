@@ -6,7 +6,7 @@ from collections.abc import Collection
 from difflib import get_close_matches
 
 from ..kernel.errors import BadInput
-from .files import UNKNOWN_CHARACTER
+from .encodings import UNKNOWN_CHARACTER
 
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
 _SPACES = re.compile("[\f\v\xa0\u2000-\u200a\u202f\u205f\u3000]")

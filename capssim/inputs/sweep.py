@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 
+from ..kernel.arithmetic.exact import decimal_text, ratio_text
 from ..kernel.errors import BadInput
-from ..kernel.exact import decimal_text, ratio_text
 from .config import KEYS, SWEEP_KEYS, read_request, swept_keys
 from .document import read_settings
+from .entries import Value, as_number, as_whole
 from .guesses import CoefficientFiles
-from .limits import MAX_RANGE_DIGITS, MAX_SWEEP_VALUES
+from .input_limits import MAX_RANGE_DIGITS, MAX_SWEEP_VALUES
 from .problems import read_formula
 from .request import Request
-from .settings import Value, as_number, as_whole
 from .spelling import expected_one_of, quoted
 
 _RANGE_KEYS = {"from": "from", "to": "to", "step": "step", "count": "count", "start": "from", "stop": "to"}

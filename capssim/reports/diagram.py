@@ -6,10 +6,10 @@ from math import log10
 
 from matplotlib.figure import Figure
 
-from ..checking import Checked
 from ..inputs.sweep import Sweep
+from ..storage.checking import Checked
 from .figures import label, new_figure
-from .sweep import CAVEAT
+from .summary import CAVEAT
 
 _AXIS_LABELS = {"omega": r"$\omega$", "epsilon": r"$\varepsilon$", "delta": r"$\log_{10}$ of the $\delta$ wanted"}
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from ..kernel.exact import ratio_text
-from ..kernel.problem import Problem
-from ..kernel.terms import Source, Term
+from ..kernel.arithmetic.exact import ratio_text
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.terms import Source, Term
 
 Summand = tuple[Fraction, str]
 

@@ -7,8 +7,8 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from ..files import write_atomically
 from ..kernel.errors import BadInput
+from ..storage.atomic import write_atomically
 from .characters import printable
 
 # Without a date, the same figure gives the same file.

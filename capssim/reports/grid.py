@@ -3,13 +3,13 @@
 from fractions import Fraction
 from itertools import product
 
-from ..checking import Checked
+from ..kernel.arithmetic.exact import decimal_text, round_down
 from ..kernel.errors import BadInput
-from ..kernel.exact import decimal_text, round_down
-from ..kernel.pointwise import enclose_values
-from ..kernel.problem import Problem
+from ..kernel.statement.problem import Problem
+from ..kernel.theorems.pointwise import enclose_values
+from ..storage.checking import Checked
 from .equation import on_half_line, radius_name
-from .numbers import outward
+from .rounding import outward
 from .spreadsheet import csv_text
 
 DEFAULT_EXTENT = Fraction(6)

@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from ..kernel.certificate import Certificate
+from ..kernel.theorems.certificate import Certificate
 from .theorem import BOUNDS_HEADER, UNVERIFIED, Sentence, bound_rows, theorem_of
 
 LONGEST_DISPLAY = 90

@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..kernel.certificate import Certificate
+from ..kernel.bounds.admissible import check_admissible
 from ..kernel.errors import BadInput, InvalidCertificate, NotProved
-from ..kernel.problem import Problem
-from ..kernel.settings import check_admissible
+from ..kernel.statement.problem import Problem
+from ..kernel.theorems.certificate import Certificate
 from .equation import on_half_line, profile_name, radius_name
 from .figures import new_figure
 from .sampling import ApproxProfile, approx_eigenbasis_coefficients, approx_extent

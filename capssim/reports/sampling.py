@@ -5,13 +5,12 @@ from math import ceil
 
 import numpy as np
 
-from ..kernel.approximation import Mode
-from ..kernel.balls import upper, working_precision
-from ..kernel.certificate import Certificate
-from ..kernel.laguerre import BITS_PER_INDEX, project
-from ..kernel.profile import Profile, cancellation_bits
-from ..kernel.subspaces import Harmonic
-from ..search.starts import radial_factors
+from ..kernel.arithmetic.balls import upper, working_precision
+from ..kernel.integrals.laguerre import BITS_PER_INDEX, project
+from ..kernel.integrals.profile import Profile, approx_radial_factors, cancellation_bits
+from ..kernel.statement.approximation import Mode
+from ..kernel.statement.subspaces import Harmonic
+from ..kernel.theorems.certificate import Certificate
 
 RADII = 300
 EIGENFUNCTIONS = 200
@@ -21,7 +20,7 @@ VISIBLE = 0.01
 
 def _radial_table(certificate: Certificate, radii: np.ndarray) -> dict[Harmonic, np.ndarray]:
     """Summed in Arb, since the coefficients of a half-line profile cancel by more digits than float64 has."""
-    factors = radial_factors(certificate.problem, certificate.approximation, radii / 2)
+    factors = approx_radial_factors(certificate.problem, certificate.approximation, radii / 2)
     if certificate.problem.equation == "schrodinger":
         return factors
     return {harmonic: values * np.exp(-radii * radii / 8) for harmonic, values in factors.items()}

@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from ..kernel.certificate import Certificate, Claims, named
-from ..kernel.certificate_json import claim_fields, problem_fields
-from ..kernel.exact import decimal_text
-from ..kernel.problem import Problem
+from ..kernel.arithmetic.exact import decimal_text
+from ..kernel.statement.problem import Problem
+from ..kernel.theorems.certificate import Certificate, Claims, named
+from ..kernel.theorems.certificate_json import claim_fields, problem_fields
 from .equation import equation, on_half_line
-from .numbers import Enclosure, above, below
+from .rounding import Enclosure, above, below
 from .text import plain
 from .theorem import FAMILY_NAMES, parameters
 
+CAVEAT = "Only the points are proved, not the curve between them."
 HEADER = ("problem", "δ", "uniqueness radius", "claims")
 
 

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from ..kernel.certificate import Certificate
+from ..kernel.theorems.certificate import Certificate
 from .characters import encodable, printable, width
 from .theorem import BOUNDS_HEADER, UNVERIFIED, Sentence, bound_rows, theorem_of
 

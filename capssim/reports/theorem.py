@@ -6,10 +6,10 @@ Every statement here is one that `kernel.certificate.check` requires, with each 
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..kernel.certificate import Certificate, named
-from ..kernel.problem import Problem
+from ..kernel.statement.problem import Problem
+from ..kernel.theorems.certificate import Certificate, named
 from .equation import equation, number, on_half_line, operator, profile_name, radius_name, schrodinger_equation, unknown
-from .numbers import above, below
+from .rounding import above, below
 
 NORM_DIGITS = 16
 FAMILY_NAMES = {"heat": "heat", "schrodinger": "Schrödinger", "burgers": "Burgers", "custom": "custom"}

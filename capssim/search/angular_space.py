@@ -6,9 +6,9 @@ from functools import cached_property, lru_cache
 import numpy as np
 from flint import arb
 
-from ..kernel.approximation import Mode
-from ..kernel.balls import working_precision
-from ..kernel.problem import Problem
+from ..kernel.arithmetic.balls import working_precision
+from ..kernel.statement.approximation import Mode
+from ..kernel.statement.problem import Problem
 from .spaces import Array, Solver, Space, kernel_coefficients, laguerre_functions, scaled_operator
 
 

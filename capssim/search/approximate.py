@@ -9,8 +9,8 @@ import numpy as np
 from ..inputs.request import Request
 from ..kernel.errors import NotProved, Unsupported
 from ..kernel.limits import MAX_MODES
+from ..kernel.stages import Progress
 from .newton import State, newton
-from .progress import Progress
 from .refine import Candidate, refine
 from .resolution import FLOAT_FLOOR, MAX_HALF_LINE_N, largest_n, resolve, scale_for, short_scale, size_for, tune_scale
 from .roots import fit_root, least_power

@@ -8,16 +8,16 @@ from threadpoolctl import threadpool_limits
 
 from ..inputs.request import Request
 from ..kernel import limits
-from ..kernel.approximation import Approximation
-from ..kernel.bounds import Bounds, Estimates
+from ..kernel.arithmetic.exact import decimal_text, round_up
+from ..kernel.bounds.estimates import Bounds, Estimates
 from ..kernel.errors import NotProved
-from ..kernel.exact import decimal_text, round_up
-from ..kernel.problem import Problem
-from ..kernel.settings import Settings
+from ..kernel.stages import Progress
+from ..kernel.statement.approximation import Approximation
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.settings import Settings
 from .approximate import Approximator
 from .conclude import TINIEST, last_that_holds, log_of, radii, with_slack
 from .inverse_size import first_inverse, grown_inverse, inverse_for_profile
-from .progress import Progress
 
 NEARLY_SINGULAR = 10**7
 

@@ -8,17 +8,17 @@ import flint
 import numpy as np
 
 from .. import __version__
-from ..kernel.approximation import Approximation
-from ..kernel.balls import ball, upper, working_precision
-from ..kernel.bounds import Bounds, Estimates
-from ..kernel.certificate import Certificate, Claims, check
-from ..kernel.constants import flat_norm_constant
+from ..kernel.arithmetic.balls import ball, upper, working_precision
+from ..kernel.arithmetic.exact import round_down, round_up
+from ..kernel.bounds.constants import flat_norm_constant
+from ..kernel.bounds.estimates import Bounds, Estimates
+from ..kernel.bounds.radii import contraction, image_radius
 from ..kernel.errors import ErrorTooLarge
-from ..kernel.exact import round_down, round_up
-from ..kernel.problem import Problem
-from ..kernel.radii import contraction, image_radius
-from ..kernel.settings import Settings
-from ..kernel.zeros import count_zeros
+from ..kernel.statement.approximation import Approximation
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.settings import Settings
+from ..kernel.theorems.certificate import Certificate, Claims, check
+from ..kernel.theorems.zeros import count_zeros
 
 SLACK = Fraction(1001, 1000)  # so that another BLAS, which rounds differently, still verifies
 DIGITS = 6

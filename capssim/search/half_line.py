@@ -11,11 +11,11 @@ from itertools import pairwise
 import numpy as np
 from flint import arb, arb_poly
 
-from ..kernel.approximation import KINK_DEGREE, Mode
-from ..kernel.balls import working_precision
-from ..kernel.laguerre import project
-from ..kernel.problem import Problem
-from ..kernel.rays import Ray
+from ..kernel.arithmetic.balls import working_precision
+from ..kernel.integrals.laguerre import project
+from ..kernel.integrals.rays import Ray
+from ..kernel.statement.approximation import KINK_DEGREE, Mode
+from ..kernel.statement.problem import Problem
 from .spaces import PANEL, Array, DenseSpace
 
 BITS_PER_DEGREE = 10

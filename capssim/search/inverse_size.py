@@ -4,9 +4,9 @@ from fractions import Fraction
 from math import ceil
 
 from ..kernel import limits
-from ..kernel.approximation import Approximation
 from ..kernel.errors import Unsupported
-from ..kernel.problem import Problem
+from ..kernel.statement.approximation import Approximation
+from ..kernel.statement.problem import Problem
 
 
 def largest_inverse(problem: Problem, order: int = limits.MAX_INVERSE_ORDER) -> int:

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..kernel.problem import Problem
-from ..kernel.terms import Monomial, Term
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.terms import Monomial, Term
 from .angular_space import AngularSpace
 from .half_line import HalfLineSpace
 from .spaces import Array, RadialSpace, Solver, Space

@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
+from ..kernel.arithmetic.exact import ratio_text
 from ..kernel.errors import NotProved
-from ..kernel.exact import ratio_text
 from ..kernel.limits import MAX_INVERSE_N
-from ..kernel.problem import Problem
-from ..kernel.subspaces import Subspace
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.subspaces import Subspace
 
 
 def _wanted(problem: Problem) -> str:

@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from ..inputs.request import Request
-from ..kernel.bounds import Estimates, estimate
-from ..kernel.certificate import Certificate
+from ..kernel.bounds.estimates import Estimates, estimate
 from ..kernel.errors import ErrorTooLarge, NotProved, Unsupported
+from ..kernel.stages import Progress, silent
+from ..kernel.theorems.certificate import Certificate
 from .attempt import Attempt
 from .conclude import conclude, with_slack
 from .obstructions import refuse_impossible
-from .progress import Progress, silent
 
 MAX_ROUNDS = 8
 

@@ -8,13 +8,13 @@ import numpy as np
 from flint import arb, arb_mat, arb_poly
 
 from ..kernel import limits
-from ..kernel.approximation import Approximation, Mode
-from ..kernel.balls import ball, largest, working_precision
-from ..kernel.laguerre import apply_operator
-from ..kernel.problem import Problem
-from ..kernel.profile import Profile, cancellation_bits, slope_of
-from ..kernel.rays import Ray
-from ..kernel.subspaces import Harmonic
+from ..kernel.arithmetic.balls import ball, largest, working_precision
+from ..kernel.integrals.laguerre import apply_operator
+from ..kernel.integrals.profile import Profile, cancellation_bits, slope_of
+from ..kernel.integrals.rays import Ray
+from ..kernel.statement.approximation import Approximation, Mode
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.subspaces import Harmonic
 from .newton import State
 from .resolution import FLOAT_FLOOR
 from .spaces import Array, Space

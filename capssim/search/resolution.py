@@ -4,8 +4,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from math import ceil, log
 
-from ..kernel.approximation import Approximation
-from ..kernel.problem import Problem
+from ..kernel.statement.approximation import Approximation
+from ..kernel.statement.problem import Problem
 from .newton import State, newton
 
 MAX_RADIAL_N = 2_000

@@ -7,13 +7,13 @@ import numpy as np
 from flint import arb, arb_mat
 
 from ..kernel import limits
-from ..kernel.approximation import Mode
-from ..kernel.balls import ball, working_precision
+from ..kernel.arithmetic.balls import ball, working_precision
 from ..kernel.errors import NotProved, Unsupported
-from ..kernel.laguerre import BITS_PER_INDEX, tabulate
-from ..kernel.problem import Problem
-from ..kernel.profile import Profile, cancellation_bits
-from ..kernel.subspaces import Harmonic
+from ..kernel.integrals.laguerre import BITS_PER_INDEX, tabulate
+from ..kernel.integrals.profile import Profile, cancellation_bits
+from ..kernel.statement.approximation import Mode
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.subspaces import Harmonic
 from .refine import Candidate, approx_residual, rounded
 from .resolution import climb
 from .spaces import Array, radial_grid

@@ -9,10 +9,10 @@ from math import lgamma
 import numpy as np
 from flint import arb
 
-from ..kernel.approximation import Mode
-from ..kernel.balls import working_precision
-from ..kernel.problem import Problem
-from ..kernel.subspaces import Harmonic
+from ..kernel.arithmetic.balls import working_precision
+from ..kernel.statement.approximation import Mode
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.subspaces import Harmonic
 
 Array = np.ndarray
 Solver = Callable[[Array], Array]

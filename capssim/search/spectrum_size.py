@@ -7,16 +7,16 @@ from math import ceil
 
 import numpy as np
 
-from ..kernel.certificate import Certificate
 from ..kernel.errors import BasisTooSmall, NotProved
-from ..kernel.problem import Problem
-from ..kernel.spectrum import Operator, Spectrum, Trial, Trials
+from ..kernel.integrals.profile import approx_radial_factors
+from ..kernel.stages import Progress, silent
+from ..kernel.statement.problem import Problem
+from ..kernel.theorems.certificate import Certificate
+from ..kernel.theorems.spectrum import Operator, Spectrum, Trial, Trials
 from .inverse_size import largest_inverse
 from .newton import State
-from .progress import Progress, silent
 from .resolution import plain_scale, scale_for
 from .spaces import RadialSpace, laguerre_functions, scaled_operator
-from .starts import radial_factors
 
 MAX_ORDER = 4_000
 MAX_TRIAL_N = 1_200
@@ -36,7 +36,7 @@ def approx_eigenpairs(certificate: Certificate) -> Trials:
     @cache
     def potential() -> State:
         space = RadialSpace(problem, n, scale)
-        return State(space, space.adopt(radial_factors(problem, approximation, space.t)))
+        return State(space, space.adopt(approx_radial_factors(problem, approximation, space.t)))
 
     @cache
     def trials(l: int, count: int) -> list[Trial]:

@@ -6,16 +6,14 @@ from fractions import Fraction
 from itertools import islice
 
 import numpy as np
-from flint import arb
 
 from ..inputs.request import Guess
-from ..kernel.approximation import Approximation, Mode
-from ..kernel.balls import working_precision
 from ..kernel.errors import BadInput, NotProved
-from ..kernel.problem import Problem
-from ..kernel.profile import Profile, cancellation_bits
-from ..kernel.subspaces import Harmonic, Symmetry
-from .branch import ROUGH, follow_branch, rough_budget
+from ..kernel.integrals.profile import approx_radial_factors
+from ..kernel.statement.approximation import Approximation, Mode
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.subspaces import Symmetry
+from .bifurcation import ROUGH, follow_branch, rough_budget
 from .newton import State, make_space, newton
 from .resolution import plain_scale, resolve, scale_for
 from .spaces import Array, DenseSpace, Space, laguerre_functions
@@ -76,21 +74,13 @@ def _with_source(problem: Problem, peak: float | None) -> list[State]:
     return [state for state in map(_settle, distinct) if state and state.error < 10 * ROUGH * state.norm]
 
 
-def radial_factors(problem: Problem, approximation: Approximation, radii: Array) -> dict[Harmonic, Array]:
-    """The radial factors of φ̄ in float64."""
-    with working_precision(cancellation_bits(approximation) + 128):
-        roots = Profile(problem, approximation).roots
-        values = {harmonic: np.array([float(root(arb(t))) for t in radii.tolist()]) for harmonic, root in roots.items()}
-    return {harmonic: root**approximation.power for harmonic, root in values.items()}
-
-
 def _from_coefficients(problem: Problem, guess: Approximation) -> list[State]:
     """Newton's method from the guess. If that is too rough, the branch out of its largest eigenfunction."""
     own_n, own_scale = guess.degree // 2, plain_scale(guess)
     most = min(max(60, int(6 * own_scale)), rough_budget(problem) * 2 // 3)
     n = max(min(own_n, most), (first := _first_space(problem)).n)
     space = make_space(problem, n, max(scale_for(min(n, own_n), own_n, own_scale), Fraction(2)))
-    start = State(space, space.adopt(radial_factors(problem, guess, space.t)))
+    start = State(space, space.adopt(approx_radial_factors(problem, guess, space.t)))
     if (state := _settle(start)) and state.norm > 1e-8 * start.norm:
         return [state]
     if problem.right_side.sources or not 0 < start.norm < np.inf:

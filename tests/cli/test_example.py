@@ -3,8 +3,8 @@ import json
 import pytest
 from cli.harness import ROOT, run
 
-from capssim.examples import bundled_configs
 from capssim.inputs.config import load_config
+from capssim.inputs.examples import bundled_configs
 from capssim.inputs.sweep import load_sweep
 
 PATHS = sorted((ROOT / "configs").rglob("*.yaml"))

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from capssim.files import check_destination, write_atomically
 from capssim.kernel.errors import BadInput
+from capssim.storage.atomic import check_destination, write_atomically
 
 REFUSED = 42
 

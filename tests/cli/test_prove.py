@@ -5,7 +5,7 @@ import pytest
 from cli.harness import CONFIGS, IMPOSSIBLE, run, write_certificate, write_config
 
 import capssim
-from capssim.search.progress import STAGES
+from capssim.kernel.stages import STAGES
 
 SMALL = CONFIGS["radial"]
 

@@ -10,8 +10,8 @@ import pytest
 from cli.harness import CONFIGS, IMPOSSIBLE, LONG, run, start, write_certificate, write_config
 
 import capssim
-from capssim.kernel.exact import decimal_text
-from capssim.search.progress import STAGES
+from capssim.kernel.arithmetic.exact import decimal_text
+from capssim.kernel.stages import STAGES
 
 
 def finish(process):

@@ -6,10 +6,10 @@ import pytest
 
 from capssim.inputs import coefficients
 from capssim.inputs.coefficients import format_coefficients, read_coefficients
-from capssim.kernel.approximation import Approximation, Mode
 from capssim.kernel.errors import BadInput
-from capssim.kernel.problem import Problem
-from capssim.kernel.subspaces import Symmetry
+from capssim.kernel.statement.approximation import Approximation, Mode
+from capssim.kernel.statement.problem import Problem
+from capssim.kernel.statement.subspaces import Symmetry
 
 RADIAL = Problem("heat", 2, Symmetry("radial"), 0, F(3), -1)
 DIPOLE = Problem("heat", 2, Symmetry("alternating", 1), None, F(3), -1)

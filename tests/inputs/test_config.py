@@ -6,10 +6,10 @@ import pytest
 
 from capssim.inputs.config import load_config, request_from_mapping
 from capssim.inputs.request import Request
-from capssim.kernel.approximation import Approximation, Mode
 from capssim.kernel.errors import BadInput
-from capssim.kernel.problem import Problem
-from capssim.kernel.subspaces import Symmetry
+from capssim.kernel.statement.approximation import Approximation, Mode
+from capssim.kernel.statement.problem import Problem
+from capssim.kernel.statement.subspaces import Symmetry
 
 HEAT = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1}
 SOURCE = {"equation": "custom", "d": 2, "f": "u^3 + exp(-z)"}

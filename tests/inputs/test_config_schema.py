@@ -8,7 +8,7 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from capssim.inputs.config import KEYS, load_config
-from capssim.inputs.limits import MAX_SWEEP_VALUES
+from capssim.inputs.input_limits import MAX_SWEEP_VALUES
 from capssim.inputs.sweep import load_sweep
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput

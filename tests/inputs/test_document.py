@@ -10,8 +10,8 @@ from capssim.inputs.config import load_config
 from capssim.inputs.request import Request
 from capssim.inputs.sweep import load_sweep
 from capssim.kernel.errors import BadInput
-from capssim.kernel.problem import Problem
-from capssim.kernel.subspaces import Symmetry
+from capssim.kernel.statement.problem import Problem
+from capssim.kernel.statement.subspaces import Symmetry
 
 CLEAN = "equation: schrodinger\nd: 2\nepsilon: 1\nomega: -5/2\nn: 500\nsymmetry: {vortex: 1}\n"
 EXPECTED = Request("case", Problem("schrodinger", 2, Symmetry("vortex", 1), 0, F(3), 1, F(-5, 2)), n=500)

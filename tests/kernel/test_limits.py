@@ -8,15 +8,16 @@ from certificate_kinds import HEAT, TRAPPED, changed, run_python, text_of
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
-from capssim.kernel.approximation import Approximation, Mode
-from capssim.kernel.settings import Settings, check_admissible
+from capssim.kernel.bounds.admissible import check_admissible
+from capssim.kernel.statement.approximation import Approximation, Mode
+from capssim.kernel.statement.settings import Settings
 
 pytest.importorskip("resource")
 
 UNDER_CAPS = """
 import json, pathlib, resource, signal, sys
-from capssim.kernel.certificate import verify
-from capssim.kernel.certificate_json import parse_certificate
+from capssim.kernel.theorems.certificate import verify
+from capssim.kernel.theorems.certificate_json import parse_certificate
 from capssim.kernel.errors import InvalidCertificate
 
 def cap(kind, amount):

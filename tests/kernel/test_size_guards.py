@@ -6,10 +6,11 @@ import pytest
 from support import approximation, claimed, custom
 
 from capssim.kernel import limits
-from capssim.kernel.certificate_json import format_certificate, parse_certificate
-from capssim.kernel.cost import expansion_bits, work
+from capssim.kernel.bounds.admissible import check_admissible
 from capssim.kernel.errors import BadInput, InvalidCertificate, Unsupported
-from capssim.kernel.settings import Settings, check_admissible
+from capssim.kernel.integrals.cost import expansion_bits, work
+from capssim.kernel.statement.settings import Settings
+from capssim.kernel.theorems.certificate_json import format_certificate, parse_certificate
 
 
 def small():

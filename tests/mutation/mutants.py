@@ -14,22 +14,37 @@ from types import CodeType, FunctionType
 
 PACKAGE = "capssim.kernel"
 KERNEL = Path(import_module(PACKAGE).__file__).parent
-UNMUTATED = {"cost", "errors", "limits"}  # they decide nothing about what is true
+UNMUTATED = {"integrals.cost", "errors", "limits", "stages"}  # they decide nothing about what is true
 CONTEXT = 24  # characters on each side of a change, in its key
 
 # Slips that this field has seen or fears: (name, module, text, replacement). They may never be listed as survivors.
 NAMED = [
-    ("1/p for p in the Jacobian", "terms", "self.coefficient * self.power", "self.coefficient / self.power"),
-    ("a flipped ε, heat", "problem", "Fraction(-self.epsilon)", "Fraction(self.epsilon)"),
-    ("a flipped ε, Schrödinger", "problem", "Fraction(self.epsilon, 2)", "Fraction(-self.epsilon, 2)"),
-    ("‖ū‖∞ for its power", "envelope", "else error), monomial.power)", "else error), min(monomial.power, 1))"),
-    ("λ₊ one level too high", "subspaces.base", "lowest_eigenvalue + levels +", "lowest_eigenvalue + levels + 1 +"),
-    ("one quadrature node too few", "gauss", "degree // 2 + 1", "max(degree // 2, 1)"),
-    ("one node too few in a Gram matrix", "gram_gauss", "gauss_rule(degree,", "gauss_rule(max(degree - 2, 0),"),
-    ("one angle too few", "subspaces.polar", "frequency // (2 * fold) + 1", "max(frequency // (2 * fold), 1)"),
-    ("one latitude too few", "subspaces.spherical", "degree // 4 + 1", "max(degree // 4, 1)"),
-    ("a dropped rounding term, product", "float_balls", "rounding + row_errors", "row_errors"),
-    ("a dropped rounding term, sum", "float_balls", "other.rad + EPSILON * np.abs(mid)", "other.rad"),
+    ("1/p for p in the Jacobian", "statement.terms", "self.coefficient * self.power", "self.coefficient / self.power"),
+    ("a flipped ε, heat", "statement.problem", "Fraction(-self.epsilon)", "Fraction(self.epsilon)"),
+    ("a flipped ε, Schrödinger", "statement.problem", "Fraction(self.epsilon, 2)", "Fraction(-self.epsilon, 2)"),
+    ("‖ū‖∞ for its power", "bounds.envelope", "else error), monomial.power)", "else error), min(monomial.power, 1))"),
+    (
+        "λ₊ one level too high",
+        "statement.subspaces.base",
+        "lowest_eigenvalue + levels +",
+        "lowest_eigenvalue + levels + 1 +",
+    ),
+    ("one quadrature node too few", "integrals.gauss", "degree // 2 + 1", "max(degree // 2, 1)"),
+    (
+        "one node too few in a Gram matrix",
+        "integrals.gram_gauss",
+        "gauss_rule(degree,",
+        "gauss_rule(max(degree - 2, 0),",
+    ),
+    (
+        "one angle too few",
+        "statement.subspaces.polar",
+        "frequency // (2 * fold) + 1",
+        "max(frequency // (2 * fold), 1)",
+    ),
+    ("one latitude too few", "statement.subspaces.spherical", "degree // 4 + 1", "max(degree // 4, 1)"),
+    ("a dropped rounding term, product", "arithmetic.float_balls", "rounding + row_errors", "row_errors"),
+    ("a dropped rounding term, sum", "arithmetic.float_balls", "other.rad + EPSILON * np.abs(mid)", "other.rad"),
 ]
 
 OTHER_OPERATOR = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Div: ast.Mult, ast.BitXor: ast.BitOr, ast.BitAnd: ast.BitOr}

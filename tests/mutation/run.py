@@ -27,8 +27,8 @@ LAST_SURVIVORS = ROOT / ".pytest_cache" / "mutation-survivors.json"
 MEMORY_BYTES = 4 * 2**30
 # Beside test_<module>.py.
 OWN_TESTS = {"certificate": "test_forgery_edges.py", "formula": "test_formula_edges.py"}
-OWN_TESTS |= dict.fromkeys(["certificate_json", "settings"], "test_size_guards.py")
-IN_OTHER_PROCESSES = ["test_limits.py", "test_same_verdict.py"]  # slow, and their work is mostly out of reach
+OWN_TESTS |= dict.fromkeys(["certificate_json", "settings", "admissible"], "test_size_guards.py")
+IN_OTHER_PROCESSES = ["test_limits.py", "theorems/test_same_verdict.py"]  # slow, and their work is mostly out of reach
 PATIENCE = 20  # times the budget, before a mutant is reported; so that a slower machine reaches the same verdict
 
 
@@ -125,7 +125,7 @@ class Runner:
 
     def _plan(self, mutant: Mutant, tests: list[Test]) -> list[Test]:
         """Tests that reach the change: recent killers, then the module's own file, then others within the budget."""
-        file, package = mutants.filename(mutant.module), mutant.module.partition(".")[0]
+        file, package = mutants.filename(mutant.module), mutant.module.split(".")[:2][-1]
         own = {f"test_{package}.py", OWN_TESTS.get(package)}
         reaching = [t for t in tests if file in t.lines and (not mutant.lines or mutant.lines & t.lines[file])]
         if mutant.source:  # it must fail a test, so the quick ones go before any that could run out of time
@@ -189,7 +189,7 @@ def listed() -> set[str]:
 
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("modules", nargs="*", help="such as bounds or subspaces.polar; all by default")
+    parser.add_argument("modules", nargs="*", help="such as bounds.radii; all by default")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--budget", type=float, default=0.5, help="seconds of other modules' tests for each mutant")
     parser.add_argument("--survivors", action="store_true", help="only the unlisted survivors of earlier runs")

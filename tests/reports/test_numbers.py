@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from capssim.reports.numbers import NEGLIGIBLE, above, below, outward
+from capssim.reports.rounding import NEGLIGIBLE, above, below, outward
 
 
 def test_outward_rounding_encloses_and_hardly_widens():

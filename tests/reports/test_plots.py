@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from cli.harness import CONFIGS, proved
 
-from capssim.kernel.approximation import Approximation, Mode
 from capssim.kernel.errors import InvalidCertificate
-from capssim.kernel.pointwise import enclose_values
+from capssim.kernel.statement.approximation import Approximation, Mode
+from capssim.kernel.theorems.pointwise import enclose_values
 from capssim.reports.figures import save_figure
 from capssim.reports.plots import draw, kinds_for
 from capssim.reports.sampling import ApproxProfile, approx_eigenbasis_coefficients

@@ -4,10 +4,10 @@ from fractions import Fraction
 import pytest
 from cli.harness import CONFIGS, proved
 
-from capssim.kernel.certificate import Claims
-from capssim.kernel.spectrum import Spectrum
+from capssim.kernel.theorems.certificate import Claims
+from capssim.kernel.theorems.spectrum import Spectrum
+from capssim.reports.eigenvalues import spectrum_fields, spectrum_lines
 from capssim.reports.latex import theorem_source
-from capssim.reports.spectrum import spectrum_fields, spectrum_lines
 from capssim.reports.summary import summary_row
 from capssim.reports.text import theorem_lines
 

@@ -8,8 +8,8 @@ from shooting import disagreement
 import capssim
 from capssim.inputs.coefficients import format_coefficients
 from capssim.inputs.config import request_from_mapping
-from capssim.kernel.approximation import Mode
-from capssim.search.progress import STAGES
+from capssim.kernel.stages import STAGES
+from capssim.kernel.statement.approximation import Mode
 from capssim.search.roots import least_power
 
 HEAT = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1}

@@ -1,0 +1,131 @@
+"""A config's values, still as text, and the place where each was written."""
+
+import math
+import os
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational
+from typing import TypeAlias, TypeVar
+
+from ..kernel.arithmetic.exact import ratio_text
+from ..kernel.errors import BadInput
+from ..kernel.limits import MAX_DIGITS, MAX_NESTING
+from .input_limits import MAX_CONFIG_VALUES
+from .numbers import parse_number, parse_whole
+from .spelling import expected_one_of, plain, plain_key, quoted
+
+Value: TypeAlias = "str | list[Value] | dict[str, Value]"
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Keys are in their plain spelling. `origin` names the file, and `lines` has the line of each key."""
+
+    values: dict[str, Value]
+    origin: str = ""
+    lines: dict[str, int] = field(default_factory=dict)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.values
+
+    def error(self, key: str | None, message: str) -> BadInput:
+        return located(message, self.origin, self.lines.get(key or ""), key)
+
+    @contextmanager
+    def blame(self, key: str | None = None) -> Iterator[None]:
+        """Add the place to errors, which belong to `key`, or else to the key that they name."""
+        try:
+            yield
+        except BadInput as error:
+            raise self.error(key or error.key, str(error)) from None
+
+    def read(self, key: str, reader: Callable[[Value], T]) -> T | None:
+        with self.blame(key):
+            return reader(self.values[key]) if key in self else None
+
+    def require_known(self, keys: Collection[str]) -> None:
+        for key in self.values:
+            if key not in keys:
+                message = f"unknown key {quoted(key)}; {expected_one_of(key, keys)}"
+                raise BadInput(str(located(message, self.origin, self.lines.get(key))), key)
+
+
+def located(message: str, origin: str, line: int | None = None, key: str | None = None) -> BadInput:
+    """`FILE, line N: KEY: message`, with the parts that are known."""
+    place = f"{origin}, line {line}" if line else origin
+    return BadInput(": ".join(part for part in (place, key, message) if part), key)
+
+
+def as_text(value: Value, wanted: str) -> str:
+    if not isinstance(value, str):
+        raise BadInput(f"expected {wanted}, not a {'list' if isinstance(value, list) else 'mapping'}")
+    if not value.strip():
+        raise BadInput(f"expected {wanted}, but the value is empty")
+    return value
+
+
+def as_number(value: Value) -> Fraction:
+    return parse_number(as_text(value, "a number"))
+
+
+def as_whole(value: Value, lowest: int, highest: int) -> int:
+    return parse_whole(as_text(value, "a whole number"), lowest, highest)
+
+
+def as_word(value: Value, choices: Collection[str]) -> str:
+    text = as_text(value, f"one of {', '.join(choices)}")
+    word = plain(text).casefold()
+    if word not in choices:
+        raise BadInput(f"{quoted(text)} is unknown; {expected_one_of(word, choices)}")
+    return word
+
+
+def settings_from_mapping(mapping: Mapping[str, object]) -> Settings:
+    """Python values written out as text, so that they take the same path as a file's. None is an absent key."""
+    if not isinstance(mapping, Mapping):
+        raise BadInput(f"expected a mapping of config keys, not {type(mapping).__name__}")
+    count = 0
+
+    def convert(value: object, depth: int) -> Value:
+        nonlocal count
+        count += 1
+        if depth > MAX_NESTING or count > MAX_CONFIG_VALUES:
+            raise BadInput(f"past the limit of {MAX_NESTING} levels of nesting or {MAX_CONFIG_VALUES} values")
+        if isinstance(value, Mapping):
+            return {key: convert(item, depth + 1) for key, item in _plain_items(value).items()}
+        if isinstance(value, list | tuple):
+            return [convert(item, depth + 1) for item in value]
+        return _scalar_text(value)
+
+    settings = Settings({})
+    for key, value in _plain_items(mapping).items():
+        with settings.blame(key):
+            settings.values[key] = convert(value, 1)
+    return settings
+
+
+def _plain_items(mapping: Mapping[str, object]) -> dict[str, object]:
+    items: dict[str, object] = {}
+    for written, value in mapping.items():
+        key = plain_key(_scalar_text(written))
+        if key in items:
+            raise BadInput(f"the key {quoted(key)} is repeated", key)
+        items[key] = value
+    return {key: value for key, value in items.items() if value is not None}
+
+
+def _scalar_text(value: object) -> str:
+    if isinstance(value, str | bool | Decimal | os.PathLike):
+        return str(value)
+    if isinstance(value, float):
+        return repr(float(value))
+    if isinstance(value, Rational):
+        exact = Fraction(int(value.numerator), int(value.denominator))
+        if math.log10(max(abs(exact.numerator), exact.denominator)) > MAX_DIGITS:
+            raise BadInput(f"a number is past the limit of {MAX_DIGITS} digits")
+        return ratio_text(exact)
+    raise BadInput(f"expected text, a number, a list or a mapping, not {type(value).__name__}")

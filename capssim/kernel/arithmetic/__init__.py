@@ -1,0 +1,1 @@
+"""Exact numbers, balls and verified norms."""

@@ -1,0 +1,1 @@
+"""Enclosures of the integrals that the bounds need."""

@@ -1,0 +1,80 @@
+"""ū written out as rays, one for each harmonic. docs/mathematics.md, "The approximation"."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from math import ceil, prod
+
+import numpy as np
+from flint import arb
+
+from ..arithmetic.balls import ball, total, working_precision
+from ..statement.approximation import KINK_DEGREE, Approximation
+from ..statement.problem import Problem
+from ..statement.subspaces import Harmonic
+from ..statement.terms import Monomial
+from .laguerre import BITS_PER_INDEX, apply_operator, expand
+from .rays import Ray
+
+
+def cancellation_bits(approximation: Approximation) -> int:
+    """About how many bits each factor of Ū loses in monomials. It only sizes the precision."""
+    sizes = [
+        (c.numerator.bit_length() - c.denominator.bit_length(), BITS_PER_INDEX * mode.m + mode.l)
+        for mode, c in approximation.coefficients.items()
+        if c
+    ] or [(0, 0.0)]
+    return ceil(max(size + growth for size, growth in sizes) - min(0, max(size for size, _ in sizes))) + 4
+
+
+def slope_of(phi: Ray) -> Ray:
+    """χ = e^{z/2}u′ = (dφ/dt − tφ)/2."""
+    return (phi.derivative() + phi.times(arb(-1), 1)).times(arb(1) / 2)
+
+
+def evaluate_on_ray(monomials: Iterable[Monomial], root: Ray, power: int) -> Ray:
+    """A sum of monomials at φ = root^power."""
+    result = Ray()
+    for monomial in monomials:
+        product = root ** int(power * monomial.power)
+        if monomial.slopes:
+            product = product * slope_of(root**power) ** monomial.slopes
+        result = result + product.times(ball(monomial.coefficient), rate=monomial.damping)
+    return result
+
+
+class Profile:
+    """The radial factors of Ū, φ̄ and e^{z/2}Lū, at the working precision."""
+
+    def __init__(self, problem: Problem, approximation: Approximation) -> None:
+        self.subspace, self.power = problem.subspace, approximation.power
+        columns: dict[Harmonic, dict[int, Fraction]] = {}
+        for mode, coefficient in sorted(approximation.coefficients.items()):
+            columns.setdefault(mode.harmonic, {})[mode.m] = coefficient
+        self.roots: dict[Harmonic, Ray] = {}
+        for harmonic, column in columns.items():
+            coefficients = [ball(column.get(m, 0)) for m in range(max(column) + 1)]
+            ray = expand(coefficients, harmonic.l, self.subspace.alpha, approximation.scale)
+            owner = Harmonic(0) if problem.has_kink and harmonic.l == KINK_DEGREE else harmonic
+            self.roots[owner] = self.roots.get(owner, Ray()) + ray
+
+    @cached_property
+    def images(self) -> list[Ray]:
+        """e^{z/2}Lū. A power other than 1 comes with a single harmonic."""
+        return [apply_operator(root**self.power, h.l, self.subspace.alpha) for h, root in self.roots.items()]
+
+    def at(self, point: Sequence[Fraction]) -> arb:
+        """φ̄ at a point with d coordinates."""
+        t = ball(sum((x * x for x in point), Fraction(0))).sqrt() / 2
+        value = total(root(t) * self.subspace.value(harmonic, point) for harmonic, root in self.roots.items())
+        return prod([value] * self.power, start=arb(1))  # ** gives NaN on a ball around 0
+
+
+def approx_radial_factors(
+    problem: Problem, approximation: Approximation, radii: np.ndarray
+) -> dict[Harmonic, np.ndarray]:
+    """The radial factors of φ̄ in float64, for the search and for pictures."""
+    with working_precision(cancellation_bits(approximation) + 128):
+        roots = Profile(problem, approximation).roots
+        values = {harmonic: np.array([float(root(arb(t))) for t in radii.tolist()]) for harmonic, root in roots.items()}
+    return {harmonic: root**approximation.power for harmonic, root in values.items()}

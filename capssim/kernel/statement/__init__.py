@@ -1,0 +1,1 @@
+"""What a theorem is about: formulas, problems, symmetry classes and ū."""

@@ -1,0 +1,1 @@
+"""The certificate and its check, and what follows from one that passes."""

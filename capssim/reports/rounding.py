@@ -1,0 +1,43 @@
+"""Short decimals that keep an inequality true."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..kernel.arithmetic.exact import decimal_text, round_down, round_up
+
+DIGITS = 6
+GUARD_DIGITS = 4
+# Far from the origin a Gaussian has millions of leading zeros, which take minutes to turn into a decimal.
+NEGLIGIBLE = Fraction(1, 10**5000)
+
+
+class Enclosure(NamedTuple):
+    """lower ≤ the true value ≤ upper."""
+
+    lower: Fraction
+    upper: Fraction
+
+    def fields(self) -> dict[str, str]:
+        return {"lower": decimal_text(self.lower), "upper": decimal_text(self.upper)}
+
+
+def above(value: Fraction, digits: int = DIGITS) -> str:
+    return decimal_text(round_up(value, digits))
+
+
+def below(value: Fraction, digits: int = DIGITS) -> str:
+    return decimal_text(round_down(value, digits))
+
+
+def outward(lower: Fraction, upper: Fraction) -> Enclosure:
+    """Finite decimals around an interval, with enough digits to widen it by well under 1%."""
+    lower, upper = -_clear_of_negligible(-lower), _clear_of_negligible(upper)
+    resolution = max(abs(lower), abs(upper)) / max(upper - lower, NEGLIGIBLE)
+    digits = int(resolution).bit_length() * 301 // 1000 + 1 + GUARD_DIGITS
+    return Enclosure(round_down(lower, digits), round_up(upper, digits))
+
+
+def _clear_of_negligible(upper: Fraction) -> Fraction:
+    if abs(upper) >= NEGLIGIBLE:
+        return upper
+    return NEGLIGIBLE if upper > 0 else Fraction(0)

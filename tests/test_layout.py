@@ -1,0 +1,139 @@
+"""Imports run one way, and the kernel imports only the standard library, numpy, flint and itself."""
+
+import ast
+import subprocess
+import sys
+from graphlib import TopologicalSorter
+from importlib import import_module
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+import capssim
+
+ROOT = Path(__file__).parents[1]
+KERNEL = sorted((ROOT / "capssim" / "kernel").rglob("*.py"))
+# Each of these could load code that no import statement shows.
+LOADING_MODULES = {
+    "importlib",
+    "runpy",
+    "pkgutil",
+    "zipimport",
+    "pickle",
+    "marshal",
+    "ctypes",
+    "subprocess",
+    "builtins",
+}
+LOADING_FUNCTIONS = {"__import__", "eval", "exec", "compile"}
+TRUSTED = (sys.stdlib_module_names - LOADING_MODULES) | {"numpy", "flint"}
+
+
+def untrusted_imports(source, package):
+    """Wherever they stand: a function's own imports count."""
+    names, loaders = [], []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            names += [f"{module}.{alias.name}" for alias in node.names]
+        elif isinstance(node, ast.Name) and node.id in LOADING_FUNCTIONS:
+            loaders.append(node.id)
+    outside = [name for name in names if name.split(".")[:2] != ["capssim", "kernel"]]
+    return loaders + [name for name in outside if name.split(".")[0] not in TRUSTED]
+
+
+@pytest.mark.parametrize("path", KERNEL, ids=lambda path: path.name)
+def test_a_kernel_module_imports_nothing_untrusted(path):
+    assert untrusted_imports(path.read_text(encoding="utf-8"), ".".join(path.relative_to(ROOT).parent.parts)) == []
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import scipy.linalg",
+        "from ..search import prover",
+        "from .. import api",
+        "from capssim import verify",
+        "import capssim.kernel_extras",
+        "def lazy():\n    import mpmath",
+        "from importlib import import_module",
+        "__import__('scipy')",
+    ],
+)
+def test_the_check_catches(source):
+    assert untrusted_imports(source, "capssim.kernel")
+
+
+def test_importing_the_kernel_runs_no_other_part_of_capssim():
+    modules = [".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for path in KERNEL]
+    script = f"import sys, {', '.join(modules)}; print(*(name for name in sys.modules if name.startswith('capssim.')))"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True, cwd=ROOT)
+    assert "capssim.kernel.theorems.certificate" in modules and sorted(loaded.stdout.split()) == sorted(modules)
+
+
+SOURCES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "capssim").rglob("*.py")
+}
+# Each part may import those before it, but that reports must not depend on how ū was found.
+ORDER = [
+    "kernel.errors",
+    "kernel.limits",
+    "kernel.stages",
+    "kernel.arithmetic",
+    "kernel.statement",
+    "kernel.integrals",
+    "kernel.bounds",
+    "kernel.theorems",
+    "cross_check",
+    "storage",
+    "inputs",
+    "reports",
+    "search",
+    "batch",
+    "api",
+    "cli",
+    "__main__",
+]
+
+
+def imported_modules(name):
+    path = SOURCES[name]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            module = resolve_name("." * node.level + (node.module or ""), ".".join(path.relative_to(ROOT).parent.parts))
+            assert module in SOURCES, f"{name} imports {module} by an old path"
+            yield from (full if (full := f"{module}.{alias.name}") in SOURCES else module for alias in node.names)
+
+
+def rank(name):
+    return next(i for i, part in enumerate(ORDER) if f"{name}.".startswith(f"capssim.{part}."))
+
+
+def test_imports_run_one_way():
+    names = SOURCES.keys() - {"capssim", "capssim.kernel"}
+    graph = {name: set(imported_modules(name)) & names for name in names}
+    assert [(name, other) for name in names for other in graph[name] if rank(other) > rank(name)] == []
+    assert len(list(TopologicalSorter(graph).static_order())) == len(names)  # it raises on a cycle
+
+
+def test_no_module_is_loose_and_no_two_share_a_name():
+    assert {path.name for path in (ROOT / "capssim").glob("*.py")} == {"__init__.py", "__main__.py", "api.py"}
+    # A command is named after what it gives.
+    stems = [path.stem for name, path in SOURCES.items() if "@click.command" not in path.read_text(encoding="utf-8")]
+    assert [stem for stem in set(stems) - {"__init__"} if stems.count(stem) > 1] == []
+
+
+@pytest.mark.parametrize("old", capssim._NEW_PATHS)
+def test_a_module_that_moved_is_the_same_by_its_old_path(old):
+    assert old not in SOURCES and import_module(old) is import_module(capssim._NEW_PATHS[old])
+
+
+def test_the_modules_that_became_packages_keep_their_names():
+    from capssim.kernel.bounds import estimate
+    from capssim.storage import load
+
+    assert load is capssim.load and estimate is import_module("capssim.kernel.bounds.estimates").estimate

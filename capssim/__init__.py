@@ -6,7 +6,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from .kernel.errors import BadInput, CapssimError, InvalidCertificate, NotProved
+from .kernel.errors import BadInput, CapssimError, InvalidCertificate, NotProved, NoVerdict
 
 if TYPE_CHECKING:
     from .api import Certificate, evaluate, load, prove, save, spectrum, verify
@@ -18,6 +18,7 @@ __all__ = [
     "CapssimError",
     "Certificate",
     "InvalidCertificate",
+    "NoVerdict",
     "NotProved",
     "evaluate",
     "load",

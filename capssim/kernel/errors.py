@@ -35,3 +35,9 @@ class BasisTooSmall(NotProved):
 
 class InvalidCertificate(CapssimError):
     """A certificate that is malformed, or that says more than its data show."""
+
+
+class NoVerdict(CapssimError):
+    """The machine, a worker, the cluster or capssim itself failed. This says nothing about the mathematics."""
+
+    exit_status = 3

@@ -145,5 +145,5 @@ def estimate(
         bounds = Bounds(upper(_defect(inverse, r)), upper(z1), z)
     with working_precision(settings.precision + 64):
         norm = r.profile_square.nonnegative_part().sqrt()
-        details = {name: upper(x) for name, x in parts.items()}
+        details = {name: upper(x) for name, x in (parts | {"truncation": truncation}).items()}
         return Estimates(bounds, (lower(norm), upper(norm)), linear.envelope, details)

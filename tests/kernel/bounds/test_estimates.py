@@ -164,6 +164,7 @@ def test_z1_answers_for_the_truncation(monkeypatch):
     with working_precision():
         error = float(Linearisation(case.problem, case.approximation, 0.5).truncation_error)
     assert float(found.bounds.z1) - blocks == pytest.approx(truncated.norm_of_a * error / 1.5)
+    assert float(found.details["truncation"]) == pytest.approx(truncated.norm_of_a * error / 1.5)
 
 
 def test_a_residual_far_below_the_range_of_float64():

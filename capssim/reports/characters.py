@@ -7,7 +7,7 @@ _SPELLED = {
     "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "∈": "in", "‖": "||", "∞": "inf", "√": "sqrt", "∫": "integral",
     "Σ": "sum", "Δ": "Laplace ", "∇": "grad ", "Γ": "Gamma", "ū": "ubar", "Ū": "Ubar", "\u0304": "bar", "ö": "oe",
     "α": "alpha", "δ": "delta", "ε": "epsilon", "η": "eta", "θ": "theta", "λ": "lambda", "μ": "mu", "π": "pi",
-    "ρ": "rho", "φ": "phi", "ω": "omega", "Ã": "A",
+    "ρ": "rho", "φ": "phi", "ω": "omega", "Ã": "A", "Ũ": "Utilde",
 }  # fmt: skip
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from ..kernel.arithmetic.exact import ratio_text
+from ..kernel.arithmetic.exact import decimal_text, ratio_text
 from ..kernel.statement.problem import Problem
 from ..kernel.statement.terms import Source, Term
 
@@ -29,7 +29,9 @@ def radius_name(problem: Problem) -> str:
 
 
 def number(value: Fraction) -> str:
-    return ratio_text(value).replace("-", "−")
+    """Exactly. A problem does not record how its numbers were typed, so 5/2 and 1/16 are ratios, and 5.75 is not."""
+    ratio, decimal = ratio_text(abs(value)), decimal_text(abs(value))
+    return "−" * (value < 0) + (ratio if len(ratio) < max(len(decimal), len("9/9") + 1) else decimal)
 
 
 def equation(problem: Problem) -> str:
@@ -76,10 +78,14 @@ def _raised(base: str, exponent: Fraction | int) -> str:
     return "" if exponent == 0 else base if exponent == 1 else f"{base}^{{{number(Fraction(exponent))}}}"
 
 
+def signed_power(name: str, power: Fraction) -> str:
+    return _product(_raised(f"|{name}|", power - 1), name)
+
+
 def _power_of(name: str, term: Term, problem: Problem) -> str:
     # A vortex is complex, and there u³ would be another function than the |u|²u that is proved.
     if term.absolute or problem.symmetry.kind == "vortex":
-        return _product(_raised(f"|{name}|", term.power - 1), name)
+        return signed_power(name, term.power)
     return _raised(name, term.power)
 
 
@@ -92,8 +98,9 @@ def _gaussian(weight: Fraction, problem: Problem) -> str:
     if not weight:
         return ""
     rate = weight / 4
-    divisor = "" if rate.denominator == 1 else f"/{number(Fraction(rate.denominator))}"
-    return f"exp({_sum([(Fraction(rate.numerator), _squared_radius(problem))])}{divisor})"
+    if "/" not in number(rate):
+        return f"exp({_sum([(rate, _squared_radius(problem))])})"
+    return f"exp({_sum([(Fraction(rate.numerator), _squared_radius(problem))])}/{number(Fraction(rate.denominator))})"
 
 
 def _term(term: Term, problem: Problem) -> Summand:

@@ -4,13 +4,16 @@ import re
 from fractions import Fraction
 
 from ..kernel.theorems.certificate import Certificate
-from .theorem import BOUNDS_HEADER, UNVERIFIED, Sentence, bound_rows, theorem_of
+from .theorem import BOUNDS_HEADER, UNVERIFIED, Sentence, bound_notes, bound_rows, theorem_of
 
-LONGEST_DISPLAY = 90
+# In characters, for the line of a plain article, which holds 69 digits.
+LONGEST_DISPLAY = 64
+LONGEST_TITLE = 58
+_LONG_DIGITS = re.compile(r"[0-9]{20,}")
 
 _SYMBOLS = str.maketrans({
     "−": "-", "·": r"\cdot ", "′": "'", "″": "''", "²": "^2", "³": "^3", "*": r"^\star ", "…": r"\dots ",
-    "‖": r"\|",
+    "‖": r"\|", "Ũ": r"\tilde{U}",
     "≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "∈": r"\in ", "∫": r"\int ", "Σ": r"\sum ", "Δ": r"\Delta ",
     "∇": r"\nabla ", "Γ": r"\Gamma ", "ℝ": r"\mathbb{R}", "ū": r"\bar{u}", "ε": r"\varepsilon ", "η": r"\eta ",
     "θ": r"\theta ", "μ": r"\mu ", "π": r"\pi ", "ρ": r"\rho ", "φ": r"\varphi ", "ω": r"\omega ",
@@ -19,6 +22,7 @@ _OPENING = [
     # \newtheorem is allowed after \begin{document}, and an article's own theorem environment takes precedence.
     r"\ifdefined\theorem\else\newtheorem{theorem}{Theorem}\fi",
     r"\begingroup",
+    r"\sloppy",
     r"\providecommand{\mathbb}{\mathbf}",
 ]
 _PREAMBLE = [r"\documentclass{article}", r"\usepackage{amsmath,amssymb,amsthm}", r"\begin{document}"]
@@ -40,11 +44,16 @@ def theorem_source(
     """`details` come from the kernel's check of the certificate in the file `name`; None says that there was none."""
     theorem = theorem_of(certificate)
     status = "not verified" if details is None else "verified by capssim"
+    title, setting = theorem.title, theorem.setting
+    if len(title.replace("$", "")) > LONGEST_TITLE:  # a heading cannot break across lines
+        title, _, parameters = title.partition(", ")
+        setting = [Sentence(f"Let {parameters}."), *setting]
+    notes = "".join(f" {_sentence(note)}" for note in bound_notes(certificate, details or {}))
     lines = [
         *_OPENING,
-        rf"\begin{{theorem}}[{{{_marked(theorem.title)}}}]",
+        rf"\begin{{theorem}}[{{{_marked(title)}}}]",
         *([rf"\textbf{{{UNVERIFIED}}}"] if details is None else []),
-        *map(_sentence, theorem.setting),
+        *map(_sentence, setting),
         r"\begin{enumerate}",
         *(rf"\item {_sentence(sentence)}" for sentence in theorem.conclusions),
         r"\end{enumerate}",
@@ -61,7 +70,7 @@ def theorem_source(
         ),
         r"\hline",
         r"\end{tabular}",
-        rf"\caption{{Bounds for the certificate \texttt{{{escaped(name)}}} ({status}), rounded up.}}",
+        rf"\caption{{Bounds for the certificate \texttt{{{escaped(name)}}} ({status}), rounded up.{notes}}}",
         r"\end{table}",
         r"\endgroup",
     ]
@@ -81,8 +90,13 @@ def _marked(text: str) -> str:
 
 def _math(formula: str) -> str:
     text = re.sub(r"(?<=[0-9])e(-?[0-9]+)", r" \\times 10^{\1}", formula)
-    text = re.sub(r"\(([0-9]+)/([0-9]+)\) ", r"\\frac{\1}{\2} ", text)
-    text = re.sub(r"exp\(([^()]*)\)", r"e^{\1}", text)
+    text = re.sub(r"\(([0-9]{1,19})/([0-9]{1,19})\) ", r"\\frac{\1}{\2} ", text)
+    if _LONG_DIGITS.search(text):  # neither a number nor an exponent breaks across lines by itself
+        text = _LONG_DIGITS.sub(lambda digits: r"\allowbreak".join(re.findall(".{1,5}", digits[0])), text)
+        text = text.replace("exp(", r"\exp(")
+    else:
+        text = re.sub(r"exp\(([^()]*)\)", r"e^{\1}", text)
+    text = text.replace("_{trunc}", r"_{\mathrm{trunc}}")
     text = text.replace("cos(", r"\cos(").replace("sign(", r"\mathrm{sign}(").replace(" d", r" \, d")
     text = text.replace("φ̄", r"\bar{φ}").translate(_SYMBOLS)
     return re.sub(r" +(?=[ )},^])", "", text).strip()

@@ -46,9 +46,10 @@ def summary_row(certificate: Certificate) -> tuple[str, ...]:
 
 
 def summary_fields(certificate: Certificate) -> dict[str, Any]:
-    """The certificate's own fields, exactly, less ū."""
+    """The certificate's own fields, exactly, less ū; and the equation as the kernel understands it."""
     return {
         "problem": problem_fields(certificate.problem),
+        "equation": plain(equation(certificate.problem)),
         "delta": {"min": decimal_text(certificate.delta_min), "max": decimal_text(certificate.delta_max)},
         "norm": Enclosure(certificate.norm_lower, certificate.norm_upper).fields(),
         "claims": claim_fields(certificate.claims),

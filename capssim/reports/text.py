@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ..kernel.theorems.certificate import Certificate
 from .characters import encodable, printable, width
-from .theorem import BOUNDS_HEADER, UNVERIFIED, Sentence, bound_rows, theorem_of
+from .theorem import BOUNDS_HEADER, UNVERIFIED, Sentence, bound_notes, bound_rows, theorem_of
 
 LINE_WIDTH = 100
 _UNBREAKABLE_SPACE = "\0"
@@ -17,7 +17,7 @@ def plain(marked: str) -> str:
     """Drop the markup of a sentence: u^{3} is u^3, u^{2/3} is u^(2/3), and Z_{1} is Z1."""
     text = re.sub(r"\^\{([0-9]+)\}", r"^\1", marked.replace("$", ""))
     text = re.sub(r"\^\{([^{}]*)\}", r"^(\1)", text)
-    return re.sub(r"_\{([0-9/]+)\}", r"\1", text).replace("_{l}", "_l")
+    return re.sub(r"_\{([0-9/]+)\}", r"\1", text).replace("_{l}", "_l").replace("_{trunc}", "_trunc")
 
 
 def table(rows: Sequence[Sequence[str]], encoding: str = "utf-8") -> list[str]:
@@ -42,7 +42,8 @@ def theorem_lines(certificate: Certificate, details: dict[str, Fraction] | None,
     for number, sentence in enumerate(theorem.conclusions, 1):
         lines += _wrapped(sentence, f"  {number}. ")
     rows = [[plain(cell) for cell in row] for row in bound_rows(certificate, details or {})]
-    return [*lines, "", *table([BOUNDS_HEADER, *rows], encoding)]
+    notes = [line for note in bound_notes(certificate, details or {}) for line in _wrapped(note, "")]
+    return [*lines, "", *table([BOUNDS_HEADER, *rows], encoding), *(["", *notes] if notes else [])]
 
 
 def _wrapped(sentence: Sentence, label: str) -> Iterator[str]:

@@ -8,7 +8,17 @@ from fractions import Fraction
 
 from ..kernel.statement.problem import Problem
 from ..kernel.theorems.certificate import Certificate, named
-from .equation import equation, number, on_half_line, operator, profile_name, radius_name, schrodinger_equation, unknown
+from .equation import (
+    equation,
+    number,
+    on_half_line,
+    operator,
+    profile_name,
+    radius_name,
+    schrodinger_equation,
+    signed_power,
+    unknown,
+)
 from .rounding import above, below
 
 NORM_DIGITS = 16
@@ -17,10 +27,11 @@ UNVERIFIED = "NOT VERIFIED: this is what the file says, and none of it has been 
 
 BOUNDS_HEADER = ("bound", "value", "what it bounds")
 _PARTS = {
-    "Z11": ("Z_{11}", "block of $Z_{1}$: low modes to low"),
-    "Z12": ("Z_{12}", "block of $Z_{1}$: high modes to low"),
-    "Z21": ("Z_{21}", "block of $Z_{1}$: low modes to high"),
-    "Z22": ("Z_{22}", "block of $Z_{1}$: high modes to high"),
+    "Z11": ("Z_{11}", "block of $DT(Ũ)$: low modes to low"),
+    "Z12": ("Z_{12}", "block of $DT(Ũ)$: high modes to low"),
+    "Z21": ("Z_{21}", "block of $DT(Ũ)$: low modes to high"),
+    "Z22": ("Z_{22}", "block of $DT(Ũ)$: high modes to high"),
+    "truncation": ("Z_{trunc}", "truncation: $‖DT(ū) − DT(Ũ)‖$"),
     "A": ("‖A‖", "norm of the approximate inverse"),
 }
 
@@ -59,6 +70,22 @@ def bound_rows(certificate: Certificate, details: dict[str, Fraction]) -> list[t
         if name == "Z1":
             rows += [(symbol, above(details[key]), text) for key, (symbol, text) in _PARTS.items() if key in details]
     return rows
+
+
+def bound_notes(certificate: Certificate, details: dict[str, Fraction]) -> list[Sentence]:
+    """What the rows of `bound_rows` would misstate if they stood alone."""
+    notes = []
+    if details:
+        notes.append(Sentence("$Ũ$ is $ū$ with its smallest coefficients dropped, if any are negligible."))
+    if powers := sorted(certificate.approximation.exponents_needing_positivity(certificate.problem)):
+        readings = " and ".join(f"$u^{{{number(p)}}}$ in the place of ${signed_power('u', p)}$" for p in powers)
+        notes.append(
+            Sentence(
+                f"These bounds belong to the map $T$ with {readings}. The two agree at $u*$, where $u* > 0$, and the "
+                "radius of uniqueness allows for their difference elsewhere."
+            )
+        )
+    return notes
 
 
 def _meaning(name: str) -> str:
@@ -139,9 +166,11 @@ def _conclusions(certificate: Certificate) -> list[Sentence]:
         count = {0: "no zero", 1: "exactly 1 zero"}.get(claims.zeros, f"exactly {claims.zeros} zeros")
         sentences.append(Sentence(f"{subject} has {count} in ${radius_name(problem)} > 0$."))
     if claims.eta is not None:
-        space = f"H²({_space(problem.d)})"
-        difference = "$φ* − φ̄ = exp(|x|²/8) (u* − ū)$"
         sentences.append(
-            Sentence(f"In the unweighted ${space}$, {difference} has norm at most $η = {above(claims.eta)}$.")
+            Sentence(
+                f"In the unweighted $H²({_space(problem.d)})$, the error $w = φ* − φ̄ = exp(|x|²/8) (u* − ū)$ has norm "
+                f"at most $η = {above(claims.eta)}$, in the sense that",
+                "∫ (|w|² + |∇w|² + |Δw|²) dx ≤ η².",
+            )
         )
     return sentences

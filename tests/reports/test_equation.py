@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from capssim.inputs.config import request_from_mapping
-from capssim.reports.equation import equation, schrodinger_equation
+from capssim.reports.equation import equation, number, schrodinger_equation
 from capssim.reports.text import plain
 
 
@@ -52,3 +52,15 @@ def test_the_printed_right_side_parses_to_the_same_terms(d, symmetry, f):
 )
 def test_the_schrodinger_equation_is_that_of_the_paper(d, epsilon, omega, text):
     assert plain(schrodinger_equation(problem(equation="schrodinger", d=d, epsilon=epsilon, omega=omega))) == text
+
+
+@pytest.mark.parametrize("text", ["−5.7591436", "0.1", "5.75", "−5/2", "1/16", "22/7", "100", "−1.5e-30", "0"])
+def test_a_decimal_stays_a_decimal_and_a_simple_ratio_a_ratio(text):
+    assert number(Fraction(text.replace("−", "-"))) == text
+
+
+def test_decimals_in_a_formula_are_printed_as_decimals_that_parse_back():
+    original = problem(equation="custom", d=2, f="0.1234567 u - 1e-9 exp(-0.3701 r^2) u^2.13")
+    printed = plain(equation(original)).partition(" = ")[2]
+    assert printed == "0.1234567 u − 1e-9 exp(−0.3701 |x|²) |u|^(1.13) u"
+    assert problem(equation="custom", d=2, f=printed).right_side == original.right_side

@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 from dataclasses import replace
@@ -9,7 +10,7 @@ from cli.harness import CONFIGS, proved
 
 from capssim.reports.latex import theorem_source
 
-DETAILS = dict.fromkeys(("Z11", "Z12", "Z21", "Z22", "A"), Fraction(1, 3 * 10**12))
+DETAILS = dict.fromkeys(("Z11", "Z12", "Z21", "Z22", "truncation", "A"), Fraction(1, 3 * 10**12))
 AWKWARD_NAME = "a_b #$%&~^\\input{absent}\n\né日.json"
 
 needs_pdflatex = pytest.mark.skipif(shutil.which("pdflatex") is None, reason="pdflatex is not installed")
@@ -61,3 +62,28 @@ def test_the_standalone_document_compiles():
 
 def test_a_small_number_is_set_as_a_power_of_ten():
     assert r"$3.33334 \times 10^{-13}$" in source("heat")
+
+
+def with_omega(omega):
+    certificate = replace(proved("radial"), problem=replace(proved("radial").problem, omega=Fraction(omega)))
+    return "\n".join(theorem_source(certificate, DETAILS, "a.json", standalone=True))
+
+
+LONG_NUMBERS = ["-2." + "1234567" * 30, f"-{7**150}/{3**266}"]
+
+
+def test_a_decimal_parameter_stays_one():
+    assert r"$\omega = -5.7591436$" in with_omega("-5.7591436")
+
+
+@pytest.mark.parametrize("omega", LONG_NUMBERS, ids=["decimal", "ratio"])
+def test_a_long_number_can_break_across_lines(omega):
+    text = with_omega(omega)
+    assert text.isascii() and not re.search("[0-9]{20}", text)
+    assert not re.search(r"(\\\[|\\frac\{[0-9]*|\\begin\{theorem\})(?:(?<=[\[}]).*)?\\allowbreak", text)
+
+
+@needs_pdflatex
+@pytest.mark.parametrize("omega", ["-5.7591436", *LONG_NUMBERS], ids=["short", "decimal", "ratio"])
+def test_no_line_overflows(omega):
+    assert "Overfull" not in compile_log(with_omega(omega))

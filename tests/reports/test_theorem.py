@@ -4,12 +4,17 @@ from fractions import Fraction
 import pytest
 from cli.harness import CONFIGS, proved
 
+from capssim.kernel.statement.problem import Problem
+from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems.certificate import Claims
 from capssim.kernel.theorems.spectrum import Spectrum
+from capssim.reports.characters import encodable
 from capssim.reports.eigenvalues import spectrum_fields, spectrum_lines
 from capssim.reports.latex import theorem_source
-from capssim.reports.summary import summary_row
+from capssim.reports.rounding import above
+from capssim.reports.summary import summary_fields, summary_row
 from capssim.reports.text import theorem_lines
+from capssim.storage.checking import check
 
 THIRD = Fraction(1, 3)
 
@@ -36,14 +41,14 @@ def test_every_number_is_rounded_so_as_to_weaken_the_theorem():
         "‖u* − ū‖ ≤ 0.00333334.",
         "‖u − ū‖ ≤ 0.666666.",
         "1.666666666666666 ≤ ‖u*‖ ≤ 2.333333333333334.",
-        "η = 0.0333334.",
+        "η = 0.0333334,",
         "Y 0.000333334 ",
         "Z1 0.333334 ",
         "Z22 3.33334 ",
         "Z2 33.3334 ",
     ):
         assert statement in text
-        assert all(word.rstrip(".") in latex for word in statement.split() if word[0].isdigit())
+        assert all(word.rstrip(".,") in latex for word in statement.split() if word[0].isdigit())
     assert summary_row(certificate)[1:] == ("0.00333334", "0.666666", "η ≤ 0.0334")
 
 
@@ -95,3 +100,26 @@ def test_an_eigenvalue_around_zero_is_undecided():
     lines = spectrum_lines(spectrum, proved("radial").problem, full=False)
     assert [line.split()[-1] for line in lines[4:7]] == ["negative", "undecided", "positive"]
     assert lines[-1].startswith("Morse index: undecided, from 1 to 2.")
+
+
+def test_the_norm_of_eta_is_defined():
+    assert "∫ (|w|² + |∇w|² + |Δw|²) dx ≤ η²." in words(proved("radial"))
+
+
+def test_the_blocks_are_those_of_the_truncated_profile_and_the_truncation_has_a_row():
+    details = check(proved("radial")).details
+    text = words(proved("radial"), details)
+    assert text.count("block of DT(Ũ)") == 4 and "Ũ is ū with its smallest coefficients dropped" in text
+    assert details["truncation"] > 0 and f"{above(details['truncation'])} truncation: ‖DT(ū) − DT(Ũ)‖" in text
+    assert "\\" not in encodable(text, "ascii")
+
+
+@pytest.mark.parametrize("name", ["four_dimensions", "heat", "fractional"])
+def test_the_bounds_for_an_even_power_are_said_to_be_those_of_the_plain_power(name):
+    even, latex = name == "four_dimensions", "\n".join(theorem_source(proved(name), {}, "a.json"))
+    assert ("the map T with u^2 in the place of |u| u" in words(proved(name))) == even == ("in the place of" in latex)
+
+
+def test_json_gives_the_equation_as_understood():
+    vortex = Problem("custom", 2, Symmetry("vortex", 1), f="5/4*u + u^3")
+    assert summary_fields(replace(proved("vortex"), problem=vortex))["equation"].endswith("= (5/4) u + |u|^2 u")

@@ -18,6 +18,7 @@ from .numbers import DECIMAL_COMMA, parse_number, parse_whole, split_numbers
 from .spelling import plain, quoted
 
 _DIRECTIVE = re.compile(r'"?(power|scale)"?(?: ?[:=,;] ?| |$)(.*)', re.IGNORECASE)
+_ERROR_VALUE = re.compile(r"#(?:N/A\b|NAME\?|(?:DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC|ERROR)!)")
 _MAX_LINE = limits.MAX_DIGITS + 200
 _MAX_COEFFICIENT = 10**MAX_COEFFICIENT_EXPONENT
 
@@ -26,7 +27,7 @@ def read_coefficients(path: Path | str, problem: Problem) -> Approximation:
     """ū exactly, with every mode in the problem's class. Whether its power suits f is left to `check_fits`."""
     table = CoefficientTable(problem)
     directives: dict[str, Fraction] = {}
-    for number, line in _content_lines(Path(path)):
+    for number, line in _content_lines(Path(path), 4 if _has_orders(problem) else 3):
         try:
             if len(line) > _MAX_LINE:
                 raise BadInput(f"the line is past the limit of {_MAX_LINE} characters")
@@ -91,16 +92,32 @@ class CoefficientTable:
         self.coefficients[mode] = coefficient
 
 
-def _content_lines(path: Path) -> list[tuple[int, str]]:
+def _content_lines(path: Path, columns: int) -> list[tuple[int, str]]:
     """The lines that hold more than a comment, with their numbers."""
     text = read_text(path, MAX_COEFFICIENT_BYTES)
     if text.count("\n") > MAX_COEFFICIENT_LINES:
         raise located(f"the file is past the limit of {MAX_COEFFICIENT_LINES:,} lines", str(path))
+    for number, line in enumerate(text.split("\n"), 1):
+        if "#" in line and (cell := _error_cell(line[:_MAX_LINE], columns)):
+            message = f"{quoted(cell)} is a spreadsheet's error value: mend the cell, or begin a comment with `# `"
+            raise located(message, str(path), number)
     stripped = (line.partition("#")[0].strip() for line in text.split("\n"))
     lines = [(number, line) for number, line in enumerate(stripped, 1) if line]
     if len(lines) > limits.MAX_MODES + 3:  # a header and two directives
         raise located(f"the file is past the limit of {limits.MAX_MODES:,} modes", str(path))
     return lines
+
+
+def _error_cell(line: str, columns: int) -> str | None:
+    """A cell such as #DIV/0!, which would pass for a comment and take its row, or the row's end, with it."""
+    if known := _ERROR_VALUE.match(line, line.index("#")):
+        return known[0]
+    # Other languages have other words, so go by the shape: a row of numbers, but for cells like #WERT! or ####.
+    cells = [cell.strip(' "') for cell in re.split(";" if ";" in line else "[,\t]", line.rstrip(",; \t\r"))]
+    others = [cell for cell in cells if not re.fullmatch(r"[-+0-9.,/eE]+", cell)]
+    if 3 <= len(cells) <= columns and all(re.fullmatch(r"#[^-+\s0-9]\S*", c) and c == c.upper() for c in others):
+        return others[0] if others else None
+    return None
 
 
 def _read_line(line: str, table: CoefficientTable, directives: dict[str, Fraction]) -> None:

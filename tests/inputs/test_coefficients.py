@@ -135,3 +135,26 @@ def test_published_profiles(name, problem, count, power):
     assert (len(profile.coefficients), profile.power, profile.scale) == (count, power, F(1, power))
     l, m, c = path.read_text().split()[-3:]
     assert profile.coefficients[Mode(int(l), 0, int(m))] == F(c)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "#DIV/0!,0,0.74",
+        "#N/A 0 1",
+        '"#REF!","0","1"',
+        "#WERT!;0;0,7",
+        "#ЗНАЧ!\t0\t1",
+        "####,0,1",
+        "1,0,1,#NUM!",
+        "1;0;1;#NV",
+    ],
+)
+def test_a_spreadsheets_error_value_is_no_comment(write, row):
+    with pytest.raises(BadInput, match="u.txt, line 2: .*error value"):
+        read_coefficients(write(f"l,m,c\n{row}\n1,2,0.5\n", "u.txt"), AXIAL)
+
+
+@pytest.mark.parametrize("comment", ["#0,1,0.5", "#l,m,c", "#L,M,C", "########", "#TODO!", "# #N/A,0,1", "## 0 1 2"])
+def test_a_comment_that_resembles_an_error_value_stays_a_comment(write, comment):
+    assert read_coefficients(write(f"{comment}\n0\t0\t1\t#NB\n", "u.txt"), RADIAL).coefficients == {Mode(0, 0, 0): 1}

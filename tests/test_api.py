@@ -2,7 +2,9 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from unittest.mock import Mock
 
+import numpy as np
 import pytest
 from cli.harness import CONFIGS, IMPOSSIBLE, proved, write_config
 
@@ -77,3 +79,55 @@ def test_a_certificate_that_could_not_be_read_back_is_not_saved():
     with pytest.raises(capssim.NotProved, match="read back"):
         capssim.save(replace(proved("radial"), delta_min=Fraction(1, 10**20000)), "a.json")
     assert not list(Path().iterdir())
+
+
+def test_an_enclosure_far_from_the_origin_can_be_printed():
+    enclosure = capssim.evaluate(proved("heat"), 300)
+    assert 0 < enclosure.upper < Fraction(1, 10**4300) and repr(enclosure.upper) in str(enclosure)
+    assert [Fraction(Decimal(f"{end}")) for end in enclosure] == list(enclosure)
+
+
+def test_numpys_numbers_and_whole_floats_are_numbers():
+    for at in (np.array(0.5), np.float32(0.5), np.array([0.5, 0]), [np.array(0.5), np.int64(0)]):
+        assert capssim.evaluate(proved("radial"), at) == capssim.evaluate(proved("radial"), "1/2")
+    assert len(capssim.spectrum(proved("radial"), count=4.0, width=np.array(1e-3)).eigenvalues) == 4
+    assert capssim.prove(CONFIGS["radial"] | {"omega": np.array(-2.0), "n": np.float32(30)}) == proved("radial")
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: capssim.spectrum(proved("radial"), count=4.5),
+        lambda: capssim.spectrum(proved("radial"), count=None),
+        lambda: capssim.evaluate(proved("radial"), 10**5000),
+        lambda: capssim.evaluate(proved("radial"), None),
+        lambda: capssim.verify({}),
+        lambda: capssim.prove(3),
+        lambda: capssim.save("a.json", proved("radial")),
+    ],
+)
+def test_a_wrong_argument_is_bad_input(call):
+    with pytest.raises(capssim.BadInput):
+        call()
+
+
+@pytest.mark.parametrize("failure", [MemoryError, ZeroDivisionError, ImportError])
+def test_a_failure_of_the_machine_is_no_verdict(failure, monkeypatch):
+    certificate = proved("radial")
+    monkeypatch.setattr("numpy.linalg.inv", Mock(side_effect=failure))
+    for call in (
+        capssim.verify,
+        capssim.spectrum,
+        lambda c: capssim.evaluate(c, 0),
+        lambda _: capssim.prove(CONFIGS["radial"]),
+    ):
+        with pytest.raises(capssim.NoVerdict) as raised:
+            call(certificate)
+        assert isinstance(raised.value.__cause__, failure)
+
+
+def test_the_callers_own_errors_pass_through():
+    with pytest.raises(TimeoutError):
+        capssim.verify(proved("radial"), progress=Mock(side_effect=TimeoutError))
+    with pytest.raises(TypeError):
+        capssim.verify(proved("radial"), crosscheck=True)

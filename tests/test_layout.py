@@ -136,4 +136,4 @@ def test_the_modules_that_became_packages_keep_their_names():
     from capssim.kernel.bounds import estimate
     from capssim.storage import load
 
-    assert load is capssim.load and estimate is import_module("capssim.kernel.bounds.estimates").estimate
+    assert load is capssim.load.__wrapped__ and estimate is import_module("capssim.kernel.bounds.estimates").estimate

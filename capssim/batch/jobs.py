@@ -1,12 +1,13 @@
 """What every executor shares: a job, how it is run, and what comes back. All of it can be pickled; a ball cannot."""
 
+import errno
 import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, Protocol, TypeVar
 
-from ..kernel.errors import CapssimError
+from ..kernel.errors import CapssimError, NoVerdict
 from ..kernel.stages import Progress
 from .stopwatch import StageTime, Stopwatch
 
@@ -45,14 +46,17 @@ class Executor(Protocol):
 
 
 def as_refusal(error: Exception) -> CapssimError:
-    """Any failure as a message for the user."""
+    """Any failure as a message for the user. Only what capssim raised on purpose can be a verdict."""
     if isinstance(error, CapssimError):
         return error
-    if isinstance(error, MemoryError):
-        return CapssimError("out of memory: run fewer jobs at once, or take a smaller n or a larger delta")
+    if isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM):
+        return NoVerdict("out of memory: allow more, or run fewer jobs at once")
+    if isinstance(error, ImportError):  # the last line, since numpy puts a page of advice before the cause
+        cause = str(error).strip().rpartition("\n")[2]
+        return NoVerdict(f"cannot load a library, for lack of memory or because it is not installed whole: {cause}")
     frames = traceback.extract_tb(error.__traceback__)[-1:]
     place = "".join(f" at {Path(frame.filename).name}:{frame.lineno}" for frame in frames)
-    return CapssimError(f"internal error{place}: {type(error).__name__}: {error}")
+    return NoVerdict(f"internal error{place}: {type(error).__name__}: {error}")
 
 
 def run_job(job: Job[T], progress: Progress) -> Outcome[T]:

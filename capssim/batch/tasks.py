@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
 
-from ..kernel.errors import CapssimError
+from ..kernel.errors import BadInput, CapssimError
 from ..kernel.stages import Progress
 from ..storage.certificate_files import save
 from ..storage.checking import Checked
@@ -42,7 +42,7 @@ class Result:
     def status(self) -> str:
         if self.checked is not None:
             return "reused" if self.checked.reused else self.task.verdict
-        return f"not {self.task.verdict}" if self.exit_status == 1 else "bad input"
+        return {1: f"not {self.task.verdict}", 2: "bad input", 3: "no verdict"}[self.exit_status]
 
 
 class Display(Protocol):
@@ -112,5 +112,6 @@ def _conclude(task: Task, outcome: Outcome[Checked], display: Display) -> Result
         result = Result(task, checked, written.error, result.seconds + written.seconds, result.stages + written.stages)
     if result.error is None:
         return result
-    verdict = f"not {task.verdict}: " if result.exit_status == 1 else ""
-    return replace(result, checked=None, error=type(result.error)(f"{task.label}: {verdict}{result.error}"))
+    failed = replace(result, checked=None)
+    status = "" if isinstance(result.error, BadInput) else f"{failed.status}: "
+    return replace(failed, error=type(result.error)(f"{task.label}: {status}{result.error}"))

@@ -1,13 +1,24 @@
 """`capssim sweep`."""
 
+import sys
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from ..batch.executors import available_cores, choose_executor
+from ..batch.jobs import run_job
+from ..kernel.errors import NoVerdict
+from ..kernel.stages import Progress, silent
 from ..storage.atomic import check_destination, write_atomically
 from . import options
-from .terminal import say, say_json
+from .terminal import complain, say, say_json
+
+if TYPE_CHECKING:
+    from ..batch.tasks import Result
+    from ..inputs.sweep import Sweep
 
 
 @click.command("sweep", short_help="Prove each value of a parameter's list or range.")
@@ -45,7 +56,7 @@ def command(
     from ..inputs.sweep import load_sweep
     from ..reports.summary import CAVEAT
     from .displays import progress_display
-    from .results import exit_with_worst, result_fields, results_table, tally
+    from .results import result_fields, results_table, tally
 
     sweep, inputs = load_sweep(config), input_files([config])
     folder = out or DEFAULT_FOLDER / sweep.name
@@ -56,20 +67,26 @@ def command(
     with progress_display(len(tasks), stages=False) as display:
         results = run_tasks(tasks, executor, display)
 
-    # Only now: the pool forks faster from a process that has not loaded matplotlib.
-    from ..reports.diagram import sweep_diagram
-    from ..reports.figures import save_figure
-
     write_atomically(summary, summary_csv(sweep, results).encode())
-    save_figure(sweep_diagram(sweep, [result.checked for result in results]), diagram)
+    drawn = run_job(partial(_draw, sweep, results, diagram), silent)  # a failure here must not cost the results
     values = [value_text(value) for value in sweep.values]
     if as_json:
         points = [{"value": value} | result_fields(result) for value, result in zip(values, results, strict=True)]
-        files = {"summary": str(summary), "diagram": str(diagram)}
+        files = {"summary": str(summary), "diagram": None if drawn.error else str(diagram)}
         say_json({"parameter": sweep.parameter, "points": points, **files, "note": CAVEAT})
     else:
         reused = sum(result.status == "reused" for result in results)
         count = tally(results) + (f", {reused} by a certificate of an earlier run, verified again" if reused else "")
         say([*results_table(results, sweep.parameter, values), "", f"{count}.", CAVEAT])
-        say([f"Wrote {summary} and {diagram}, beside the certificates"])
-    exit_with_worst(results)
+        say([f"Wrote {summary}{'' if drawn.error else f' and {diagram}'}, beside the certificates"])
+    if drawn.error:
+        complain(f"no diagram: {drawn.error}")
+    sys.exit(max(drawn.error.exit_status if drawn.error else 0, *(result.exit_status for result in results)))
+
+
+def _draw(sweep: "Sweep", results: "Sequence[Result]", path: Path, progress: Progress) -> None:
+    from ..reports.diagram import sweep_diagram
+    from ..reports.figures import save_figure
+
+    undecided = [index for index, result in enumerate(results) if isinstance(result.error, NoVerdict)]
+    save_figure(sweep_diagram(sweep, [result.checked for result in results], undecided), path)

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -97,7 +97,7 @@ def settings_from_mapping(mapping: Mapping[str, object]) -> Settings:
             raise BadInput(f"past the limit of {MAX_NESTING} levels of nesting or {MAX_CONFIG_VALUES} values")
         if isinstance(value, Mapping):
             return {key: convert(item, depth + 1) for key, item in _plain_items(value).items()}
-        if isinstance(value, list | tuple):
+        if isinstance(value, list | tuple) or (isinstance(value, Iterable) and getattr(value, "ndim", 0) > 0):
             return [convert(item, depth + 1) for item in value]
         return _scalar_text(value)
 
@@ -118,6 +118,11 @@ def _plain_items(mapping: Mapping[str, object]) -> dict[str, object]:
     return {key: value for key, value in items.items() if value is not None}
 
 
+def number_text(value: object) -> str:
+    """An argument that should be a number, as text for the parsers, which refuse it if it is none."""
+    return _scalar_text(value) if isinstance(value, Rational) else str(value)
+
+
 def _scalar_text(value: object) -> str:
     if isinstance(value, str | bool | Decimal | os.PathLike):
         return str(value)
@@ -128,4 +133,6 @@ def _scalar_text(value: object) -> str:
         if math.log10(max(abs(exact.numerator), exact.denominator)) > MAX_DIGITS:
             raise BadInput(f"a number is past the limit of {MAX_DIGITS} digits")
         return ratio_text(exact)
+    if getattr(value, "ndim", None) == 0:  # numpy's other scalars, and its arrays of no dimension
+        return str(value)
     raise BadInput(f"expected text, a number, a list or a mapping, not {type(value).__name__}")

@@ -1,20 +1,20 @@
 """The norm against the parameter of a sweep: points only, since nothing is proved between them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from math import log10
 
-from matplotlib.figure import Figure
-
 from ..inputs.sweep import Sweep
 from ..storage.checking import Checked
-from .figures import label, new_figure
+from .figures import Figure, label, new_figure, own_style
 from .summary import CAVEAT
 
 _AXIS_LABELS = {"omega": r"$\omega$", "epsilon": r"$\varepsilon$", "delta": r"$\log_{10}$ of the $\delta$ wanted"}
 
 
-def sweep_diagram(sweep: Sweep, proofs: Sequence[Checked | None]) -> Figure:
+@own_style()
+def sweep_diagram(sweep: Sweep, proofs: Sequence[Checked | None], undecided: Collection[int] = ()) -> Figure:
+    """`undecided` are the positions of the values on which there is no verdict."""
     figure = new_figure(CAVEAT)
     axes = figure.add_subplot(
         xlabel=_AXIS_LABELS.get(sweep.parameter, sweep.parameter), ylabel=r"$\Vert u^\star\Vert$ in $H^2(\mu)$"
@@ -27,10 +27,10 @@ def sweep_diagram(sweep: Sweep, proofs: Sequence[Checked | None]) -> Figure:
         middles = [float((c.norm_lower + c.norm_upper) / 2) for _, c in proved]
         radii = [float((c.norm_upper - c.norm_lower) / 2) for _, c in proved]
         axes.errorbar([x for x, _ in proved], middles, radii, fmt="o", markersize=4, label="proved")
-    if failed := [x for x, proof in zip(places, proofs, strict=True) if proof is None]:
-        # On the edge of the frame, because they have no norm.
-        on_edge = axes.get_xaxis_transform()
-        axes.plot(failed, [0] * len(failed), "rx", transform=on_edge, clip_on=False, label="not proved")
+    failed = [index for index, proof in enumerate(proofs) if proof is None and index not in undecided]
+    for indices, marker, status in ((failed, "rx", "not proved"), (undecided, "k+", "no verdict")):
+        if xs := [places[index] for index in indices]:  # on the edge of the frame, because they have no norm
+            axes.plot(xs, [0] * len(xs), marker, transform=axes.get_xaxis_transform(), clip_on=False, label=status)
     axes.grid(alpha=0.3)
     axes.legend()
     return figure

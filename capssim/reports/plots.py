@@ -5,15 +5,13 @@ from math import log10
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from ..kernel.bounds.admissible import check_admissible
 from ..kernel.errors import BadInput, InvalidCertificate, NotProved
 from ..kernel.statement.problem import Problem
 from ..kernel.theorems.certificate import Certificate
 from .equation import on_half_line, profile_name, radius_name
-from .figures import new_figure
+from .figures import Figure, MaxNLocator, new_figure, own_style
 from .sampling import ApproxProfile, approx_eigenbasis_coefficients, approx_extent
 from .summary import problem_label
 
@@ -27,6 +25,7 @@ def kinds_for(problem: Problem) -> list[str]:
     return [*["radial"] * problem.subspace.is_single, *spatial, "coefficients"]
 
 
+@own_style()
 def draw(certificate: Certificate, kind: str | None = None, extent: float | None = None) -> Figure:
     try:  # nothing else has held this ū to its class and to the limits on size
         check_admissible(certificate.problem, certificate.approximation, certificate.settings)

@@ -9,6 +9,17 @@ DIGITS = 6
 GUARD_DIGITS = 4
 # Far from the origin a Gaussian has millions of leading zeros, which take minutes to turn into a decimal.
 NEGLIGIBLE = Fraction(1, 10**5000)
+_LONG_INTEGER = 10**640  # the lowest limit that Python can be given
+
+
+class _LongFraction(Fraction):
+    """Prints as a decimal, since Python refuses to print a very long integer."""
+
+    def __str__(self) -> str:
+        return decimal_text(self)
+
+    def __repr__(self) -> str:
+        return f"Fraction('{self}')"
 
 
 class Enclosure(NamedTuple):
@@ -34,7 +45,11 @@ def outward(lower: Fraction, upper: Fraction) -> Enclosure:
     lower, upper = -_clear_of_negligible(-lower), _clear_of_negligible(upper)
     resolution = max(abs(lower), abs(upper)) / max(upper - lower, NEGLIGIBLE)
     digits = int(resolution).bit_length() * 301 // 1000 + 1 + GUARD_DIGITS
-    return Enclosure(round_down(lower, digits), round_up(upper, digits))
+    return Enclosure(_printable(round_down(lower, digits)), _printable(round_up(upper, digits)))
+
+
+def _printable(value: Fraction) -> Fraction:
+    return _LongFraction(value) if max(abs(value.numerator), value.denominator) >= _LONG_INTEGER else value
 
 
 def _clear_of_negligible(upper: Fraction) -> Fraction:

@@ -10,11 +10,19 @@ from pathlib import Path
 from ..kernel.errors import BadInput
 
 
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise BadInput(f"expected a path, not {type(path).__name__}")
+    return Path(path)
+
+
 @contextmanager
 def refusing_os_errors(path: Path, action: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        if error.errno == errno.ENOMEM:  # no fault of the file
+            raise
         raise BadInput(f"{path}: cannot {action} the file: {error.strerror or error}") from None
     except ValueError:
         raise BadInput(f"{str(path)!r} is not a possible file name") from None

@@ -11,7 +11,7 @@ from ..kernel.errors import BadInput, InvalidCertificate, NotProved
 from ..kernel.limits import MAX_CERTIFICATE_BYTES
 from ..kernel.theorems.certificate import Certificate
 from ..kernel.theorems.certificate_json import format_certificate, parse_certificate
-from .atomic import refusing_os_errors, write_atomically
+from .atomic import as_path, refusing_os_errors, write_atomically
 
 
 @contextmanager
@@ -26,18 +26,20 @@ def naming_invalid(path: str | PathLike[str]) -> Iterator[None]:
 def load(path: str | PathLike[str]) -> Certificate:
     """Read a certificate. This checks its form only; `verify` checks what it says."""
     with naming_invalid(path):
-        return parse_certificate(_read_text(Path(path)))
+        return parse_certificate(_read_text(as_path(path)))
 
 
 def save(certificate: Certificate, path: str | PathLike[str]) -> None:
     """Write a certificate atomically, provided that it reads back as it is."""
+    if not isinstance(certificate, Certificate):
+        raise BadInput(f"expected a Certificate to save, not {type(certificate).__name__}")
     text = format_certificate(certificate)
     try:
         if parse_certificate(text) != certificate:
             raise InvalidCertificate("it would change")
     except InvalidCertificate as error:
         raise NotProved(f"{path}: not written, because the certificate could not be read back: {error}") from None
-    write_atomically(Path(path), text.encode())
+    write_atomically(as_path(path), text.encode())
 
 
 def _read_text(path: Path) -> str:

@@ -48,7 +48,7 @@ def test_each_job_gets_its_own_outcome(executor):
     observer.stage.assert_any_call(1, "refine", "detail")
     assert (str(refused.error), refused.error.exit_status) == ("no", 2)
     assert "out of memory" in str(exhausted.error)
-    assert "internal error at test_executors.py" in str(broken.error) and broken.error.exit_status == 1
+    assert "internal error at test_executors.py" in str(broken.error) and broken.error.exit_status == 3
 
 
 def test_a_pool_runs_jobs_side_by_side_with_one_blas_thread_each():

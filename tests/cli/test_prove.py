@@ -114,10 +114,10 @@ def test_a_proof_that_cannot_be_written_is_no_success(monkeypatch):
     assert "No space left" in result.stderr
 
 
-def test_running_out_of_memory_is_a_plain_refusal(monkeypatch):
+def test_running_out_of_memory_is_no_verdict(monkeypatch):
     def exhausted(*arguments):
         raise MemoryError
 
     monkeypatch.setattr("capssim.batch.proofs.prove_request", exhausted)
     result = run("prove", write_config("a.yaml", SMALL), "--jobs", "1")
-    assert result.exit_code == 1 and "a.yaml: not proved: out of memory" in result.stderr
+    assert result.exit_code == 3 and "a.yaml: no verdict: out of memory" in result.stderr

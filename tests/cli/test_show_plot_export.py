@@ -1,10 +1,11 @@
 import csv
 import json
+import sys
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from cli.harness import CONFIGS, proved, run, write_certificate, write_forgery
+from cli.harness import CONFIGS, proved, run, start, write_certificate, write_config, write_forgery
 
 import capssim
 from capssim.inputs.coefficients import read_coefficients
@@ -70,3 +71,22 @@ def test_each_row_of_a_grid_is_the_enclosure_at_its_printed_point(name, axes, fi
 @pytest.mark.parametrize("flags", [["--points", "3"], ["--grid", "--points", "1000000000"]])
 def test_export_refuses_a_senseless_grid(flags):
     assert run("export", write_certificate("radial"), *flags).exit_code == 2
+
+
+def test_plot_and_sweep_draw_whatever_matplotlib_is_set_to():
+    Path("matplotlibrc").write_text("text.usetex: True\n")
+    environment = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    write_config("scan.yaml", CONFIGS["radial"] | {"omega": [-2]})
+    for arguments, backend in ((["plot", write_certificate("radial")], "absent"), (["sweep", "scan.yaml"], None)):
+        process = start(*arguments, environment={"MPLBACKEND": backend} if backend else environment)
+        errors = process.communicate(timeout=120)[1]
+        assert process.returncode == 0, errors
+    assert all(Path(name).stat().st_size > 5000 for name in ("radial.png", "proofs_out/scan/diagram.png"))
+
+
+def test_a_diagram_that_fails_costs_a_sweep_nothing_else(monkeypatch):
+    monkeypatch.setitem(sys.modules, "capssim.reports.diagram", None)
+    result = run("sweep", write_config("scan.yaml", CONFIGS["radial"] | {"omega": [-2]}), "--json")
+    report = json.loads(result.stdout)
+    assert (result.exit_code, report["diagram"], report["points"][0]["status"]) == (3, None, "proved")
+    assert "-2,proved" in Path(report["summary"]).read_text() and "no diagram" in result.stderr

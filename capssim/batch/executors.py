@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from .jobs import Deliver, Executor, Job, Observer, T, run_job
+from .resources import allowed_threads, available_cores
 
 
 class InProcess:
@@ -14,10 +15,6 @@ class InProcess:
     def run(self, jobs: Sequence[Job[T]], deliver: Deliver[T], observer: Observer) -> None:
         for index, job in enumerate(jobs):
             deliver(index, run_job(job, partial(observer.stage, index)))
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def choose_executor(workers: int | None, scheduler: str | None, job_count: int) -> Executor:
@@ -31,7 +28,8 @@ def choose_executor(workers: int | None, scheduler: str | None, job_count: int) 
     from .pool import LocalPool
 
     workers = min(workers or available_cores(), job_count)
-    if "numpy" in sys.modules or "OPENBLAS_NUM_THREADS" in os.environ:
+    if "numpy" in sys.modules:
         return LocalPool(workers)
+    dense_threads = allowed_threads()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    return LocalPool(workers, dense_threads=available_cores())
+    return LocalPool(workers, dense_threads=dense_threads)

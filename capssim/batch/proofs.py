@@ -6,13 +6,13 @@ from pathlib import Path
 
 from ..inputs.config import load_config
 from ..inputs.request import Request
-from ..kernel.errors import BadInput, CapssimError
+from ..kernel.errors import BadInput
 from ..kernel.stages import Progress
 from ..search.prover import prove_request
 from ..storage.atomic import check_destination
 from ..storage.checking import Checked
 from .destinations import certificate_path, input_files
-from .tasks import Task
+from .tasks import Task, refused_task
 
 ANGULAR_COST = 10**6  # above every n: a profile that depends on the angle is the dearest
 
@@ -26,23 +26,24 @@ def proof_cost(request: Request) -> int:
     return (request.n or 0) + (0 if request.problem.subspace.is_single else ANGULAR_COST)
 
 
-def proof_tasks(configs: Sequence[Path], out: str | None) -> list[Task]:
+def proof_tasks(configs: Sequence[Path], out: str | None, write: bool = True) -> list[Task]:
     """Everything that can be refused without a computation is refused here."""
     inputs, tasks = input_files(configs), []
     owners: dict[str, Path] = {}
     for config in dict.fromkeys(configs):
         try:
             request = load_config(config)
-            destination = certificate_path(request.name, out, alone=len(configs) == 1)
+            destination = certificate_path(request.name, out, alone=len(configs) == 1) if write else None
             # Some file systems ignore letter case.
             if (owner := owners.setdefault(request.name.casefold(), config)) != config:
                 raise BadInput(f"{config}: {owner} has the same name, and both would write {destination}; rename one")
             try:
-                check_destination(destination, inputs)
+                if destination is not None:
+                    check_destination(destination, inputs)
             except BadInput as error:
                 raise BadInput(f"{config}: {error}") from None
-        except CapssimError as refusal:
-            tasks.append(Task(str(config), refusal, "proved"))
+        except Exception as error:
+            tasks.append(refused_task(str(config), error, "proved"))
         else:
             tasks.append(Task(str(config), partial(prove_job, request), "proved", destination, proof_cost(request)))
     return tasks

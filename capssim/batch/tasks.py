@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
 
-from ..kernel.errors import BadInput, CapssimError
+from ..kernel.errors import BadInput, CapssimError, NoVerdict
 from ..kernel.stages import Progress
 from ..storage.certificate_files import save
 from ..storage.checking import Checked
-from .jobs import Executor, Job, Observer, Outcome, run_job
+from .jobs import Executor, Job, Observer, Outcome, as_refusal, run_job
 from .stopwatch import StageTime
 
 
@@ -22,6 +22,12 @@ class Task:
     verdict: str
     destination: Path | None = None
     cost: int = 0
+
+
+def refused_task(label: str, error: Exception, verdict: str) -> Task:
+    """A task whose input could not be read. A refusal names its input already, and any other failure does not."""
+    refusal = error if isinstance(error, CapssimError) else NoVerdict(f"{label}: no verdict: {as_refusal(error)}")
+    return Task(label, refusal, verdict)
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from ..kernel.errors import CapssimError
 from ..storage.certificate_files import load
 from ..storage.checking import check
-from .tasks import Task
+from .tasks import Task, refused_task
 
 
 def verification_tasks(paths: Sequence[Path], cross_check: bool) -> list[Task]:
@@ -15,8 +14,8 @@ def verification_tasks(paths: Sequence[Path], cross_check: bool) -> list[Task]:
     for path in paths:
         try:
             certificate = load(path)
-        except CapssimError as refusal:
-            tasks.append(Task(str(path), refusal, "valid"))
+        except Exception as error:
+            tasks.append(refused_task(str(path), error, "valid"))
         else:
             job = partial(check, certificate, cross_check=cross_check)
             tasks.append(Task(str(path), job, "valid", cost=len(certificate.approximation.coefficients)))

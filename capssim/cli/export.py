@@ -19,7 +19,7 @@ from .terminal import say_or_write
     metavar="N",
     help="Points along each axis.  [default: 121 on a line, 25 in the plane, 7 in space]",
 )
-@click.option("--out", "-o", type=options.FILE, help="Write to this file.  [default: standard output]")
+@options.text_out
 def command(path: Path, grid: bool, extent: str | None, points: int | None, out: Path | None) -> None:
     """Write the approximate profile in CERT as a coefficient file, which `profile` and `guess` read back exactly.
 

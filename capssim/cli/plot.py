@@ -1,17 +1,18 @@
 """`capssim plot`."""
 
+import sys
 from pathlib import Path
 
 import click
 
 from ..storage.atomic import check_destination
 from . import options
-from .terminal import say
+from .terminal import say, say_bytes
 
 
 @click.command("plot", short_help="Draw the approximate profile of a certificate.")
 @options.certificate
-@click.option("--out", "-o", type=options.FILE, help="A .png, .pdf or .svg file.  [default: NAME.png]")
+@click.option("--out", "-o", type=options.OUT, help="A .png, .pdf or .svg file, or - for a PNG.  [default: NAME.png]")
 @click.option(
     "--kind",
     type=click.Choice(["radial", "surface", "contour", "slices", "coefficients"], case_sensitive=False),
@@ -28,14 +29,20 @@ def command(path: Path, out: Path | None, kind: str | None, extent: str | None) 
       capssim plot proofs_out/heat_d2_p3.json --out profile.pdf
       capssim plot proofs_out/heat_d2_p3_dipole.json --kind contour
     """
-    from ..reports.figures import figure_format, save_figure
+    from ..reports.figures import figure_bytes, figure_format, save_figure
     from ..reports.plots import draw
     from ..storage.certificate_files import load, naming_invalid
 
     certificate, out = load(path), out or Path(f"{path.stem}.png")
-    figure_format(out)
-    check_destination(out, [path])
+    if out is not options.STANDARD_OUTPUT:
+        figure_format(out)
+        check_destination(out, [path])
+    elif sys.stdout is not None and sys.stdout.isatty():
+        raise click.UsageError("--out - writes a PNG: send standard output to a file or a pipe")
     with naming_invalid(path):
         figure = draw(certificate, kind, None if extent is None else float(options.parse_extent(extent)))
-    save_figure(figure, out)
-    say([f"Wrote {out}"])
+    if out is options.STANDARD_OUTPUT:
+        say_bytes(figure_bytes(figure, "png"))
+    else:
+        save_figure(figure, out)
+        say([f"Wrote {out}"])

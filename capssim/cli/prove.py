@@ -6,13 +6,13 @@ import click
 
 from ..batch.executors import choose_executor
 from . import options
-from .terminal import output_encoding, say, say_json
+from .terminal import output_encoding, say, say_bytes, say_json
 
 
 @click.command("prove", short_help="Find a profile, prove it, and write its certificate.")
 @click.argument("configs", metavar="CONFIG...", nargs=-1, required=True, type=options.FILE)
 @click.option(
-    "--out", "-o", metavar="PATH", help="A file for one proof, else a folder.  [default: proofs_out/NAME.json]"
+    "--out", "-o", metavar="PATH", help="A file or - for one proof, else a folder.  [default: proofs_out/NAME.json]"
 )
 @click.option("--timings", is_flag=True, help="Also print the time and memory of each stage.")
 @options.jobs
@@ -31,14 +31,18 @@ def command(
       capssim prove configs/heat_d2_p3.yaml
       capssim prove configs/*.yaml --out build/proofs
     """
+    piped = options.means_standard_output(out)
+    if piped and (len(configs) > 1 or as_json or timings):
+        raise click.UsageError("--out - prints only a certificate: give one config, and no --json or --timings")
     executor = choose_executor(jobs, scheduler, len(configs))
     from ..batch.proofs import proof_tasks
     from ..batch.tasks import run_tasks
     from ..reports.text import theorem_lines
+    from ..storage.certificate_files import certificate_bytes
     from .displays import progress_display
     from .results import exit_with_worst, result_fields, results_table, tally, timings_table
 
-    tasks = proof_tasks(configs, out)
+    tasks = proof_tasks(configs, out, write=not piped)
     with progress_display(len(tasks)) as display:
         results = run_tasks(tasks, executor, display)
     written = [result.task.destination for result in results if result.checked and result.task.destination]
@@ -47,7 +51,9 @@ def command(
     elif len(results) > 1:
         where = f"; certificates in {written[0].parent}" if written else ""
         say([*results_table(results, "config"), "", f"{tally(results)}{where}"])
-    elif checked := results[0].checked:
+    elif (checked := results[0].checked) and piped:
+        say_bytes(certificate_bytes(checked.certificate))
+    elif checked:
         say([*theorem_lines(checked.certificate, checked.details, output_encoding()), "", f"Wrote {written[0]}"])
     if timings and not as_json and any(result.stages for result in results):
         say(["", *timings_table(results)])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from ..batch.tasks import Result
+from ..kernel.errors import NoVerdict
 from ..kernel.stages import STAGES
 from ..reports.summary import HEADER, summary_fields, summary_row
 from ..reports.text import table
@@ -29,7 +30,9 @@ def timings_table(results: Sequence[Result]) -> list[str]:
 
 
 def tally(results: Sequence[Result]) -> str:
-    return f"{sum(result.checked is not None for result in results)} of {len(results)} {results[0].task.verdict}"
+    text = f"{sum(result.checked is not None for result in results)} of {len(results)} {results[0].task.verdict}"
+    undecided = sum(isinstance(result.error, NoVerdict) for result in results)
+    return text + (f", {undecided} with no verdict" if undecided else "")
 
 
 def result_fields(result: Result, timings: bool = False) -> dict[str, Any]:

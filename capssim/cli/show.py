@@ -15,7 +15,7 @@ from .terminal import note, output_encoding, say_or_write
 @click.option("--latex", is_flag=True, help="A theorem environment and a table, to paste or \\input.")
 @click.option("--standalone", is_flag=True, help="The same as a whole LaTeX document.")
 @click.option("--no-verify", is_flag=True, help="Skip the verification, and say so in the output.")
-@click.option("--out", "-o", type=options.FILE, help="Write to this file.  [default: standard output]")
+@options.text_out
 @options.as_json
 def command(path: Path, latex: bool, standalone: bool, no_verify: bool, out: Path | None, as_json: bool) -> None:
     """Verify CERT, then print its theorem and bounds, each number rounded in the safe direction.

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..batch.executors import available_cores, choose_executor
+from ..batch.executors import choose_executor
 from ..batch.jobs import run_job
+from ..batch.resources import available_cores
 from ..kernel.errors import NoVerdict
 from ..kernel.stages import Progress, silent
 from ..storage.atomic import check_destination, write_atomically
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 @click.command("sweep", short_help="Prove each value of a parameter's list or range.")
 @click.argument("config", type=options.FILE)
-@click.option("--out", "-o", type=options.FILE, metavar="FOLDER", help="[default: proofs_out/NAME/]")
+@click.option("--out", "-o", type=options.OUT, metavar="FOLDER", help="[default: proofs_out/NAME/]")
 @click.option(
     "--format",
     "suffix",
@@ -48,6 +49,8 @@ def command(
       capssim example schrodinger_omega > omega.yaml
       capssim sweep omega.yaml
     """
+    if out is options.STANDARD_OUTPUT:
+        raise click.UsageError("a sweep writes a folder, not standard output; --json prints its results")
     executor = choose_executor(jobs, scheduler, available_cores() if jobs is None else jobs)
     from ..batch.destinations import DEFAULT_FOLDER, input_files
     from ..batch.sweep_table import summary_csv, value_text

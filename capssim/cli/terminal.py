@@ -22,8 +22,16 @@ def output_encoding() -> str:
 
 
 def say(lines: Iterable[str]) -> None:
+    _say(_encoded(lines, sys.stdout))
+
+
+def say_bytes(data: bytes) -> None:
+    _say(data)
+
+
+def _say(data: str | bytes) -> None:
     try:
-        _write(sys.stdout, lines)
+        _write(sys.stdout, data)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -45,18 +53,25 @@ def say_or_write(lines: list[str], out: Path | None) -> None:
 def note(message: str) -> None:
     """A proof goes on when nobody reads its progress."""
     with suppress(OSError):
-        _write(sys.stderr, [message])
+        _write(sys.stderr, _encoded([message], sys.stderr))
 
 
 def complain(message: str) -> None:
     note(f"error: {message}")
 
 
-def _write(stream: TextIO | None, lines: Iterable[str]) -> None:
+def _encoded(lines: Iterable[str], stream: TextIO) -> str:
+    return encodable("".join(f"{printable(line)}\n" for line in lines), encoding_of(stream))
+
+
+def _write(stream: TextIO | None, data: str | bytes) -> None:
     if stream is None:  # closed before Python started
         return
     try:
-        stream.write(encodable("".join(f"{printable(line)}\n" for line in lines), encoding_of(stream)))
+        if isinstance(data, str):
+            stream.write(data)
+        else:
+            stream.buffer.write(data)
         stream.flush()
     except OSError:
         # What is left in the buffer would fail again, aloud, when Python exits.

@@ -31,6 +31,14 @@ def load(path: str | PathLike[str]) -> Certificate:
 
 def save(certificate: Certificate, path: str | PathLike[str]) -> None:
     """Write a certificate atomically, provided that it reads back as it is."""
+    try:
+        data = certificate_bytes(certificate)
+    except NotProved as error:
+        raise NotProved(f"{path}: {error}") from None
+    write_atomically(as_path(path), data)
+
+
+def certificate_bytes(certificate: Certificate) -> bytes:
     if not isinstance(certificate, Certificate):
         raise BadInput(f"expected a Certificate to save, not {type(certificate).__name__}")
     text = format_certificate(certificate)
@@ -38,8 +46,8 @@ def save(certificate: Certificate, path: str | PathLike[str]) -> None:
         if parse_certificate(text) != certificate:
             raise InvalidCertificate("it would change")
     except InvalidCertificate as error:
-        raise NotProved(f"{path}: not written, because the certificate could not be read back: {error}") from None
-    write_atomically(as_path(path), text.encode())
+        raise NotProved(f"not written, because the certificate could not be read back: {error}") from None
+    return text.encode()
 
 
 def _read_text(path: Path) -> str:

@@ -2,9 +2,11 @@
 
 import json
 import os
+import select
 import socket
 import subprocess
 import sys
+import time
 from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
@@ -55,7 +57,7 @@ def cluster(tmp_path):
         address = scheduler.stdout.readline().strip()
         workers = [launch(WORKER, address) for _ in range(2)]
         assert all(worker.stdout.readline().startswith("tcp://127.0.0.1") for worker in workers)
-        yield SimpleNamespace(address=address, scheduler=scheduler, workers=workers, folder=folder)
+        yield SimpleNamespace(address=address, scheduler=scheduler, workers=workers, folder=folder, launch=launch)
     finally:
         for process in processes:
             process.kill()
@@ -101,7 +103,59 @@ def test_a_worker_killed_mid_run_loses_no_result(cluster):
 def test_a_scheduler_killed_mid_run_ends_the_run_with_a_message(cluster, monkeypatch):
     monkeypatch.setattr("capssim.batch.cluster.CONNECT_SECONDS", 2)
     outcomes = run_with_a_kill(cluster, cluster.scheduler, after_starts=1)
-    assert any("scheduler must stay up" in str(outcome.error) for outcome in outcomes.values())
+    failures = [outcome.error for outcome in outcomes.values() if outcome.error]
+    assert failures and all("scheduler must stay up" in str(error) and error.exit_status == 3 for error in failures)
+
+
+def test_the_client_says_when_the_last_worker_has_died_and_goes_on_with_a_new_one(cluster):
+    def until_replaced(progress):
+        progress("solve", "")
+        while not Path("replaced").exists():
+            time.sleep(0.02)
+        return 7
+
+    def replace_workers(message):
+        (cluster.folder / "replaced").touch()
+        cluster.launch(WORKER, cluster.address)
+
+    def kill_workers(*_):
+        for worker in cluster.workers:
+            worker.kill()
+
+    observer, deliver = Mock(stage=kill_workers, notice=Mock(side_effect=replace_workers)), Mock()
+    Cluster(cluster.address).run([until_replaced], deliver, observer)
+    assert "has no worker; waiting" in observer.notice.call_args.args[0] and deliver.call_args.args[1].value == 7
+
+
+@pytest.mark.parametrize(
+    ("flaw", "cause"),
+    [
+        ("import sys; sys.modules['capssim'] = None", "cannot import capssim"),
+        ("import capssim; capssim.__version__ = '0'", "has capssim 0,"),
+    ],
+)
+def test_an_unfit_worker_is_named_before_any_job_starts(cluster, flaw, cause):
+    address = cluster.launch(flaw + WORKER, cluster.address).stdout.readline().strip()
+    result = run("verify", write_certificate("radial"), "--scheduler", cluster.address, "--json")
+    (verdict,) = json.loads(result.stdout)
+    assert (result.exit_code, verdict["status"]) == (3, "no verdict") and f"{address} {cause}" in verdict["error"]
+
+
+def test_a_job_stops_at_its_next_stage_after_ctrl_c(cluster):
+    def endless(progress):
+        try:
+            while True:
+                progress("solve", "")
+                time.sleep(0.02)
+        finally:
+            print("stopped", flush=True)
+
+    cluster.workers[1].kill()
+    cluster.workers[1].wait()
+    with pytest.raises(KeyboardInterrupt):
+        Cluster(cluster.address).run([endless], Mock(), Mock(stage=Mock(side_effect=KeyboardInterrupt)))
+    assert select.select([cluster.workers[0].stdout], [], [], 60)[0]
+    assert cluster.workers[0].stdout.readline() == "stopped\n"
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):

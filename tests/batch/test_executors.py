@@ -1,6 +1,8 @@
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 from functools import partial
 from pathlib import Path
 from unittest.mock import Mock
@@ -12,6 +14,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from capssim.batch.executors import InProcess
 from capssim.batch.pool import LocalPool
 from capssim.batch.proofs import prove_job
+from capssim.batch.resources import THREAD_VARIABLES, allowed_threads
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.errors import BadInput
 
@@ -71,7 +74,7 @@ def test_a_killed_worker_costs_no_result():
 
     recovered, doomed, other = outcomes(LocalPool(2, "fork"), [die_once, die, lambda progress: "other"])
     assert (recovered.value, other.value) == ("second try", "other")
-    assert "killed by signal 9" in str(doomed.error)
+    assert "killed by signal 9" in str(doomed.error) and doomed.error.exit_status == 3
 
 
 def test_a_failing_caller_leaves_no_worker():
@@ -87,3 +90,67 @@ def test_a_failing_caller_leaves_no_worker():
 def test_a_proof_also_crosses_to_a_spawned_worker():
     (outcome,) = outcomes(LocalPool(1, "spawn"), [partial(prove_job, request_from_mapping(CONFIGS["radial"]))])
     assert outcome.value.certificate == proved("radial")
+
+
+def test_a_result_that_cannot_travel_is_no_verdict(capfd):
+    (outcome,) = outcomes(LocalPool(1, "fork"), [lambda progress: lambda: 0])
+    assert outcome.error.exit_status == 3 and "pickle" in str(outcome.error) and capfd.readouterr().err == ""
+
+
+def test_a_worker_that_cannot_start_is_no_verdict(monkeypatch):
+    monkeypatch.setattr(os, "fork", Mock(side_effect=BlockingIOError(11, "Resource temporarily unavailable")))
+    assert [outcome.error.exit_status for outcome in outcomes(LocalPool(2, "fork"), [str, str])] == [3, 3]
+
+
+def test_a_worker_cannot_write_to_standard_output(capfd):
+    outcomes(LocalPool(1, "fork"), [lambda progress: os.write(1, b"last words")])
+    assert capfd.readouterr() == ("", "last words")
+
+
+def test_the_first_spawned_worker_starts_with_ctrl_c_blocked():
+    """In a new process, which has no resource tracker yet."""
+    Path("script.py").write_text("""
+import signal
+from unittest.mock import Mock
+from capssim.batch.pool import LocalPool
+BLOCKED = signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, [])
+def job(progress):
+    return BLOCKED
+if __name__ == "__main__":
+    LocalPool(1, "spawn").run([job], lambda index, outcome: print(outcome.value), Mock())
+""")
+    assert subprocess.run([sys.executable, "script.py"], capture_output=True, text=True, timeout=60).stdout == "True\n"
+
+
+@pytest.mark.parametrize(("value", "threads"), [("1", 1), ("3,2", 3), ("64", 8), ("", 8), ("0", 8), ("many", 8)])
+@pytest.mark.parametrize("variable", ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"])
+def test_the_users_limit_on_threads_holds(variable, value, threads, monkeypatch):
+    monkeypatch.setattr(os, "environ", {variable: value})
+    monkeypatch.setattr("capssim.batch.resources.available_cores", lambda: 8)
+    assert allowed_threads() == threads
+
+
+def test_a_job_that_runs_alone_keeps_to_omp_num_threads():
+    script = """
+from unittest.mock import Mock
+from capssim.batch.executors import choose_executor
+executor = choose_executor(None, None, 1)
+import numpy, threadpoolctl
+def job(progress):
+    progress("bounds", "")
+    return {library["num_threads"] for library in threadpoolctl.threadpool_info()}
+executor.run([job], lambda index, outcome: print(outcome.value), Mock())
+"""
+    environment = {name: os.environ[name] for name in os.environ.keys() - THREAD_VARIABLES} | {"OMP_NUM_THREADS": "1"}
+    assert subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True).stdout == b"{1}\n"
+
+
+def test_workers_that_share_the_cores_limit_accelerate_too():
+    before = dict(os.environ)
+    found = outcomes(LocalPool(2, "fork"), [lambda progress: os.environ["VECLIB_MAXIMUM_THREADS"]] * 2)
+    assert [outcome.value for outcome in found] == ["1", "1"] and dict(os.environ) == before
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):
+    monkeypatch.setattr("capssim.batch.pool.sys", Mock(platform="win32"))
+    assert LocalPool(128, "spawn").workers < 64

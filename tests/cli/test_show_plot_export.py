@@ -90,3 +90,19 @@ def test_a_diagram_that_fails_costs_a_sweep_nothing_else(monkeypatch):
     report = json.loads(result.stdout)
     assert (result.exit_code, report["diagram"], report["points"][0]["status"]) == (3, None, "proved")
     assert "-2,proved" in Path(report["summary"]).read_text() and "no diagram" in result.stderr
+
+
+@pytest.mark.parametrize("command", ["show", "export"])
+def test_a_dash_is_standard_output(command):
+    path = write_certificate("radial")
+    assert run(command, path, "--out", "-").stdout == run(command, path).stdout and not Path("-").exists()
+    assert run(command, path, "--out", "./-").stdout == "" and Path("-").exists()
+
+
+def test_a_picture_and_a_certificate_can_be_piped_but_a_sweep_cannot():
+    assert run("plot", write_certificate("radial"), "--out", "-").stdout_bytes.startswith(b"\x89PNG")
+    Path("a.json").write_bytes(run("prove", write_config("a.yaml", CONFIGS["radial"]), "--out", "-").stdout_bytes)
+    assert capssim.load("a.json") == proved("radial")
+    assert run("prove", "a.yaml", "b.yaml", "--out", "-").exit_code == 2
+    assert run("sweep", write_config("b.yaml", CONFIGS["radial"] | {"omega": [-2]}), "--out", "-").exit_code == 2
+    assert sorted(path.name for path in Path().iterdir()) == ["a.json", "a.yaml", "b.yaml", "radial.json"]

@@ -38,7 +38,7 @@ def test_every_kind_of_theorem_compiles_in_one_article():
     long = replace(certificate.problem, f=" + ".join(f"u^{k}/{k}" for k in range(1, 40)))
     theorems = [*map(source, CONFIGS), "\n".join(theorem_source(replace(certificate, problem=long), None, "a.json"))]
     log = compile_log(article(r"\usepackage{amsmath,amsthm}", "\n\\clearpage\n".join(theorems)))
-    assert "Missing character" not in log
+    assert "Missing character" not in log and "Overfull \\hbox" not in log
 
 
 @needs_pdflatex

@@ -11,9 +11,12 @@ from flint import arb
 
 from capssim.kernel.bounds.estimates import Bounds
 from capssim.kernel.statement.approximation import Approximation, Mode
+from capssim.kernel.statement.families import vocabulary
+from capssim.kernel.statement.formula import Parser
 from capssim.kernel.statement.problem import Problem
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import Symmetry
+from capssim.kernel.statement.terms import plain_terms
 from capssim.kernel.theorems.certificate import Certificate, Claims
 
 
@@ -49,6 +52,15 @@ def radial(d: int) -> tuple:
 
 def custom(f: str, d: int = 2, symmetry: tuple | None = None, zeros: int | None = None) -> Problem:
     return Problem("custom", d, Symmetry(*symmetry or radial(d)), zeros, f=f)
+
+
+def parsed(text: str, d: int = 1):
+    return Parser(text, vocabulary("custom", d, {"u": True}, {}), "f", local=True).formula()
+
+
+def parse_formula(text: str, d: int):
+    """The terms of a plain f, or None."""
+    return plain_terms(parsed(text, d), d)
 
 
 def approximation(coefficients: dict, scale=1, power: int = 1) -> Approximation:

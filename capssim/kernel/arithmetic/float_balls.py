@@ -4,6 +4,7 @@ The error bounds assume round-to-nearest and nothing of the order of summation, 
 """
 
 from dataclasses import dataclass
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,11 @@ class FloatBalls:
         rad = np.array([float(x.rad()) for x in array.flat]).reshape(array.shape)
         return FloatBalls(np.where(np.abs(mid) < TINY / 2, 0.0, mid), _inflate(rad + EPSILON * np.abs(mid)))
 
+    def balls(self) -> np.ndarray:
+        """The same sets as Arb balls; NaN where one is not finite."""
+        pairs = zip(np.ravel(self.mid).tolist(), np.ravel(self.rad).tolist(), strict=True)
+        return np.array([arb(m, r) if isfinite(m + r) else arb.nan() for m, r in pairs]).reshape(np.shape(self.mid))
+
     @staticmethod
     def stack(blocks: list["FloatBalls"], axis: int = 0) -> "FloatBalls":
         return FloatBalls(np.concatenate([b.mid for b in blocks], axis), np.concatenate([b.rad for b in blocks], axis))
@@ -52,6 +58,12 @@ class FloatBalls:
     @property
     def T(self) -> "FloatBalls":
         return FloatBalls(self.mid.T, self.rad.T)
+
+    def reshape(self, *shape: int) -> "FloatBalls":
+        return FloatBalls(self.mid.reshape(shape), self.rad.reshape(shape))
+
+    def widened(self, error: arb) -> "FloatBalls":
+        return FloatBalls(self.mid, _inflate(self.rad + float(error.abs_upper())))
 
     def __getitem__(self, index: Any) -> "FloatBalls":
         return FloatBalls(self.mid[index], self.rad[index])

@@ -11,6 +11,8 @@ from ..statement.settings import Settings
 def check_admissible(problem: Problem, approximation: Approximation, settings: Settings) -> None:
     """Refuse what the bounds do not cover, and what is past the limits on size."""
     problem.require_supported()
+    if not problem.suits_moments:
+        raise Unsupported(f"the method {settings.method} does not reach this problem, which needs the method panels")
     approximation.check_fits(problem)
     if settings.method == "paper" and not problem.subspace.is_radial:
         raise BadInput("the paper's method is for radial problems", "method")

@@ -75,7 +75,7 @@ def _edge_values(subspace: Subspace, parts: dict[Harmonic, Ray], edges: list[flo
     radial = FloatBalls.enclose([[ray(arb(t)) for ray in parts.values()] for t in edges])
     with working_precision():
         table, slacks = subspace.grid(list(parts))
-    on_grid = (radial @ FloatBalls.enclose(table)).magnitude().max(axis=1)
+    on_grid = (radial @ table).magnitude().max(axis=1)
     off_grid = (FloatBalls.exact(radial.magnitude()) @ FloatBalls.enclose(slacks)[:, None]).magnitude()[:, 0]
     return [arb(float(on)) + float(off) for on, off in zip(on_grid, off_grid, strict=True)]
 

@@ -25,11 +25,15 @@ from .variation import potential_range, variation
 
 @dataclass(frozen=True)
 class Bounds:
-    """Exact numbers that bound ‖T(ū) − ū‖ ≤ y and ‖DT(u)‖ ≤ z1 + Σ z[k]·δ^{k−1}/divisor(k), where δ = ‖L(u − ū)‖."""
+    """Exact numbers that bound ‖T(ū) − ū‖ ≤ y and ‖DT(u)‖ ≤ z1 + Σ z[k]·δ^{k−1}/divisor(k), where δ = ‖L(u − ū)‖.
+
+    The method `panels` has no z. Its `growth` bounds ‖DT(u) − DT(ū)‖ within the radii of existence and of uniqueness.
+    """
 
     y: Fraction
     z1: Fraction
     z: dict[Fraction, Fraction]
+    growth: tuple[Fraction, Fraction] | None = None
 
 
 @dataclass(frozen=True)

@@ -29,11 +29,16 @@ KINK_DEGREE = 3
 
 @dataclass(frozen=True)
 class Approximation:
-    """e^{z/2}ū = Ū^power, where Ū = Σ c · √(m!/Γ(m+l+α+1)) · y^{l/2} L_m^{(l+α)}(y) e^{−y/2} · Y at y = scale·z."""
+    """e^{z/2}ū = Ū^power, where Ū = Σ c · √(m!/Γ(m+l+α+1)) · y^{l/2} L_m^{(l+α)}(y) e^{−y/2} · Y at y = scale·z.
+
+    That is the first component. A system has `further` ones, and `constants` are the values of the unknowns.
+    """
 
     coefficients: dict[Mode, Fraction]
     scale: Fraction = Fraction(1)
     power: int = 1
+    further: tuple["Approximation", ...] = ()
+    constants: tuple[Fraction, ...] = ()
 
     def __post_init__(self) -> None:
         if not Fraction(1, limits.MAX_SCALE) <= self.scale <= limits.MAX_SCALE:
@@ -46,16 +51,27 @@ class Approximation:
             check_indices(mode)
 
     @property
+    def components(self) -> list["Approximation"]:
+        return [Approximation(self.coefficients, self.scale, self.power), *self.further] if self.further else [self]
+
+    @property
     def degree(self) -> int:
         """The degree of Ū's polynomial part in r."""
         return max(mode.l + 2 * mode.m for mode in self.coefficients)
 
+    def check_lies_in(self, problem: Problem, unknowns: int) -> None:
+        """ū must lie in the problem's class."""
+        if (len(self.components), len(self.constants)) != (len(problem.classes), unknowns):
+            raise BadInput(f"expected ū with {len(problem.classes)} components and {unknowns} constants")
+        for name, component in zip(problem.classes, self.components, strict=True):
+            for harmonic in {mode.harmonic for mode in component.coefficients}:
+                check_harmonic(harmonic, problem, name)
+            if component.power > 1 and not all(subspace.is_radial for subspace in problem.classes.values()):
+                raise BadInput("a power other than 1 needs a radial profile")
+
     def check_fits(self, problem: Problem) -> None:
-        """ū must lie in the problem's class, and every term of f(ū) must be a polynomial in Ū."""
-        for harmonic in {mode.harmonic for mode in self.coefficients}:
-            check_harmonic(harmonic, problem)
-        if self.power > 1 and not problem.subspace.is_radial:
-            raise BadInput("a power other than 1 needs a radial profile")
+        """For exact moments, every term of f(ū) must also be a polynomial in Ū."""
+        self.check_lies_in(problem, 0)
         for term in problem.right_side.terms:
             if term.power.denominator > 1 and self.power * (term.power - 1) % 2:
                 p = ratio_text(term.power)[:40]  # str() refuses a long integer
@@ -68,13 +84,13 @@ class Approximation:
 
 
 def check_indices(mode: Mode) -> None:
-    if min(mode) < 0 or mode.l // 2 + mode.m > limits.MAX_N + limits.MAX_FREQUENCY:
+    if min(mode.l, mode.m, mode.k + mode.l) < 0 or mode.l // 2 + mode.m > limits.MAX_N + limits.MAX_FREQUENCY:
         raise BadInput(f"expected indices that are not negative, at most {limits.MAX_N} levels above the lowest")
 
 
-def check_harmonic(harmonic: Harmonic, problem: Problem) -> None:
-    if harmonic.k not in problem.subspace.orders(harmonic.l) and not (
-        problem.has_kink and harmonic == Harmonic(KINK_DEGREE)
-    ):
+def check_harmonic(harmonic: Harmonic, problem: Problem, name: str | None = None) -> None:
+    """For the component of this name, by default the first."""
+    subspace = problem.subspace if name is None else problem.classes[name]
+    if harmonic.k not in subspace.orders(harmonic.l) and not (problem.has_kink and harmonic == Harmonic(KINK_DEGREE)):
         breach = "the boundary condition u'(0) = 0 or " if problem.has_kink else ""
         raise BadInput(f"a mode with l = {harmonic.l}, k = {harmonic.k} lies outside {breach}the symmetry class")

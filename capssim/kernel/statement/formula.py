@@ -1,115 +1,81 @@
-"""Reads the text of a custom right side, and never evaluates it. docs/config.md, "The right side f".
+"""Reads the text of a formula, and never evaluates it. docs/config.md, "Formulas".
 
 sum     = product {("+" | "-") product}
 product = signed {"*" signed | "/" signed | power}
 signed  = ["+" | "-"] power
 power   = atom [("^" | "**") ["+" | "-"] atom]
-atom    = number | name | "(" sum ")" | "exp(" sum ")" | "e^" ["+" | "-"] atom
+atom    = number | name | function "(" sum ")" | "(" sum ")" | "|" sum "|" | "|grad" name "|" | "e^" ["+" | "-"] atom
+          | "integral(" sum ")" | name "(" sum {"," sum} ")"
 """
 
 import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
 from fractions import Fraction
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
 from .. import limits
 from ..arithmetic.exact import parse_exact
 from ..errors import BadInput
-from .terms import RightSide, Source, Term, signed_power
+from .expression import FUNCTIONS, GAUSS, PI, Expr, Integral, Power, R, Symbol, add, call, expr, of, raised, real
 
 MAX_BITS = 4 * limits.MAX_DIGITS  # of a numerator or denominator
 MAX_WORK = 25_000  # operations on terms, with long numbers counted by the square of their length
+_CALLS = (*FUNCTIONS, "sqrt", "abs", "integral")
+RESERVED = (*_CALLS, "grad", "pi", "e", "r", "z", "x", "x1", "x2", "x3")
 
-_TOKEN = re.compile(
-    r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
-    r"|\|\s*[ux]\s*\||abs\s*\(\s*[ux]\s*\)|[a-z_]+'*|\*\*|\S",
-    re.ASCII | re.IGNORECASE,
-)
+_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?|[a-z_][a-z_0-9]*'*|\*\*|\S", re.ASCII | re.I)
+_RELEASED_NAMES = ("u", "u'", "u_x", "ux", "r", "x", "z")
+_HALF = Fraction(1, 2)
 
-
-class _Shape(NamedTuple):
-    """|u|^power · sign(u)^u_sign · (u′)^slopes · |x|^degree · sign(x)^x_sign · e^{weight·z}."""
-
-    power: Fraction = Fraction(0)
-    u_sign: int = 0
-    slopes: int = 0
-    degree: int = 0
-    x_sign: int = 0
-    weight: Fraction = Fraction(0)
-
-    @property
-    def is_signed_root(self) -> bool:
-        """Whether this holds a fractional u^p, whose sign for u < 0 is a convention."""
-        return bool(self.u_sign) and self.power.denominator > 1
+Point = tuple[Fraction, ...]
 
 
-_Sum = dict[_Shape, Fraction]  # no coefficient is 0
+@dataclass(frozen=True)
+class Vocabulary:
+    """`constants` may stand anywhere, and `fields` in a right side or an integrand. `values` gives a field at a point.
 
-_ONE = _Shape()
-_U = _Shape(Fraction(1), u_sign=1)
-_R_SQUARED = _Shape(degree=2)
-_NAMES = {
-    "u": _U,
-    **dict.fromkeys(["|u|", "abs(u)"], _Shape(Fraction(1))),
-    **dict.fromkeys(["u'", "u_x", "ux"], _Shape(slopes=1)),
-    **dict.fromkeys(["r", "|x|", "abs(x)"], _Shape(degree=1)),
-    "x": _Shape(degree=1, x_sign=1),
-}
+    `excuses` say why a name that a user may well try has no meaning here.
+    """
 
-
-def parse_formula(text: str, d: int) -> RightSide:
-    """f expanded, with like terms collected in the order in which they first appear."""
-    if len(text) > limits.MAX_FORMULA_LENGTH:
-        raise BadInput(f"the formula has {len(text)} characters; the limit is {limits.MAX_FORMULA_LENGTH}", "f")
-    total = _Parser(text, d).formula()
-    right_side = RightSide(
-        tuple(_term(c, shape) for shape, c in total.items() if shape.power or shape.slopes),
-        tuple(
-            Source(c, shape.degree, shape.weight, bool(shape.x_sign))
-            for shape, c in total.items()
-            if not (shape.power or shape.slopes)
-        ),
-    )
-    if abs(right_side.shift) > limits.MAX_MAGNITUDE:
-        raise BadInput(f"the coefficient of u is past the limit of ±{limits.MAX_MAGNITUDE}", "f")
-    return right_side
-
-
-def _term(coefficient: Fraction, shape: _Shape) -> Term:
-    if shape.degree:
-        raise BadInput("a term in u may have a Gaussian weight, but no factor x, r or z", "f")
-    if shape.power % 2 == shape.u_sign:
-        return Term(coefficient, shape.power, shape.weight, shape.slopes)
-    if shape.slopes:
-        raise BadInput("beside u', expected a whole power of u, with no absolute value", "f")
-    if not shape.u_sign:
-        raise BadInput("a term |u|^p is even in u and not a polynomial: expected u^p or |u|^(p-1)*u", "f")
-    return signed_power(coefficient, shape.power, shape.weight)
+    constants: Mapping[str, Expr] = field(default_factory=dict)
+    fields: Mapping[str, Expr] = field(default_factory=dict)
+    values: Mapping[str, Callable[[Point], Expr]] = field(default_factory=dict)
+    excuses: Mapping[str, str] = field(default_factory=dict)
 
 
 def _bits(value: Fraction) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
-def _constant(total: _Sum) -> Fraction | None:
-    return total.get(_ONE, Fraction(0)) if total.keys() <= {_ONE} else None
+def _has_signed_root(value: Expr) -> set[object]:
+    """The bases that have a fractional u^p, whose sign for u < 0 is a convention."""
+    return {base for monomial in value for base, power in monomial.items() if power.signed and power.whole is None}
 
 
-class _Parser:
-    """Recursive descent, with one method for each rule of the grammar. Each returns a sum, expanded."""
+class Parser:
+    """Recursive descent, with one method for each rule of the grammar. Each returns an expression, expanded.
 
-    def __init__(self, text: str, d: int) -> None:
+    `local` says whether position and fields may stand here. `extended` records syntax that format 1 lacks.
+    """
+
+    def __init__(self, text: str, vocabulary: Vocabulary, key: str | None, local: bool) -> None:
+        if len(text) > limits.MAX_FORMULA_LENGTH:
+            raise BadInput(f"the formula has {len(text)} characters; the limit is {limits.MAX_FORMULA_LENGTH}", key)
         matches = list(_TOKEN.finditer(text))
-        self.tokens = [re.sub(r"\s", "", match[0], flags=re.ASCII).lower() for match in matches] + [""]
+        self.tokens = [match[0].lower() if match[0].isascii() else match[0] for match in matches] + [""]
         self.starts = [match.start() for match in matches] + [len(text)]
-        self.text, self.d = text, d
+        self.text, self.vocabulary, self.key, self.local = text, vocabulary, key, local
         self.index = self.depth = self.work = 0
+        self.closer, self.extended = "", False
 
     def fail(self, cause: str, index: int | None = None) -> NoReturn:
         """Blame the token at `index`, by default the last one read."""
         start = self.starts[self.index - 1 if index is None else index]
         rest = self.text[start : start + 20]
         place = f"at character {start + 1}, {rest!r}" if rest else "at the end"
-        raise BadInput(f"{place}: {cause}", "f")
+        raise BadInput(f"{place}: {cause}", self.key)
 
     def take(self, *choices: str) -> str:
         """The next token if it is one of these, else nothing."""
@@ -119,157 +85,214 @@ class _Parser:
         self.index += 1
         return token
 
-    def formula(self) -> _Sum:
-        total = self.sum()
-        if self.tokens[self.index]:
-            self.fail("this parenthesis closes nothing", self.index)
+    def formula(self, equation: bool = False) -> Expr:
+        """The whole text. An equation gives its left side less its right."""
+        try:
+            total = self.sum()
+            if equation and not self.take("="):
+                self.fail("expected an equation, such as integral(u) = 1", self.index)
+            total = total - self.sum() if equation else total
+        except ZeroDivisionError:
+            self.fail("expected a divisor, and an argument of log, other than 0")
+        except BadInput as error:
+            raise BadInput(str(error), self.key) from None
+        if token := self.tokens[self.index]:
+            causes = {")": "this parenthesis closes nothing", "=": "expected no more than a formula here"}
+            self.fail(causes.get(token, "a comma has no meaning here; write a decimal with a point"), self.index)
         return total
 
-    def sum(self) -> _Sum:
-        total = self.product()
+    def sum(self) -> Expr:
+        summands = [self.product()]
         while sign := self.take("+", "-"):
-            for shape, c in self.product().items():
-                self.add(total, shape, -c if sign == "-" else c)
-        return total
+            summands.append(-self.product() if sign == "-" else self.product())
+        return self.checked(add(summands))
 
-    def product(self) -> _Sum:
+    def product(self) -> Expr:
         total, operator = self.signed(), ""
-        while self.tokens[self.index] not in ("+", "-", ")", ""):
+        while self.tokens[self.index] not in ("+", "-", ")", "", "=", ",", self.closer):
             start, previous, operator = self.index, operator, self.take("*", "/")
             factor = self.signed()
-            number = _constant(factor)
             if operator == "/":
-                if not number:
-                    self.fail("expected a divisor that is a number other than 0", start)
-                factor = {_ONE: 1 / number}
-            elif not operator and number is not None:
+                self.extended |= isinstance(real(factor), Expr)
+                factor = self.whole_power(factor, -1)
+            elif not operator and not any(token[0].isalpha() for token in self.tokens[start : self.index]):
                 self.fail("expected an operator such as * or ^ before this number", start)
-            elif not operator and previous == "/":
-                self.fail("a/b c is ambiguous: write a/b*c", start)
+            if not operator and previous == "/":
+                self.fail("a/b c is ambiguous: write a/b*c or a/(b c)", start)
             total = self.multiply(total, factor)
         return total
 
-    def signed(self) -> _Sum:
-        return self.multiply(self.sign(), self.power())
+    def signed(self) -> Expr:
+        return -self.power() if self.take("+", "-") == "-" else self.power()
 
-    def sign(self) -> _Sum:
-        return {_ONE: Fraction(-1 if self.take("+", "-") == "-" else 1)}
-
-    def power(self) -> _Sum:
+    def power(self) -> Expr:
         base = self.atom()
         if not self.take("^", "**"):
             return base
-        exponent = _constant(self.exponent())
-        if exponent is None:
-            self.fail("expected an exponent that is a number")
-        if exponent.denominator > 1:
-            return self.fractional_power(base, exponent)
-        return self.whole_power(base, exponent.numerator)
+        exponent = self.exponent()
+        if isinstance(n := real(exponent), Fraction) and n.denominator == 1:
+            self.extended |= n < 0 and isinstance(real(base), Expr)
+            return self.whole_power(base, n.numerator)
+        return self.real_power(base, exponent, by_convention=True)
 
-    def exponent(self) -> _Sum:
-        exponent = self.multiply(self.sign(), self.atom())
+    def exponent(self) -> Expr:
+        exponent = -self.atom() if self.take("+", "-") == "-" else self.atom()
         if self.take("^", "**"):
             self.fail("a^b^c is ambiguous: add parentheses")
         return exponent
 
-    def atom(self) -> _Sum:
+    def atom(self) -> Expr:
         token = self.tokens[self.index]
         self.index += 1
-        if token == "x" and self.d > 1:
-            self.fail(f"x is a vector when d = {self.d}: write r or |x| for its length")
-        if token in _NAMES:
-            return {_NAMES[token]: Fraction(1)}
-        if token == "z":
-            return {_R_SQUARED: Fraction(1, 4)}
         if re.match(r"\.?[0-9]", token):
             return self.number(token)
         self.depth += 1
-        if self.depth > limits.MAX_NESTING:
+        if self.depth > limits.MAX_NESTING + (token not in ("(", "|", "e", *_CALLS)):
             self.fail(f"the nesting is past the limit of {limits.MAX_NESTING}")
         if token == "(":
-            total = self.enclosed()
-        elif token == "exp" and self.take("("):
-            total = self.gaussian(self.enclosed())
+            total = self.enclosed(")")
+        elif token == "|" or (token == "abs" and self.take("(")):
+            total = self.modulus("|" if token == "|" else ")")
         elif token == "e" and self.take("^", "**"):
-            total = self.gaussian(self.exponent())
-        elif token == ",":
-            self.fail("a comma has no meaning here; write a decimal with a point, such as 1.5")
+            total = self.function("exp", self.exponent())
+        elif token in (*FUNCTIONS, "sqrt") and self.take("("):
+            total = self.function(token, self.enclosed(")"))
+        elif token == "integral" and self.vocabulary.values and not self.local and self.take("("):
+            self.local = True
+            total, self.local = of(Integral(self.enclosed(")"))), False
+        elif token in self.vocabulary.values and not self.local and self.take("("):
+            total = self.value(token)
         else:
-            self.fail("expected a number, u, |u|, u', r, |x|, x, z, exp(...) or (...), with * between two names")
+            total = self.name(token)
         self.depth -= 1
         return total
 
-    def enclosed(self) -> _Sum:
-        opening = self.index - 1
+    def name(self, token: str) -> Expr:
+        words = self.vocabulary
+        known = {"pi": of(PI), "e": call("exp", expr(1)), **words.constants, **(words.fields if self.local else {})}
+        self.extended |= token not in _RELEASED_NAMES
+        if token in known:
+            return known[token]
+        if token in words.excuses:
+            self.fail(words.excuses[token])
+        if token in words.fields:
+            self.fail(f"{token} varies with position, so it needs integral(...) around it, or a point, as in u(0)")
+        if token == "integral":
+            self.fail("integral(...) stands only in a constraint or a quantity, and not inside another")
+        if token in (*_CALLS, "grad"):
+            self.fail("expected |grad u|" if token == "grad" else f"expected {token}(...), with parentheses")
+        if not re.match("[a-z_]", token):
+            self.fail("expected a number, a name, a function or (...)")
+        near = get_close_matches(token[:40], [*known, *words.values, *_CALLS], 1, 0.5)
+        advice = f"did you mean {near[0]}?" if near else f"expected one of {', '.join(known)}."
+        self.fail(f"unknown name {token[:40]!r}: {advice} Two names need * or a space between them")
+
+    def enclosed(self, closer: str) -> Expr:
+        opening, outer, self.closer = self.index - 1, self.closer, closer
         total = self.sum()
-        if not self.take(")"):
-            self.fail("this parenthesis is never closed", opening)
+        if not self.take(closer):
+            comma = self.tokens[self.index] == ","
+            self.fail(
+                "a comma has no meaning here; write a decimal with a point" if comma else "this is never closed",
+                opening,
+            )
+        self.closer = outer
         return total
 
-    def number(self, token: str) -> _Sum:
+    def modulus(self, closer: str) -> Expr:
+        start = self.index
+        if self.take("grad", "∇"):
+            bracket, token = self.take("("), self.tokens[self.index]
+            self.index += 1
+            if f"|grad {token}|" not in self.vocabulary.fields or not self.local:
+                self.name(token)
+                self.fail("expected the name of a profile after grad")
+            if (bracket and not self.take(")")) or not self.take(closer):
+                self.fail("expected |grad u|")
+            return self.name(f"|grad {token}|")
+        if self.tokens[start : start + 2] == ["x", closer]:  # in any dimension
+            self.index += 2
+            return self.name("r")
+        total = raised(self.enclosed(closer), Power(Fraction(1)))
+        self.extended |= self.tokens[start : self.index] != ["u", closer]
+        return total
+
+    def function(self, name: str, argument: Expr) -> Expr:
+        if name == "sqrt":
+            self.extended = True
+            return self.real_power(argument, expr(_HALF), by_convention=False)
+        total = self.checked(call(name, argument))
+        self.extended |= name != "exp" or not all(monomial.keys() <= {GAUSS} for monomial in total)
+        return total
+
+    def value(self, name: str) -> Expr:
+        coordinates = [real(self.sum())]
+        while self.take(","):
+            coordinates.append(real(self.sum()))
+        point = tuple(x for x in coordinates if isinstance(x, Fraction) and abs(x) <= limits.MAX_MAGNITUDE)
+        if not self.take(")") or len(point) < len(coordinates):
+            self.fail(f"expected a point of rational numbers up to {limits.MAX_MAGNITUDE} in size, as in {name}(0)")
+        return self.vocabulary.values[name](point)
+
+    def number(self, token: str) -> Expr:
         strict = re.sub(r"\.(?![0-9])", "", "0" + token if token[0] == "." else token)
         try:
             value = parse_exact(strict)
         except BadInput as error:
             self.fail(str(error))
-        return self.add({}, _ONE, value)
+        return self.checked(expr(value))
 
-    def gaussian(self, argument: _Sum) -> _Sum:
-        if not argument.keys() <= {_R_SQUARED}:
-            self.fail("expected a Gaussian, exp(c*r^2) or exp(c*z) with a number c")
-        return self.add({}, _Shape(weight=4 * argument.get(_R_SQUARED, Fraction(0))), Fraction(1))
-
-    def whole_power(self, base: _Sum, exponent: int) -> _Sum:
-        if number := _constant(base):
+    def whole_power(self, base: Expr, exponent: int) -> Expr:
+        if isinstance(number := real(base), Fraction) and number:
             if (_bits(number) - 1) * abs(exponent) > MAX_BITS or abs(exponent) > MAX_BITS:
                 self.fail(f"this power is past the limit of {limits.MAX_DIGITS} digits")
-            return self.add({}, _ONE, number**exponent)
-        if not 0 <= exponent <= limits.MAX_EXPONENT:
-            self.fail(f"expected an exponent from 0 to {limits.MAX_EXPONENT}")
-        total = {_ONE: Fraction(1)}
-        for _ in range(exponent):
+            return self.checked(expr(number**exponent))
+        if abs(exponent) > limits.MAX_EXPONENT:
+            self.fail(f"expected an exponent from -{limits.MAX_EXPONENT} to {limits.MAX_EXPONENT}")
+        if exponent < 0 and len(base) > 1:
+            return base**exponent
+        total = expr(1)
+        for _ in range(abs(exponent)):
             total = self.multiply(total, base)
-        return total
+        return total**-1 if exponent < 0 else total
 
-    def fractional_power(self, base: _Sum, exponent: Fraction) -> _Sum:
-        """u^p is |u|^{p−1}u. Any other base must be a product of |u| and Gaussians, which has no sign to lose."""
-        shape = next(iter(base), _ONE)
-        if base != {shape: 1} or shape not in (_U, _Shape(shape.power, weight=shape.weight)):
-            self.fail("a fractional power applies only to u, |u| or a Gaussian")
-        if exponent < 0:
-            self.fail(f"expected an exponent from 0 to {limits.MAX_EXPONENT}")
-        return self.add({}, shape._replace(power=shape.power * exponent, weight=shape.weight * exponent), Fraction(1))
+    def real_power(self, base: Expr, exponent: Expr, by_convention: bool) -> Expr:
+        """u^p is |u|^{p−1}u. Any other base must not be negative."""
+        signs = [(b, power) for monomial in base for b, power in monomial.items() if power.signed]
+        self.extended |= list(base.values()) != [1] or R in base.atoms or not base.atoms
+        if not exponent.is_constant:
+            return self.function("exp", self.multiply(exponent, call("log", base)))
+        if base.is_nonnegative:
+            return self.checked(raised(base, Power(real(exponent))))
+        if len(base) > 1 or not base.symbols("field"):
+            self.extended = True
+            return self.checked(call("exp", self.multiply(exponent, call("log", base))))
+        if by_convention and len(signs) == 1 and min(base.values()) > 0:
+            ((sign, power),) = signs
+            if isinstance(sign, Symbol) and sign.kind == "field" and not sign.axis and power.whole == 1:
+                self.extended |= len(base.atoms) > 1
+                return self.checked(raised(base, Power(real(exponent), signed=True)))
+        self.fail(
+            f"a root or a fractional power of {str(base)[:40]} is not defined where that is negative, which no bound "
+            "excludes as u decays: write a power of its absolute value, above 1 so that f is differentiable"
+        )
 
-    def multiply(self, left: _Sum, right: _Sum) -> _Sum:
-        total: _Sum = {}
-        for a, c in left.items():
-            for b, k in right.items():
-                # u^(2/3)*u is even in u by the convention, and odd by the laws of exponents.
-                if a.u_sign and b.u_sign and (a.is_signed_root or b.is_signed_root):
-                    self.fail("the sign of this product is ambiguous for u < 0: write one u^p, or |u|^(p-1)*u")
-                shape = _Shape(
-                    a.power + b.power,
-                    a.u_sign ^ b.u_sign,
-                    a.slopes + b.slopes,
-                    a.degree + b.degree,
-                    a.x_sign ^ b.x_sign,
-                    a.weight + b.weight,
-                )
-                self.add(total, shape, c * k)
-        return total
+    def multiply(self, left: Expr, right: Expr) -> Expr:
+        # u^(2/3)*u is even in u by the convention, and odd by the laws of exponents.
+        for one, other in ((left, right), (right, left)):
+            if _has_signed_root(one) & {base for monomial in other for base, p in monomial.items() if p.signed}:
+                self.fail("the sign of this product is ambiguous for u < 0: write one u^p, or |u|^(p-1)*u")
+        self.work += max(len(left) * len(right) - len(left) - len(right), 0)
+        return self.checked(left * right, len(left) + len(right) - 2)
 
-    def add(self, total: _Sum, shape: _Shape, coefficient: Fraction) -> _Sum:
-        """Add one term in place. Every computed term passes here, so this is where the limits hold."""
-        total[shape] = collected = total.get(shape, 0) + coefficient
-        if not collected:
-            del total[shape]
-        bits = max(map(_bits, (coefficient, collected, shape.power, shape.weight)))
-        self.work += 1 + (bits // 1024) ** 2
-        if shape.slopes > 1:
-            self.fail("u' may appear only to the first power in a term")
-        if shape.power > limits.MAX_EXPONENT or shape.degree > limits.MAX_EXPONENT:
+    def checked(self, total: Expr, work: int | None = None) -> Expr:
+        """Every computed expression passes here, so this is where the limits hold."""
+        exponents = [(b, p.exponent) for m in total for b, p in m.items() if isinstance(p.exponent, Fraction)]
+        bits = max(map(_bits, [Fraction(0), *total.values(), *(exponent for _, exponent in exponents)]))
+        self.work += (0 if work is None else work + 1) + len(total) * (bits // 1024) ** 2
+        if any(abs(exponent) > limits.MAX_EXPONENT for base, exponent in exponents if base != GAUSS):
             self.fail(f"a power of u or r is past the limit of {limits.MAX_EXPONENT}")
-        if abs(shape.weight) > limits.MAX_MAGNITUDE:
+        if any(abs(exponent) > limits.MAX_MAGNITUDE for _, exponent in exponents):
             self.fail(f"the rate c of a Gaussian exp(c*z) is past the limit of ±{limits.MAX_MAGNITUDE}")
         if bits > MAX_BITS:
             self.fail(f"a number is past the limit of {limits.MAX_DIGITS} digits")

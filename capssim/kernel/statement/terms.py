@@ -1,7 +1,10 @@
-"""The terms of f in L u = f, with z = |x|²/4. docs/mathematics.md, "Terms"."""
+"""A plain f, which format 1 holds: powers of u and sources, times Gaussians. docs/mathematics.md, "Terms"."""
 
 from dataclasses import dataclass
 from fractions import Fraction
+
+from .expression import GAUSS, Expr, Power, R, Symbol
+from .system import field
 
 
 @dataclass(frozen=True)
@@ -111,5 +114,38 @@ class RightSide:
         return [term.monomial.by_slope() for term in self.terms if term.slopes]
 
     @property
+    def stays_in_l2(self) -> bool:
+        return all(term.monomial.damping >= 0 for term in self.terms) and all(s.damping > 0 for s in self.sources)
+
+    @property
     def degree(self) -> Fraction:
         return max([Fraction(1), *(term.degree for term in self.terms)])
+
+
+def plain_terms(f: Expr, d: int) -> RightSide | None:
+    """f as such a sum, if it is one."""
+    terms, sources = [], []
+    for monomial, c in f.items():
+        bases = field("u"), field("u", 1), R, Symbol("x", axis=1), GAUSS
+        u, slope, r, x, weight = (monomial.get(base, Power(Fraction(0))) for base in bases)
+        if not isinstance(u.exponent, Fraction) or not isinstance(weight.exponent, Fraction) or u.logs:
+            return None
+        slopes, degree = slope.plain(bases[1]), r.whole
+        if (
+            monomial.keys() - set(bases if d == 1 else bases[::2])
+            or slopes not in (0, 1)
+            or degree is None
+            or degree < 0
+        ):
+            return None
+        if not (u.exponent or u.signed or slopes):
+            sources.append(Source(c, degree, weight.exponent, x.signed))
+        elif degree or x.signed or u.exponent < 0 or u.exponent + slopes < 1:
+            return None
+        elif u.plain(bases[0]) is not None:
+            terms.append(Term(c, u.exponent, weight.exponent, slopes))
+        elif u.signed and not slopes:
+            terms.append(signed_power(c, u.exponent, weight.exponent))
+        else:
+            return None
+    return RightSide(tuple(terms), tuple(sources))

@@ -19,9 +19,13 @@ from .zeros import count_zeros
 
 @dataclass(frozen=True)
 class Claims:
+    """The first three are for one equation. A system names its components that are not 0, and those that are > 0."""
+
     positive: bool = False
     zeros: int | None = None
     eta: Fraction | None = None
+    nonzero_components: tuple[str, ...] = ()
+    positive_components: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,9 @@ class Certificate:
 
 
 def named(bounds: Bounds) -> dict[str, Fraction]:
-    """Y, Z1, Z2, …, and Z5/3 for the Hölder constant of p = 5/3."""
-    return {"Y": bounds.y, "Z1": bounds.z1} | {f"Z{ratio_text(k)}": value for k, value in bounds.z.items()}
+    """Y, Z1, Z2, …, and Z5/3 for the Hölder constant of p = 5/3; or Y, Z1, Zmin and Zmax."""
+    growth = dict(zip(("Zmin", "Zmax"), bounds.growth or (), strict=False))
+    return {"Y": bounds.y, "Z1": bounds.z1} | growth | {f"Z{ratio_text(k)}": value for k, value in bounds.z.items()}
 
 
 def _require(holds: bool, failure: str) -> None:

@@ -2,208 +2,152 @@
 
 import json
 import re
-from collections.abc import Callable, Collection
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any
 
 from .. import limits
 from ..arithmetic.exact import decimal_text, parse_exact, ratio_text
 from ..bounds.estimates import Bounds
 from ..errors import BadInput, InvalidCertificate
 from ..statement.approximation import Approximation, Mode
-from ..statement.problem import Problem
-from ..statement.settings import Settings
-from ..statement.subspaces import Symmetry
+from ..statement.settings import PANELS, Settings
 from .certificate import Certificate, Claims, named
+from .json_values import Reader, integer, list_of, load_json, number, object_with, read_fields, text, true, typed
+from .problem_json import problem_fields, read_problem_fields
 
-FORMAT = "capssim-certificate/1"
-_SECTIONS = ("format", "problem", "approximation", "settings", "bounds", "delta", "norm", "claims")
-_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
-_T = TypeVar("_T")
+__all__ = ["FORMAT", "FORMAT_2", "claim_fields", "format_certificate", "parse_certificate", "problem_fields"]
 
-
-def _typed(value: Any, kind: type[_T], where: str) -> _T:
-    if type(value) is not kind:  # not isinstance: true is no integer
-        name = {int: "an integer", str: "a string", dict: "an object", list: "a list", bool: "true"}[kind]
-        raise BadInput(f"{where} must be {name}")
-    return value
-
-
-def _object(value: Any, where: str, required: Collection[str], optional: Collection[str] = ()) -> dict[str, Any]:
-    for key in _typed(value, dict, where):
-        if key not in required and key not in optional:
-            raise BadInput(f"{where} has the unknown field {key[:40]!r}")
-    for key in required:
-        if key not in value:
-            raise BadInput(f"{where} lacks the field {key!r}")
-    return value
-
-
-def _number(value: Any, where: str) -> Fraction:
-    text = _typed(value, str, where)
-    try:
-        return parse_exact(text)
-    except BadInput as error:
-        raise BadInput(f"{where}: {error}") from None
-
-
-def _integer(value: Any, where: str) -> int:
-    return _typed(value, int, where)
-
-
-def _text(value: Any, where: str) -> str:
-    return _typed(value, str, where)
-
-
-def _fields(value: Any, where: str, required: Collection[str], **readers: Callable[[Any, str], Any]) -> dict[str, Any]:
-    """An object's fields, each through its reader."""
-    return {key: readers[key](item, f"{where}.{key}") for key, item in _object(value, where, required, readers).items()}
-
-
-def _symmetry(value: Any, where: str) -> Symmetry:
-    if isinstance(value, str):
-        return Symmetry(value)
-    fields = _fields(value, where, (), alternating=_integer, dihedral=_integer, vortex=_integer, axial=_text, x3=_text)
-    if fields.keys() == {"axial"}:
-        return Symmetry("axial", x3=fields["axial"])
-    parity = fields.pop("x3", None)
-    if len(fields) != 1 or "axial" in fields:
-        raise BadInput(f"{where} must name one class")
-    return Symmetry(*fields.popitem(), parity)
+FORMAT, FORMAT_2 = "capssim-certificate/1", "capssim-certificate/2"
+_STATEMENT = ("format", "problem", "delta", "norm", "claims")
+_SHAPE = ("scale", "power", "coefficients")
 
 
 def _coefficients(value: Any, where: str) -> dict[Mode, Fraction]:
-    if len(_typed(value, list, where)) > limits.MAX_MODES:
+    if len(typed(value, list, where)) > limits.MAX_MODES:
         raise BadInput(f"{where} has more than {limits.MAX_MODES} rows")
     coefficients, bits = {}, 0
     for i, row in enumerate(value):
-        if len(_typed(row, list, place := f"{where}[{i}]")) != 4:
+        if len(typed(row, list, place := f"{where}[{i}]")) != 4:
             raise BadInput(f"{place} must be [l, k, m, coefficient]")
-        mode = Mode(*(_integer(index, f"an index in {place}") for index in row[:3]))
+        mode = Mode(*(integer(index, f"an index in {place}") for index in row[:3]))
         if mode in coefficients:
             raise BadInput(f"{place} repeats a mode")
-        coefficients[mode] = c = _number(row[3], place)
+        coefficients[mode] = c = number(row[3], place)
         if (bits := bits + c.numerator.bit_length() + c.denominator.bit_length()) > limits.MAX_COEFFICIENT_BITS:
             raise BadInput(f"{where} are together past the limit of {limits.MAX_COEFFICIENT_BITS} bits")
     return coefficients
 
 
-def _bounds(value: Any) -> Bounds:
-    _object(value, "bounds", ("Y", "Z1"), _typed(value, dict, "bounds"))
+def _component(value: Any, where: str, **readers: Reader[Any]) -> Approximation:
+    return Approximation(
+        **read_fields(value, where, _SHAPE, scale=number, power=integer, coefficients=_coefficients, **readers)
+    )
+
+
+def _approximation(value: Any, where: str) -> Approximation:
+    further, constants = list_of(_component, limits.MAX_COMPONENTS), list_of(number, 2 * limits.MAX_CONSTANTS)
+    return _component(value, where, further=further, constants=constants)
+
+
+def _settings(value: Any, where: str) -> Settings:
+    readers = dict.fromkeys(("inverse_n", "precision", "inverse_l"), integer)
+    weights = list_of(number, 2 * limits.MAX_CONSTANTS)
+    return Settings(
+        **read_fields(value, where, ("method", "inverse_n", "precision"), method=text, weights=weights, **readers)
+    )
+
+
+def _general_bounds(value: Any, where: str) -> Bounds:
+    names = ("Y", "Z1", "Zmin", "Zmax")
+    y, z1, *growth = map(read_fields(value, where, names, **dict.fromkeys(names, number)).__getitem__, names)
+    return Bounds(y, z1, {}, (growth[0], growth[1]))
+
+
+def _plain_bounds(value: Any) -> Bounds:
+    object_with(value, "bounds", ("Y", "Z1"), typed(value, dict, "bounds"))
     if len(value) > limits.MAX_TERMS + limits.MAX_EXPONENT + 2:
         raise BadInput("bounds has more fields than any f needs")
     z = {}
     for name in sorted(value.keys() - {"Y", "Z1"}):
         if not re.fullmatch("Z[0-9/]{1,20}", name) or ratio_text(k := parse_exact(name[1:])) != name[1:]:
             raise BadInput(f"bounds has the unknown field {name[:40]!r}")
-        z[k] = _number(value[name], f"bounds.{name}")
-    return Bounds(_number(value["Y"], "bounds.Y"), _number(value["Z1"], "bounds.Z1"), dict(sorted(z.items())))
+        z[k] = number(value[name], f"bounds.{name}")
+    return Bounds(number(value["Y"], "bounds.Y"), number(value["Z1"], "bounds.Z1"), dict(sorted(z.items())))
 
 
-def _true(value: Any, where: str) -> bool:
-    if value is not True:
-        raise BadInput(f"{where} must be true, or absent")
-    return True
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in fields:
-            raise BadInput(f"the key {key[:40]!r} is repeated")
-        fields[key] = value
-    return fields
-
-
-def _refuse_constant(name: str) -> None:
-    raise BadInput(f"{name} is not a number")
-
-
-def _load(text: str) -> Any:
-    if len(text) > limits.MAX_CERTIFICATE_BYTES:
-        raise BadInput(f"it is larger than the limit of {limits.MAX_CERTIFICATE_BYTES} bytes")
-    depth = 0
-    for count, token in enumerate(_STRING_OR_BRACKET.finditer(text)):
-        depth += (token[0] in "[{") - (token[0] in "]}")
-        if depth > limits.MAX_NESTING:
-            raise BadInput(f"it is nested more than {limits.MAX_NESTING} deep")
-        if count > limits.MAX_JSON_TOKENS:
-            raise BadInput(f"it has more than {limits.MAX_JSON_TOKENS} strings and brackets")
-    try:
-        return json.loads(text, object_pairs_hook=_without_repeats, parse_constant=_refuse_constant)
-    except ValueError as error:
-        raise BadInput(f"it is not complete JSON: {error}") from None
+def _pair(value: Any, where: str, first: str, second: str) -> tuple[Fraction, Fraction]:
+    fields = read_fields(value, where, (first, second), **{first: number, second: number})
+    return fields[first], fields[second]
 
 
 def _certificate(document: Any) -> Certificate:
-    if (version := _typed(document, dict, "the certificate").get("format")) != FORMAT:
-        raise BadInput(f"its format is {str(version)[:40]!r}, and this release reads {FORMAT!r}")
-    _object(document, "the certificate", _SECTIONS, ("provenance",))
-
-    def section(name: str, optional: Collection[str] = (), **readers: Callable[[Any, str], Any]) -> dict[str, Any]:
-        return _fields(document[name], name, [key for key in readers if key not in optional], **readers)
-
-    problem = section(
-        "problem",
-        ("p", "epsilon", "omega", "f", "zeros"),
-        equation=_text, d=_integer, p=_number, epsilon=_integer, omega=_number, f=_text, symmetry=_symmetry,
-        zeros=_integer,
-    )  # fmt: skip
-    delta, norm = section("delta", min=_number, max=_number), section("norm", lower=_number, upper=_number)
+    if (version := typed(document, dict, "the certificate").get("format")) not in (FORMAT, FORMAT_2):
+        raise BadInput(f"its format is {str(version)[:40]!r}, and this release reads {FORMAT!r} and {FORMAT_2!r}")
+    is_extended = version == FORMAT_2
+    object_with(document, "the certificate", (*_STATEMENT, "approximation", "settings", "bounds"), ("provenance",))
+    problem, settings = (
+        read_problem_fields(document["problem"], is_extended),
+        _settings(document["settings"], "settings"),
+    )
+    is_general = settings.method == PANELS
+    if not is_extended and (is_general or not problem.is_plain):
+        raise BadInput(f"its {'method' if is_general else 'problem'} is none that {FORMAT!r} can hold")
+    names = dict.fromkeys(
+        ("nonzero_components", "positive_components") * is_extended, list_of(text, limits.MAX_COMPONENTS)
+    )
     return Certificate(
-        Problem(**problem),
-        Approximation(**section("approximation", scale=_number, power=_integer, coefficients=_coefficients)),
-        Settings(**section("settings", method=_text, inverse_n=_integer, precision=_integer)),
-        _bounds(document["bounds"]),
-        delta["min"],
-        delta["max"],
-        norm["lower"],
-        norm["upper"],
-        Claims(**section("claims", ("positive", "zeros", "eta"), positive=_true, zeros=_integer, eta=_number)),
-        _typed(document.get("provenance", {}), dict, "provenance"),
+        problem,
+        (_approximation if is_extended else _component)(document["approximation"], "approximation"),
+        settings,
+        _general_bounds(document["bounds"], "bounds") if is_general else _plain_bounds(document["bounds"]),
+        *_pair(document["delta"], "delta", "min", "max"),
+        *_pair(document["norm"], "norm", "lower", "upper"),
+        Claims(**read_fields(document["claims"], "claims", (), positive=true, zeros=integer, eta=number, **names)),
+        typed(document.get("provenance", {}), dict, "provenance"),
     )
 
 
-def parse_certificate(text: str) -> Certificate:
+def parse_certificate(source: str) -> Certificate:
     """Read a certificate. This checks its form only; `verify` checks what it says."""
     try:
-        return _certificate(_load(text))
+        return _certificate(load_json(source))
     except BadInput as error:
         raise InvalidCertificate(f"{error.key}: {error}" if error.key else str(error)) from None
-
-
-def problem_fields(problem: Problem) -> dict[str, Any]:
-    """The problem under the config's keys."""
-    kind, k, x3 = problem.symmetry.kind, problem.symmetry.frequency, problem.symmetry.x3
-    symmetry = ({kind: x3} if x3 else kind) if k is None else {kind: k} | ({"x3": x3} if x3 else {})
-    p, omega = (None if value is None else ratio_text(value) for value in (problem.p, problem.omega))
-    fields = {"equation": problem.equation, "d": problem.d, "p": p, "epsilon": problem.epsilon, "omega": omega}
-    fields |= {"f": problem.f, "symmetry": symmetry, "zeros": problem.zeros}
-    return {key: value for key, value in fields.items() if value is not None}
 
 
 def claim_fields(claims: Claims) -> dict[str, Any]:
     eta = None if claims.eta is None else decimal_text(claims.eta)
     fields = {"positive": claims.positive or None, "zeros": claims.zeros, "eta": eta}
-    return {key: value for key, value in fields.items() if value is not None}
+    names = {key: list(getattr(claims, key)) or None for key in ("nonzero_components", "positive_components")}
+    return {key: value for key, value in (fields | names).items() if value is not None}
+
+
+def _settings_fields(settings: Settings) -> dict[str, Any]:
+    fields = {"method": settings.method, "inverse_n": settings.inverse_n, "precision": settings.precision}
+    extras = {"weights": list(map(decimal_text, settings.weights)) or None, "inverse_l": settings.inverse_l}
+    return fields | {key: value for key, value in extras.items() if value is not None}
+
+
+def _approximation_text(u: Approximation) -> str:
+    """One line for each coefficient."""
+    rows = ",\n".join(f"  {json.dumps([*mode, decimal_text(c)])}" for mode, c in sorted(u.coefficients.items()))
+    shape = f'"scale": "{decimal_text(u.scale)}", "power": {u.power}'
+    shape += f', "constants": {json.dumps(list(map(decimal_text, u.constants)))}' if u.constants else ""
+    further = f', "further": [{", ".join(map(_approximation_text, u.further))}]' if u.further else ""
+    return f'{{{shape}, "coefficients": [\n{rows}\n ]{further}}}'
 
 
 def format_certificate(certificate: Certificate) -> str:
-    """One line for each section, and then one for each coefficient."""
-    approximation, settings = certificate.approximation, certificate.settings
+    """In format 1 if that suffices, with one line for each section."""
     sections = {
-        "format": FORMAT,
+        "format": FORMAT_2 if certificate.settings.method == PANELS else FORMAT,
         "problem": problem_fields(certificate.problem),
         "delta": {"min": decimal_text(certificate.delta_min), "max": decimal_text(certificate.delta_max)},
         "norm": {"lower": decimal_text(certificate.norm_lower), "upper": decimal_text(certificate.norm_upper)},
         "claims": claim_fields(certificate.claims),
         "bounds": {name: decimal_text(value) for name, value in named(certificate.bounds).items()},
-        "settings": {"method": settings.method, "inverse_n": settings.inverse_n, "precision": settings.precision},
+        "settings": _settings_fields(certificate.settings),
         "provenance": certificate.provenance,
     }
     head = "".join(f' "{name}": {json.dumps(value)},\n' for name, value in sections.items())
-    rows = ",\n".join(
-        f"  {json.dumps([*mode, decimal_text(c)])}" for mode, c in sorted(approximation.coefficients.items())
-    )
-    shape = f'"scale": "{decimal_text(approximation.scale)}", "power": {approximation.power}'
-    return f'{{\n{head} "approximation": {{{shape}, "coefficients": [\n{rows}\n ]}}\n}}\n'
+    return f'{{\n{head} "approximation": {_approximation_text(certificate.approximation)}\n}}\n'

@@ -2,9 +2,9 @@ import random
 from fractions import Fraction as F
 
 import pytest
+from support import parse_formula
 
 from capssim.kernel.errors import BadInput
-from capssim.kernel.statement.formula import parse_formula
 from capssim.kernel.statement.terms import RightSide, Source, Term
 
 

@@ -1,11 +1,11 @@
 """The parser's refusals, each beside the nearest formula that it accepts."""
 
 import pytest
+from support import parse_formula
 
 from capssim.kernel.errors import BadInput
 from capssim.kernel.limits import MAX_EXPONENT, MAX_FORMULA_LENGTH, MAX_MAGNITUDE, MAX_NESTING, MAX_TERMS
 from capssim.kernel.statement import formula
-from capssim.kernel.statement.formula import parse_formula
 
 
 def nested(depth):

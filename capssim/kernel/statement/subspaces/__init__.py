@@ -5,22 +5,25 @@ from dataclasses import dataclass
 from ...errors import BadInput
 from ...limits import MAX_FREQUENCY
 from .base import Basis, Harmonic, Subspace
+from .directions import Directions, Group
+from .line import Line
 from .polar import Polar
 from .single import SingleHarmonic
 from .spherical import Spherical
 
-__all__ = ["Basis", "Harmonic", "Subspace", "Symmetry", "subspace_of"]
+__all__ = ["Basis", "Directions", "Group", "Harmonic", "Subspace", "Symmetry", "subspace_of"]
 
 _CHOICES = {
-    1: "even or odd",
-    2: "radial, dipole, {alternating: k}, {dihedral: k} or {vortex: l}",
-    3: "radial, {axial: odd}, {axial: even}, {alternating: k, x3: odd} or {alternating: k, x3: even}",
+    1: "even, odd or none",
+    2: "radial, dipole, {alternating: k}, {dihedral: k}, {vortex: l} or none",
+    3: "radial, {axial: odd}, {axial: even}, {axial: none}, {alternating: k, x3: odd}, {alternating: k, x3: even}, "
+    "{vortex: l} or none",
 }
 
 
 @dataclass(frozen=True)
 class Symmetry:
-    """`kind` is radial, even, odd, alternating, dihedral, vortex or axial; `x3` is the parity in x₃, odd or even."""
+    """`kind` is radial, even, odd, alternating, dihedral, vortex, axial or none. `x3` is odd, even or none."""
 
     kind: str
     frequency: int | None = None
@@ -44,4 +47,10 @@ def subspace_of(symmetry: Symmetry, d: int) -> Subspace:
             return Polar(k, 2 * k)
         case ("axial", 3, None, "odd" | "even") | ("alternating", 3, int(), "odd" | "even"):
             return Spherical(k or 0, int(symmetry.x3 == "odd"))
+        case "axial", 3, None, "none":
+            return Spherical(0, None)
+        case "vortex", 3, int(k), None:
+            return Spherical(0, 0, winding=k)
+        case "none", 1 | 2 | 3, None, None:
+            return {1: Line(), 2: Polar(0, 1, mirrored=False), 3: Spherical(0, None, free=True)}[d]
     raise BadInput(f"for d = {d}, expected {_CHOICES.get(d, 'radial')}", "symmetry")

@@ -3,14 +3,20 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import arb
 
+from ...arithmetic.float_balls import FloatBalls
+from .directions import Convert, Directions, Group, outer
+
 
 class Harmonic(NamedTuple):
-    """An angular factor Y of mean square 1: its degree l, and for d = 3 its azimuthal order k."""
+    """An angular factor Y of mean square 1: its degree l, and for d = 3 its azimuthal order k.
+
+    A negative k stands for a sine: sin |k|θ for d = 3, and with k = −1, sin lθ in the plane.
+    """
 
     l: int
     k: int = 0
@@ -24,11 +30,15 @@ class Subspace(ABC):
     """The span of the eigenfunctions whose harmonics have a symmetry. Tables are harmonics × directions, of balls."""
 
     is_single = False  # whether there is one harmonic only, so that the profile is a function of r
+    turn = 0  # the azimuthal orders are ±turn, modulo the group's fold
+    odd = False  # whether its functions change sign with x₃, or on the line with x
+    winding = 0  # l, for a vortex g·e^{ilθ}: tables hold g, and the modulus of its azimuthal derivative
 
-    def __init__(self, d: int, lowest_degree: int) -> None:
-        self.d = d
+    def __init__(self, group: Group, lowest_degree: int) -> None:
+        """The group fixes each function of the class up to a sign, or for a vortex up to a phase."""
+        self.group, self.d = group, group.d
         self.lowest_degree = lowest_degree
-        self.alpha = Fraction(d, 2) - 1
+        self.alpha = Fraction(self.d, 2) - 1
         self.lowest_eigenvalue = self.eigenvalue(lowest_degree, 0)
         self.is_radial = self.is_single and lowest_degree == 0
 
@@ -37,16 +47,29 @@ class Subspace(ABC):
         """Every k for which the harmonic (l, k) lies in the class."""
 
     @abstractmethod
+    def factors(
+        self, harmonics: Sequence[Harmonic], directions: Directions, along: str
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The factors in latitude and in azimuth of Y, or of its gradient on the sphere along "polar" or "azimuth"."""
+
+    def table(
+        self, harmonics: Sequence[Harmonic], directions: Directions, along: str = "r", convert: Convert = np.asarray
+    ) -> Any:
+        return outer(*self.factors(harmonics, directions, along), convert)
+
     def rule(self, harmonics: Sequence[Harmonic], degree: int, order: int) -> tuple[np.ndarray, np.ndarray]:
         """A table and weights that average, exactly, any invariant function up to this degree and azimuthal order."""
+        directions = self.group.rule(degree, order)
+        return self.table(harmonics, directions), directions.weights
 
-    @abstractmethod
     def rule_size(self, degree: int, order: int) -> int:
         """The number of directions in that rule."""
+        return self.group.size(degree, order)
 
-    @abstractmethod
-    def grid(self, harmonics: Sequence[Harmonic]) -> tuple[np.ndarray, list[arb]]:
+    def grid(self, harmonics: Sequence[Harmonic]) -> tuple[FloatBalls, list[arb]]:
         """A table and slacks such that sup|Σ c_h Y_h| ≤ max over the table's directions + Σ |c_h|·slack_h."""
+        table = self.table(harmonics, self.group.rule(0, 0), convert=FloatBalls.enclose)
+        return table, [arb(0)] * len(harmonics)  # a class with more than two directions has a grid of its own
 
     @abstractmethod
     def height(self, harmonic: Harmonic) -> arb:

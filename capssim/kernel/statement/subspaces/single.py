@@ -7,6 +7,7 @@ import numpy as np
 from flint import arb
 
 from .base import Harmonic, Subspace
+from .directions import Directions, Group
 
 
 class SingleHarmonic(Subspace):
@@ -14,17 +15,19 @@ class SingleHarmonic(Subspace):
 
     is_single = True
 
+    def __init__(self, d: int, l: int) -> None:
+        super().__init__(Group(d, 0, mirrored=True, flat=True, isotropic=True), l)
+        self.odd, self.winding = d == 1 and l == 1, l if d == 2 else 0
+
     def orders(self, l: int) -> Sequence[int]:
         return [0] if l == self.lowest_degree else []
 
-    def rule(self, harmonics: Sequence[Harmonic], degree: int, order: int) -> tuple[np.ndarray, np.ndarray]:
-        return np.full((len(harmonics), 1), arb(1)), np.full(1, arb(1))
-
-    def rule_size(self, degree: int, order: int) -> int:
-        return 1
-
-    def grid(self, harmonics: Sequence[Harmonic]) -> tuple[np.ndarray, list[arb]]:
-        return np.full((len(harmonics), 1), arb(1)), [arb(0)] * len(harmonics)
+    def factors(
+        self, harmonics: Sequence[Harmonic], directions: Directions, along: str
+    ) -> tuple[np.ndarray, np.ndarray]:
+        size = arb({"r": 1, "polar": 0, "azimuth": self.winding}[along])
+        signs = [angle.cos() if self.odd else arb(1) for angle in directions.angles]
+        return np.full((len(harmonics), len(directions.latitudes)), size), np.array([signs] * len(harmonics))
 
     def height(self, harmonic: Harmonic) -> arb:
         return arb(1)

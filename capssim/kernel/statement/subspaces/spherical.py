@@ -1,4 +1,4 @@
-"""Classes of real spherical harmonics in d = 3, with a parity in x₃: axial, or alternating about the x₃ axis."""
+"""Classes of spherical harmonics in d = 3: axial, alternating about the x₃ axis, a vortex line, and no symmetry."""
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -9,8 +9,10 @@ import numpy as np
 from flint import arb, ctx
 
 from ...arithmetic.balls import ball, working_precision
+from ...arithmetic.float_balls import FloatBalls
 from .base import Harmonic, Subspace
-from .polar import cosine_table, midpoint_angles, midpoint_count, polar_angle
+from .directions import Directions, Group
+from .polar import polar_angle, wave_table
 
 LATITUDE_CELLS = 96
 AZIMUTH_CELLS = 32
@@ -21,54 +23,58 @@ def _guarded(harmonics: Sequence[Harmonic]) -> AbstractContextManager[None]:
     return working_precision(ctx.prec + 3 * max(h.l for h in harmonics))
 
 
-def _table(harmonics: Sequence[Harmonic], latitudes: Sequence[tuple[arb, arb]], angles: Sequence[arb]) -> np.ndarray:
-    """Y on the product of latitudes (cos ϑ, sin ϑ) and azimuths. P_l^k carries no Condon–Shortley sign."""
-    rows = []
-    for (l, k), azimuthal in zip(harmonics, cosine_table([h.k for h in harmonics], angles), strict=True):
-        norm = ball(Fraction((2 * l + 1) * factorial(l - k), factorial(l + k))).sqrt() * prod(range(1, 2 * k, 2))
-        legendre = [
-            norm * prod([sine] * k, start=cosine.gegenbauer_c(l - k, arb(2 * k + 1) / 2)) for cosine, sine in latitudes
-        ]
-        rows.append(np.outer(np.array(legendre), azimuthal).ravel())
-    return np.array(rows)
+def _legendre(l: int, k: int, latitudes: Sequence[tuple[arb, arb]], along: str) -> list[arb]:
+    """P_l^k of mean square 1, with no Condon–Shortley sign; its derivative in ϑ; or for k > 0, it over sin ϑ."""
+    norm = ball(Fraction((2 * l + 1) * factorial(l - k), factorial(l + k))).sqrt() * prod(range(1, 2 * k, 2))
 
+    def part(sines: int, step: int, cosine: arb, sine: arb) -> arb:
+        if sines < 0 or k + step > l:
+            return arb(0)
+        return norm * prod([sine] * sines, start=cosine.gegenbauer_c(l - k - step, arb(2 * (k + step) + 1) / 2))
 
-def _latitude_count(degree: int) -> int:
-    """Invariant functions are even in x₃, so the positive half of a Gauss–Legendre rule is enough."""
-    return degree // 4 + 1
+    if along == "polar":
+        return [k * at[0] * part(k - 1, 0, *at) - (2 * k + 1) * part(k + 1, 1, *at) for at in latitudes]
+    return [part(k - (along == "azimuth"), 0, *at) for at in latitudes]
 
 
 class Spherical(Subspace):
-    """Orders k = first, 3·first, … (0 alone if first = 0), and degrees with l − k ≡ parity mod 2."""
+    """Orders k = first, 3·first, …, and degrees with l − k ≡ parity mod 2, if there is a parity.
 
-    def __init__(self, first: int, parity: int) -> None:
-        super().__init__(3, first + parity)
-        self.first = first
-        self.fold = 2 * first or 1
+    With first = 0 there is one order, the winding; or every order, if the class is `free`.
+    """
+
+    def __init__(self, first: int, parity: int | None, winding: int = 0, free: bool = False) -> None:
+        super().__init__(
+            Group(3, 2 * first or int(free), not free, parity is not None), first + winding + (parity or 0)
+        )
+        self.turn, self.odd, self.winding = first, parity == 1, winding
 
     def orders(self, l: int) -> Sequence[int]:
-        if l < self.lowest_degree or (l - self.lowest_degree) % 2:
+        if l < self.lowest_degree or (self.group.flat and (l - self.lowest_degree) % 2):
             return []
-        return range(self.first, l + 1, self.fold) if self.first else [0]
+        if not self.group.fold:
+            return [self.winding]
+        return range(self.turn if self.group.mirrored else -l, l + 1, self.group.fold)
 
-    def rule(self, harmonics: Sequence[Harmonic], degree: int, order: int) -> tuple[np.ndarray, np.ndarray]:
-        half = _latitude_count(degree)
-        angles = midpoint_angles(self.fold, order)
+    def factors(
+        self, harmonics: Sequence[Harmonic], directions: Directions, along: str
+    ) -> tuple[np.ndarray, np.ndarray]:
         with _guarded(harmonics):
-            roots = [arb.legendre_p_root(2 * half, i, weight=True) for i in range(half)]
-            table = _table(harmonics, [(root, (1 - root * root).sqrt()) for root, _ in roots], angles)
-        return table, np.array([weight / len(angles) for _, weight in roots for _ in angles])
+            rows = {at: _legendre(*at, directions.latitudes, along) for at in {(l, abs(k)) for l, k in harmonics}}
+        if self.winding:
+            waves = np.full((len(harmonics), len(directions.angles)), arb(self.winding if along == "azimuth" else 1))
+        else:
+            waves = wave_table([h.k for h in harmonics], directions.angles, along == "azimuth")
+        return np.array([rows[l, abs(k)] for l, k in harmonics]), waves
 
-    def rule_size(self, degree: int, order: int) -> int:
-        return _latitude_count(degree) * midpoint_count(self.fold, order)
-
-    def grid(self, harmonics: Sequence[Harmonic]) -> tuple[np.ndarray, list[arb]]:
+    def grid(self, harmonics: Sequence[Harmonic]) -> tuple[FloatBalls, list[arb]]:
+        _, fold, mirrored, flat, _ = self.group
         with _guarded(harmonics):
-            rise, turn = arb.pi() / (2 * LATITUDE_CELLS), arb.pi() / (self.fold * AZIMUTH_CELLS)
-            latitudes = [((i * rise).cos(), (i * rise).sin()) for i in range(LATITUDE_CELLS + 1)]
-            angles = [i * turn for i in range(AZIMUTH_CELLS + 1 if self.first else 1)]
-            slacks = [self.height(h) * (h.l**2 * rise * rise + h.k**2 * turn * turn) / 8 for h in harmonics]
-            return _table(harmonics, latitudes, angles), slacks
+            rise, turn = arb.pi() / (2 * LATITUDE_CELLS), arb.pi() / (fold * AZIMUTH_CELLS) if fold else arb(0)
+            latitudes = [((i * rise).cos(), (i * rise).sin()) for i in range(LATITUDE_CELLS * (2 - flat) + 1)]
+            angles = [i * turn for i in range(AZIMUTH_CELLS * (2 - mirrored) + 1 if fold else 1)]
+        slacks = [self.height(h) * (h.l**2 * rise * rise + h.k**2 * turn * turn) / 8 for h in harmonics]
+        return self.table(harmonics, Directions(latitudes, angles, []), convert=FloatBalls.enclose), slacks
 
     def height(self, harmonic: Harmonic) -> arb:
         return arb(2 * harmonic.l + 1).sqrt()
@@ -78,4 +84,4 @@ class Spherical(Subspace):
         with _guarded([harmonic]):
             radius = ball(x * x + y * y + height * height).sqrt()
             latitude = ball(height) / radius, ball(x * x + y * y).sqrt() / radius
-            return _table([harmonic], [latitude], [polar_angle(point)])[0, 0]
+        return self.table([harmonic], Directions([latitude], [polar_angle(point)], []))[0, 0]

@@ -1,0 +1,135 @@
+"""Each named equation as a formula, the names that formulas may use, and the change of variables to φ = e^{z/2}u."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+from ..errors import BadInput
+from .expression import GAUSS, Atom, Expr, Integral, Power, R, Symbol, Value, add, call, expr, gaussian, of, raised
+from .formula import Point, Vocabulary
+from .invariance import coordinate
+from .system import field
+
+CONDENSATE = "gross_pitaevskii"
+FAMILY_KEYS = {
+    "heat": ("p", "epsilon"),
+    "schrodinger": ("p", "epsilon", "omega"),
+    "burgers": (),
+    "custom": ("f",),
+    CONDENSATE: (),
+}
+CONDENSATE_KEYS = ("beta", "g", "mass", "mu", "potential")
+_HALF = Fraction(1, 2)
+
+
+def family_formula(equation: str, d: int, constants: Mapping[str, Expr]) -> Expr:
+    """f, for the equations that have no key f."""
+    u = of(field("u"))
+    if equation == "burgers":
+        return u / 4 - u * u * of(field("u", 1))
+    p, epsilon = constants["p"], constants["epsilon"]
+    power = raised(u, Power(p, signed=True))
+    if equation == "heat":
+        return u / (p - 1) - epsilon * power
+    return (Fraction(d, 4) - constants["omega"] / 2) * u + epsilon / 2 * gaussian((p - 1) / 2) * power
+
+
+def gradient_square(name: str, d: int) -> Expr:
+    """For d > 3 every field is radial, and is seen on the x₁ axis alone."""
+    return add(of(field(name, axis)) ** 2 for axis in (range(1, d + 1) if d <= 3 else [1]))
+
+
+def _value(name: str, rate: Fraction, d: int, is_single: bool, point: Point) -> Expr:
+    if len(point) == 1 < d and point[0] >= 0 and (is_single or point[0] == 0):
+        point += (Fraction(0),) * (d - 1)
+    if len(point) != d:
+        radius = "r ≥ 0, or " if is_single and d > 1 else ""
+        raise BadInput(f"in {name}(...), expected {radius}a point with {d} coordinate{'s' * (d > 1)}")
+    return of(Value(name, point)) * call("exp", expr(rate * sum(x * x for x in point) / 4))
+
+
+def vocabulary(equation: str, d: int, single: Mapping[str, bool], constants: Mapping[str, Expr]) -> Vocabulary:
+    """`single` says of each field whether it has one harmonic."""
+    axes = range(1, d + 1) if d <= 3 else range(0)
+    fields = {"r": of(R), "z": of(R) ** 2 / 4} | {f"x{axis}": coordinate(d, axis) for axis in axes}
+    excuses = {"x": f"x is a vector when d = {d}: write r or |x| for its length"}
+    excuses |= {
+        f"x{axis}": f"there is no x{axis} for d = {d}" + ", where profiles are radial" * (d > 3) for axis in (1, 2, 3)
+    }
+    values = {}
+    for name, is_single in single.items():
+        fields[name], values[name] = of(field(name)), partial(_value, name, Fraction(0), d, is_single)
+        fields |= {f"{name}_x{axis}": of(field(name, axis)) for axis in axes}
+        excuses |= {f"{name}_x{axis}": excuses[f"x{axis}"] for axis in (1, 2, 3)}
+        excuses[f"{name}'"] = f"{name}' needs d = 1 or a radial profile: write {name}_x1"
+        fields[f"|grad {name}|"] = raised(gradient_square(name, d), Power(_HALF))
+        if d == 1:
+            fields |= dict.fromkeys([f"{name}'", f"{name}_x", *["ux"] * (name == "u")], of(field(name, 1)))
+        elif d > 3:
+            fields[f"{name}'"] = of(field(name, 1))
+        elif is_single:
+            fields[f"{name}'"] = add(coordinate(d, axis) * of(field(name, axis)) for axis in axes) / of(R)
+    if d == 1:
+        fields["x"] = coordinate(d, 1)
+    if equation == "schrodinger":
+        fields["phi"], values["phi"] = gaussian(_HALF) * fields["u"], partial(_value, "u", _HALF, d, single["u"])
+    return Vocabulary(constants, fields, values, {name: why for name, why in excuses.items() if name not in fields})
+
+
+@dataclass(frozen=True)
+class Units:
+    """From the user's variables to the kernel's. A condensate's ψ(y) is φ(2y); any other u is e^{−z/2}φ."""
+
+    d: int
+    physical: bool
+
+    @property
+    def length(self) -> int:
+        """The kernel's x over the user's."""
+        return 2 if self.physical else 1
+
+    def convert(self, formula: Expr) -> Expr:
+        """Of a formula in position and fields."""
+        return formula.substitute(self._physical if self.physical else self._plain)
+
+    def _plain(self, atom: Atom) -> Expr | None:
+        if isinstance(atom, Value):
+            return of(atom) * call("exp", expr(-sum(x * x for x in atom.point) / Fraction(8)))
+        return gaussian(-_HALF) * of(atom) if isinstance(atom, Symbol) and atom.kind == "field" else None
+
+    def _physical(self, atom: Atom) -> Expr | None:
+        match atom:
+            case Value(name, point):
+                return of(Value(name, tuple(2 * x for x in point)))
+            case Symbol("r" | "x"):
+                return of(atom) / 2
+            case Symbol("field", name, axis) if axis:  # ∇φ = χ + xφ/4
+                return 2 * of(atom) + (coordinate(self.d, axis) if self.d <= 3 else of(R)) * of(field(name)) / 2
+        return gaussian(Fraction(1, 4)) if atom == GAUSS else None
+
+    @property
+    def shift(self) -> Fraction:
+        """−½Δψ + ½|x|²ψ is 2(H − d/4)φ."""
+        return Fraction(self.d * self.physical, 4)
+
+    def side(self, f: Expr) -> Expr:
+        """(H − shift)φ, from the user's right side."""
+        return self.convert(f) * (_HALF if self.physical else gaussian(_HALF))
+
+
+def condensate_energy(d: int, potential: Expr, interactions: Mapping[str, Expr]) -> Expr | None:
+    """∫ Σ ½|∇ψ|² + (½|x|² + V)ψ² + G, if there is a G with ∂G/∂ψ = 2g that is a sum of powers."""
+    fields = [field(name) for name in interactions]
+    density = expr(0)
+    for name, g in interactions.items():
+        for term in g.terms:  # by Euler's identity, for a term that is homogeneous in the fields
+            degree = add(of(symbol) * term.derivative(symbol) for symbol in fields) / term
+            if not degree.is_constant or not degree + 1 or any(symbol.axis for symbol in term.symbols("field")):
+                return None
+            density += 2 * of(field(name)) * term / (degree + 1)
+    if len(fields) > 1 and any(density.derivative(field(name)) != 2 * g for name, g in interactions.items()):
+        return None
+    for name in interactions:
+        density += gradient_square(name, d) / 2 + (of(R) ** 2 / 2 + potential) * of(field(name)) ** 2
+    return of(Integral(density))

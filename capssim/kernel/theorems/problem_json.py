@@ -1,0 +1,88 @@
+"""The problem of a certificate, under the config's keys. docs/certificate.md, "Fields"."""
+
+from fractions import Fraction
+from typing import Any
+
+from ..arithmetic.exact import parse_exact, ratio_text
+from ..errors import BadInput
+from ..limits import MAX_CONSTANTS
+from ..statement.problem import Branch, Number, Problem
+from ..statement.subspaces import Symmetry
+from .json_values import Reader, integer, list_of, number, read_fields, text, typed
+
+_NAMED_NUMBERS = ("parameters", "unknowns")
+
+
+def _symmetry(value: Any, where: str) -> Symmetry:
+    if isinstance(value, str):
+        return Symmetry(value)
+    fields = read_fields(value, where, (), alternating=integer, dihedral=integer, vortex=integer, axial=text, x3=text)
+    if fields.keys() == {"axial"}:
+        return Symmetry("axial", x3=fields["axial"])
+    parity = fields.pop("x3", None)
+    if len(fields) != 1 or "axial" in fields:
+        raise BadInput(f"{where} must name one class")
+    return Symmetry(*fields.popitem(), parity)
+
+
+def real_number(value: Any, where: str) -> Number:
+    """A number, or else the text of a constant."""
+    try:
+        return parse_exact(text(value, where))
+    except BadInput:
+        return text(value, where)
+
+
+def _named(reader: Reader[Any], alone: bool = True) -> Reader[Any]:
+    """A list of pairs [name, value], since their order matters and that of an object's fields does not."""
+
+    def pair(value: Any, where: str) -> tuple[str, Any]:
+        if len(typed(value, list, where)) != 2:
+            raise BadInput(f"{where} must be [name, value]")
+        return text(value[0], where), reader(value[1], where)
+
+    return lambda value, where: (reader if alone and not isinstance(value, list) else list_of(pair, MAX_CONSTANTS))(
+        value, where
+    )
+
+
+def _branch(value: Any, where: str) -> Branch:
+    fields = read_fields(
+        value, where, ("vary", "from"), vary=text, until=text, **dict.fromkeys(("from", "to"), real_number)
+    )
+    return Branch(fields["vary"], fields["from"], fields.get("to"), fields.get("until"))
+
+
+def read_problem_fields(value: Any, is_extended: bool) -> Problem:
+    """`is_extended` is false for format 1."""
+    readers: dict[str, Reader[Any]] = {"equation": text, "d": integer, "epsilon": integer, "zeros": integer}
+    readers |= {"p": number, "omega": number, "f": text, "symmetry": _symmetry}
+    if is_extended:
+        readers |= dict.fromkeys(("p", "omega", "beta"), real_number) | dict.fromkeys(("f", "g"), _named(text))
+        readers |= dict.fromkeys(("mass", "mu"), _named(real_number))
+        readers |= dict.fromkeys(_NAMED_NUMBERS, _named(real_number, alone=False))
+        readers |= {"constraints": list_of(text, MAX_CONSTANTS), "potential": text, "branch": _branch}
+        readers |= {"further_symmetries": list_of(_symmetry, MAX_CONSTANTS)}
+    return Problem(**read_fields(value, "problem", ("equation", "d", "symmetry"), **readers))
+
+
+def written(value: Any) -> Any:
+    """Any part of a problem, as JSON has it."""
+    match value:
+        case Fraction():
+            return ratio_text(value)
+        case tuple():
+            return list(map(written, value))
+        case Symmetry(kind, k, x3):
+            return ({kind: x3} if x3 else kind) if k is None else {kind: k} | ({"x3": x3} if x3 else {})
+        case Branch(vary, start, end, until):
+            return {"vary": vary, "from": written(start)} | (
+                {"to": written(end)} if until is None else {"until": until}
+            )
+    return value
+
+
+def problem_fields(problem: Problem) -> dict[str, Any]:
+    keys = "equation d p epsilon omega f beta g potential mass mu parameters unknowns constraints symmetry"
+    fields = {key: getattr(problem, key) for key in (*keys.split(), "further_symmetries", "zeros", "branch")}
+    return {key: written(value) for key, value in fields.items() if value not in (None, ())}

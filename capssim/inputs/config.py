@@ -7,6 +7,7 @@ from pathlib import Path
 from ..kernel import limits
 from ..kernel.errors import BadInput
 from ..kernel.statement.problem import Problem
+from ..kernel.statement.settings import METHODS, PANELS
 from .coefficients import parse_scale
 from .document import read_settings
 from .entries import Settings, Value, as_number, as_text, as_whole, as_word, settings_from_mapping
@@ -16,7 +17,9 @@ from .problems import PROBLEM_KEYS, read_problem
 from .request import Request
 
 KEYS = (*PROBLEM_KEYS, "n", "delta", "method", "profile", "guess", "inverse_n", "scale", "precision")
-SWEEP_KEYS = ("p", "omega", "d", "epsilon", "zeros", "n", "delta", "f")
+FORMULA_KEYS = ("f", "g", "potential")
+SWEEP_KEYS = ("p", "omega", "d", "epsilon", "zeros", "n", "delta", "beta", "mass", "mu", *FORMULA_KEYS)
+RANGE_KEYS = {"from": "from", "to": "to", "step": "step", "count": "count", "start": "from", "stop": "to"}
 
 _CONFLICTS = {
     ("n", "delta"): "n fixes the size, and delta lets capssim choose it",
@@ -37,16 +40,25 @@ def request_from_mapping(mapping: Mapping[str, object], name: str = "problem", f
     return _single_request(settings_from_mapping(mapping), name, Path(folder))
 
 
-def swept_keys(settings: Settings) -> list[str]:
-    """The keys that hold a list or a range."""
-    return [key for key, value in settings.values.items() if key in SWEEP_KEYS and not isinstance(value, str)]
+def swept_places(settings: Settings) -> list[tuple[str, str | None]]:
+    """Where a list or a range stands: a key, and the name under it if that key maps names to values."""
+    places: list[tuple[str, str | None]] = []
+    for key, value in settings.values.items():
+        maps_names = key in ("parameters", "f", "g") or (
+            key in ("mass", "mu") and not any(k in value for k in RANGE_KEYS)
+        )
+        if isinstance(value, dict) and maps_names:
+            places += [(key, name) for name, item in value.items() if not isinstance(item, str)]
+        elif key in SWEEP_KEYS and not isinstance(value, str):
+            places.append((key, None))
+    return places
 
 
 def _single_request(settings: Settings, name: str, folder: Path) -> Request:
     settings.require_known(KEYS)
-    if swept := swept_keys(settings):
+    if swept := swept_places(settings):
         raise settings.error(
-            swept[0], "expected one value; to prove each value of a list or range, run `capssim sweep`"
+            swept[0][0], "expected one value; to prove each value of a list or range, run `capssim sweep`"
         )
     return read_request(settings, name, CoefficientFiles(folder))
 
@@ -56,17 +68,18 @@ def read_request(settings: Settings, name: str, files: CoefficientFiles) -> Requ
     for (first, second), reason in _CONFLICTS.items():
         if first in settings and second in settings:
             raise settings.error(second, f"expected {first} or {second}, not both: {reason}")
+    method = settings.read("method", lambda value: as_word(value, METHODS)) or "sharp"
     request = Request(
         name,
         problem,
         n=settings.read("n", lambda value: _levels(value, problem, limits.MAX_N, limits.MAX_MODES)),
         delta=settings.read("delta", _delta),
-        method=settings.read("method", lambda value: as_word(value, ("sharp", "paper"))) or "sharp",
+        method=method,
         inverse_n=settings.read(
             "inverse_n", lambda value: _levels(value, problem, limits.MAX_INVERSE_N, limits.MAX_INVERSE_ORDER)
         ),
         scale=settings.read("scale", lambda value: parse_scale(as_text(value, "a number"))),
-        precision=settings.read("precision", _precision),
+        precision=settings.read("precision", lambda value: _precision(value, method)),
         profile=settings.read("profile", lambda value: read_profile(value, problem, files)),
         guess=settings.read("guess", lambda value: read_guess(value, problem, files)),
     )
@@ -78,7 +91,8 @@ def read_request(settings: Settings, name: str, files: CoefficientFiles) -> Requ
 
 def _levels(value: Value, problem: Problem, max_levels: int, max_modes: int) -> int:
     levels = as_whole(value, 0, max_levels)
-    if not problem.subspace.is_single and (modes := problem.subspace.order(levels)) > max_modes:
+    modes = sum(subspace.order(levels) for subspace in problem.classes.values())
+    if modes > max(max_modes, levels + 1):
         raise BadInput(f"{levels} levels of this symmetry class hold {modes:,} modes; the limit is {max_modes:,}")
     return levels
 
@@ -90,9 +104,11 @@ def _delta(value: Value) -> Fraction:
     return delta
 
 
-def _precision(value: Value) -> int:
+def _precision(value: Value, method: str) -> int:
     try:
-        return as_whole(value, limits.MIN_PRECISION, limits.MAX_PRECISION)
+        return as_whole(
+            value, limits.MIN_PANEL_PRECISION if method == PANELS else limits.MIN_PRECISION, limits.MAX_PRECISION
+        )
     except BadInput as error:
         raise BadInput(f"{error} (the precision is in bits)") from None
 
@@ -100,6 +116,13 @@ def _precision(value: Value) -> int:
 def _check_paper_method(request: Request) -> None:
     if not request.problem.subspace.is_radial:
         raise BadInput("the paper's method needs a radial problem; expected sharp", "method")
+    if not request.problem.is_plain:
+        raise BadInput("the paper's method needs one equation whose f is a sum of powers; leave method out", "method")
+    if request.profile is not None:
+        try:
+            request.profile.check_fits(request.problem)
+        except BadInput as error:
+            raise BadInput(f"{error}; the file's line `power K` gives k", "profile") from None
     if request.scale not in (None, 1):
         raise BadInput("`method: paper` fixes the scale; expected 1, or no scale", "scale")
     if request.n is not None and request.inverse_n not in (None, request.n):

@@ -16,6 +16,11 @@ from .spelling import plain_key, plain_spaces, quoted
 # Both are errors in YAML, with only one possible meaning: `d:2`, and `f: |u|^2 u` or `epsilon: - 1` unquoted.
 _TIGHT_COLON = re.compile(r"^( *[^\W\d]\w*) {0,8}(?::(?![\s\\/])|：)", re.MULTILINE)
 _NEEDS_QUOTES = re.compile(r"^(\w+ {0,8}: +)((?:\| ?[a-zA-Z]|- +[^\s#]).*?)(?= #|$)", re.MULTILINE)
+# Inside braces, YAML would split u(1,0.5) at its comma and take no |u|^2, so both marks hide from it for a while.
+_POINT = re.compile(r"(?<=\w)\([^()\n]*\)")
+_OPENING_BAR = re.compile(r"(?<=[-:,\[])( *)\|(?= ?[^\W\d]| ?[∇(])")
+_HIDDEN_COMMA, _HIDDEN_BAR = "\ue000", "\ue001"
+_REVEALED = str.maketrans(_HIDDEN_COMMA + _HIDDEN_BAR, ",|")
 _CURLY_QUOTES = re.compile("[“”„](.*)[”“]|[‘‚](.*)[’‘]")
 
 
@@ -23,13 +28,14 @@ def read_settings(path: Path) -> Settings:
     text = plain_spaces(read_text(path, MAX_CONFIG_BYTES)).replace("\t", "    ")
     text = _TIGHT_COLON.sub(r"\1: ", text)
     text = _NEEDS_QUOTES.sub(lambda line: line[1] + "'" + line[2].replace("'", "''") + "'", text)
+    text = _POINT.sub(lambda point: point[0].replace(",", _HIDDEN_COMMA), _OPENING_BAR.sub(rf"\1{_HIDDEN_BAR}", text))
     try:
         return _Reader(text, str(path)).settings()
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise located(f"expected text, not the control character {text[error.position]!r}", str(path), line) from None
     except yaml.MarkedYAMLError as error:
-        raise _syntax_error(error, text, str(path)) from None
+        raise _syntax_error(error, text.translate(_REVEALED), str(path)) from None
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, origin: str) -> BadInput:
@@ -82,8 +88,9 @@ class _Reader:
 
     def value(self, event: yaml.Event, depth: int) -> Value:
         if isinstance(event, yaml.ScalarEvent):
-            curly = _CURLY_QUOTES.fullmatch(event.value)
-            return curly[1] or curly[2] or "" if curly else event.value
+            text: str = event.value.translate(_REVEALED)
+            curly = _CURLY_QUOTES.fullmatch(text)
+            return curly[1] or curly[2] or "" if curly else text
         if depth >= MAX_NESTING:
             raise self.error(f"the nesting is past the limit of {MAX_NESTING}", event)
         return self.mapping(depth) if isinstance(event, yaml.MappingStartEvent) else self.sequence(depth)

@@ -84,6 +84,21 @@ def as_word(value: Value, choices: Collection[str]) -> str:
     return word
 
 
+def for_each_name(
+    entries: dict[str, Value], reader: Callable[[str, Value], T], names: Collection[str] | None = None
+) -> dict[str, T]:
+    """Read the values of an inner mapping, so that an error says which. With `names`, no other key is taken."""
+    found = {}
+    for name, value in entries.items():
+        if names is not None and name not in names:
+            raise BadInput(f"there is no component {quoted(name)}; {expected_one_of(name, names)}")
+        try:
+            found[name] = reader(name, value)
+        except BadInput as error:
+            raise BadInput(f"{name if name.isidentifier() and len(name) <= 40 else quoted(name)}: {error}") from None
+    return found
+
+
 def settings_from_mapping(mapping: Mapping[str, object]) -> Settings:
     """Python values written out as text, so that they take the same path as a file's. None is an absent key."""
     if not isinstance(mapping, Mapping):

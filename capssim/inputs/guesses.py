@@ -1,5 +1,6 @@
 """The two keys that bring a function with them: `guess` and `profile`."""
 
+import math
 import re
 from dataclasses import replace
 from fractions import Fraction
@@ -8,14 +9,17 @@ from pathlib import Path
 from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_FREQUENCY, MAX_MAGNITUDE
 from ..kernel.statement.approximation import Approximation
+from ..kernel.statement.evaluation import Ranges
 from ..kernel.statement.problem import Problem
-from ..kernel.statement.subspaces import Symmetry
+from ..kernel.statement.subspaces import Symmetry, subspace_of
 from .coefficients import CoefficientTable, read_coefficients
-from .entries import Value, as_text
-from .numbers import parse_number
-from .problems import SYMMETRY_WORDS, read_symmetry
+from .entries import Value, as_text, for_each_name
+from .formulas import read_real
 from .request import Guess
-from .spelling import plain, require_known_characters
+from .spelling import plain_formula, require_known_characters
+from .symmetries import SYMMETRY_WORDS, maps_components, read_symmetry
+
+_NUMBER = re.compile(r"[-+(. ]*(?:[0-9]|pi|sqrt\()(?:[-+*/^().,:_0-9edx ]|pi|sqrt)*")
 
 
 class CoefficientFiles:
@@ -23,52 +27,69 @@ class CoefficientFiles:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._read: dict[tuple[str, int, Symmetry, bool], Approximation] = {}
+        self._read: dict[tuple[object, ...], Approximation] = {}
 
     def path(self, name: str) -> Path:
         require_known_characters(name)
         # A config written on Windows has backslashes.
         return self.folder / name.strip().replace("\\", "/")
 
-    def read(self, name: str, problem: Problem) -> Approximation:
-        key = name, problem.d, problem.symmetry, problem.has_kink
+    def read(self, name: str, problem: Problem, component: str | None = None) -> Approximation:
+        key = name, component, problem.d, *problem.symmetries.items(), problem.has_kink, problem.system.unknowns
         if key not in self._read:
-            self._read[key] = read_coefficients(self.path(name), problem)
+            self._read[key] = read_coefficients(self.path(name), problem, component)
         return self._read[key]
 
 
 def read_profile(value: Value, problem: Problem, files: CoefficientFiles) -> Approximation:
     name = as_text(value, "the name of a coefficient file")
-    profile = files.read(name, problem)
+    profile, unknowns = files.read(name, problem), problem.system.unknowns
+    if problem.branch is not None:
+        raise BadInput("a file holds one solution, and a branch is a curve of them: give the file as `guess`")
+    if unknowns and not profile.constants:
+        raise BadInput(f"{files.path(name)}: expected a line `constant NAME VALUE` for each of {', '.join(unknowns)}")
     try:
-        profile.check_fits(problem)
+        profile.check_lies_in(problem, len(unknowns))
     except BadInput as error:
         raise BadInput(f"{files.path(name)}: {error}; the file's line `power K` gives k") from None
     return profile
 
 
-def read_guess(value: Value, problem: Problem, files: CoefficientFiles) -> Guess | None:
-    """None for the problem's own symmetry class, which tells the search nothing."""
+def read_guess(value: Value, problem: Problem, files: CoefficientFiles) -> Guess | dict[str, Guess] | None:
+    """None for the problem's own symmetry class, which tells the search nothing. Only a system gets a dict."""
+    if not isinstance(value, dict) or not maps_components(value, problem.names):
+        return _guess(value, problem, files, None)
+    if len(problem.names) == 1:
+        return for_each_name(value, lambda _, item: _guess(item, problem, files, None), problem.names).popitem()[1]
+    guesses = for_each_name(value, lambda name, item: _guess(item, problem, files, name), problem.names)
+    return {name: guess for name, guess in guesses.items() if guess is not None} or None
+
+
+def _guess(value: Value, problem: Problem, files: CoefficientFiles, component: str | None) -> Guess | None:
     if isinstance(value, list):
-        return _inline_rows(value, problem)
-    if isinstance(value, dict) or plain(value).casefold() in SYMMETRY_WORDS:
-        symmetry = read_symmetry(value, problem.d)
-        return None if symmetry == problem.symmetry else _smaller_class(symmetry, problem)
+        if component is None and len(problem.names) > 1:
+            raise BadInput(f"rows belong to one component: expected {{{problem.names[0]}: [[0, 0, 1.5]], ...}}")
+        return _inline_rows(value, problem, component or problem.names[0])
+    if isinstance(value, dict) or plain_formula(value).casefold() in SYMMETRY_WORDS:
+        return _smaller_class(read_symmetry(value, problem.d), problem, [component] if component else problem.names)
     text = as_text(value, "a coefficient file, a number, rows [l, m, c] or a symmetry class")
-    if re.fullmatch(r"[-+(. ]*[0-9][-+*/^().,:_0-9edx ]*", plain(text).lower()):
-        return _height(text)
-    return files.read(text, problem)
+    if _NUMBER.fullmatch(plain_formula(text).lower()):
+        return _height(text, problem)
+    return files.read(text, problem, component)
 
 
-def _height(text: str) -> Fraction:
-    height = parse_number(text)
+def _height(text: str, problem: Problem) -> Fraction:
+    height = read_real(text)
+    if isinstance(height, str):
+        rough = float(Ranges({})(problem.number(height, "guess")).high)
+        height = Fraction(rough if math.isfinite(rough) else 0)
     if not Fraction(1, MAX_MAGNITUDE) <= abs(height) <= MAX_MAGNITUDE:
         raise BadInput(f"expected the profile's rough largest value, from 1/{MAX_MAGNITUDE} to {MAX_MAGNITUDE} in size")
     return height
 
 
-def _inline_rows(rows: list[Value], problem: Problem) -> Approximation:
-    table = CoefficientTable(problem)
+def _inline_rows(rows: list[Value], problem: Problem, component: str) -> Approximation:
+    table = CoefficientTable(problem, component)
     for number, row in enumerate(rows, 1):
         try:
             if not isinstance(row, list):
@@ -79,11 +100,15 @@ def _inline_rows(rows: list[Value], problem: Problem) -> Approximation:
     return Approximation(table.coefficients)
 
 
-def _smaller_class(symmetry: Symmetry, problem: Problem) -> Symmetry:
-    inner, outer = replace(problem, symmetry=symmetry, zeros=None).subspace, problem.subspace
+def _smaller_class(symmetry: Symmetry, problem: Problem, names: list[str]) -> Symmetry | None:
+    if all(problem.symmetries[name] == symmetry for name in names):
+        return None
+    inner = subspace_of(symmetry, problem.d)
     # A class is an arithmetic progression of frequencies, so its first two members decide.
     degrees = range(3 * MAX_FREQUENCY + 2)
-    is_inside = all(set(inner.orders(l)) <= set(outer.orders(l)) for l in degrees)
-    if not is_inside or "vortex" in (symmetry.kind, problem.symmetry.kind):
-        raise BadInput("expected a symmetry class that lies inside the problem's own")
+    for outer in (problem.classes[name] for name in names):
+        if inner.winding or outer.winding or any(set(inner.orders(l)) - set(outer.orders(l)) for l in degrees):
+            raise BadInput("expected a symmetry class that lies inside the problem's own")
+    if names == problem.names:
+        replace(problem, symmetry=symmetry, further_symmetries=(), zeros=None)  # refuses a class that f breaks
     return symmetry

@@ -1,24 +1,31 @@
 """The keys that state the problem, with their defaults filled in."""
 
 import re
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from typing import TypeVar
 
 from ..kernel import limits
 from ..kernel.errors import BadInput
-from ..kernel.statement.problem import FAMILY_KEYS, Problem
-from ..kernel.statement.subspaces import Symmetry
-from .entries import Settings, Value, as_number, as_text, as_whole, as_word
-from .spelling import expected_one_of, plain, plain_formula, quoted
+from ..kernel.statement.families import CONDENSATE, CONDENSATE_KEYS
+from ..kernel.statement.problem import FAMILY_KEYS, Branch, Named, Number, Problem
+from .entries import Settings, Value, as_number, as_text, as_whole, as_word, for_each_name
+from .formulas import read_formula, read_real
+from .spelling import expected_one_of, plain_key, quoted
+from .symmetries import default_symmetry, read_symmetries
 
-PROBLEM_KEYS = ("equation", "d", "p", "epsilon", "omega", "f", "symmetry", "zeros")
-SYMMETRY_WORDS = ("radial", "even", "odd", "dipole")
+PROBLEM_KEYS = (
+    *("equation", "d", "p", "epsilon", "omega", "f", "symmetry", "zeros"),
+    *("parameters", "unknowns", "constraints", *CONDENSATE_KEYS, "branch"),
+)
 
-_FREQUENCY_KINDS = ("alternating", "dihedral", "vortex")
-_SYMMETRY_KEYS = (*_FREQUENCY_KINDS, "axial", "x3")
-_PARITIES = ("odd", "even")
-# Whatever a code page has made of the ö, no other equation can be meant.
-_SCHRODINGER = re.compile(r"schr(?:oe|o?[^\x00-\x7f]{1,2})dinger")
+_BRANCH_KEYS = ("vary", "from", "to", "until")
+_EQUATION = "an equation such as integral(u) = 1"
+# Whatever a code page has made of the ö or the dash, no other equation can be meant.
+_SPELLINGS = {"schrodinger": r"schr(?:oe|o?[^\x00-\x7f]{1,2})dinger", CONDENSATE: r"gross[^a-z]{0,3}pitaevski[iy]?"}
+_T = TypeVar("_T")
 
 
 def read_problem(settings: Settings) -> Problem:
@@ -29,17 +36,9 @@ def read_problem(settings: Settings) -> Problem:
     d = settings.read("d", lambda value: as_whole(value, 1, limits.MAX_DIMENSION))
     if d is None and equation != "burgers":
         raise settings.error("d", "the key is missing; expected the dimension, such as `d: 2`")
-    dimension = d or 1
-    p = settings.read("p", as_number)
-    if p is None and equation == "schrodinger":
-        p = 1 + Fraction(4, dimension)
-    epsilon = settings.read("epsilon", _sign)
-    omega = settings.read("omega", as_number)
-    f = settings.read("f", read_formula)
-    symmetry = settings.read("symmetry", lambda value: read_symmetry(value, dimension))
+    problem = _without_zeros(settings, equation, d or 1)
     zeros = settings.read("zeros", lambda value: as_whole(value, 0, limits.MAX_ZEROS))
     with settings.blame():
-        problem = Problem(equation, dimension, symmetry or _radial(dimension), None, p, epsilon, omega, f)
         if problem.has_countable_zeros:
             return replace(problem, zeros=zeros or 0)
         # Where every member of the class changes sign with the angle, `zeros: 0` can only restate the default.
@@ -48,49 +47,99 @@ def read_problem(settings: Settings) -> Problem:
         return problem if zeros is None else replace(problem, zeros=zeros)
 
 
-def read_formula(value: Value) -> str:
-    text = as_text(value, "a formula such as u/2 + u^3")
-    if len(text) > limits.MAX_FORMULA_LENGTH:
-        raise BadInput(f"the formula has {len(text)} characters; the limit is {limits.MAX_FORMULA_LENGTH}")
-    return plain_formula(text)
-
-
-def read_symmetry(value: Value, d: int) -> Symmetry:
-    """The class as named. Whether it exists in this dimension is for the kernel to say."""
-    if isinstance(value, dict):
-        return _symmetry_with_parameters(value)
-    word = plain(as_text(value, "a class such as radial, dipole or {alternating: 2}")).casefold()
-    if word in ("none", "full"):
-        raise BadInput(
-            "without a symmetry class a non-radial solution is not isolated, because its rotations are solutions "
-            "too; name a class, such as radial, dipole or {dihedral: 1}"
+def _without_zeros(settings: Settings, equation: str, d: int) -> Problem:
+    number = partial(read_real, d=d, names=constant_names(settings))
+    branch = settings.read("branch", lambda value: _branch(value, number))
+    parameters, unknowns = (
+        settings.read(key, partial(_named, read=number)) or () for key in ("parameters", "unknowns")
+    )
+    free = [name for name, _ in unknowns] + ([branch.vary] if branch else [])
+    p, omega, beta = (settings.read(key, number) for key in ("p", "omega", "beta"))
+    if p is None and equation == "schrodinger" and "p" not in free:
+        p = 1 + Fraction(4, d)
+    f, g = (settings.read(key, partial(_one_or_named, read=read_formula)) for key in ("f", "g"))
+    mass, mu = (settings.read(key, partial(_one_or_named, read=number)) for key in ("mass", "mu"))
+    if equation == CONDENSATE:
+        mass = _with_default_masses(mass, mu, g, free)
+    formulas = g or f
+    names = list(dict(formulas)) if isinstance(formulas, tuple) else ["psi" if equation == CONDENSATE else "u"]
+    first, *further = settings.read("symmetry", lambda value: read_symmetries(value, names, d)) or [default_symmetry(d)]
+    epsilon = settings.read("epsilon", _sign)
+    constraints = settings.read("constraints", _constraints) or ()
+    potential = settings.read("potential", partial(read_formula, wanted="a formula such as 5 sin(x)^2"))
+    if branch and (branch.vary in dict(parameters) or (branch.vary in ("p", "omega") and branch.vary in settings)):
+        raise settings.error("branch", f"{branch.vary} varies along the branch, so leave out its value elsewhere")
+    with settings.blame():
+        return Problem(
+            *(equation, d, first, None, p, epsilon, omega, f, parameters, unknowns, constraints),
+            *(beta, g, mass, mu, potential, branch),
+            further_symmetries=tuple(further) if set(further) - {first} else (),
         )
-    if word.startswith((*_FREQUENCY_KINDS, "axial")):
-        raise BadInput(f"expected braces and a colon, as in {{vortex: 1}} or {{axial: odd}}, not {quoted(word)}")
-    word = as_word(value, (*SYMMETRY_WORDS, *_FREQUENCY_KINDS, "axial"))
-    return {"radial": _radial(d), "dipole": Symmetry("alternating", 1)}.get(word, Symmetry(word))
 
 
-def _symmetry_with_parameters(entries: dict[str, Value]) -> Symmetry:
-    for key in entries:
-        if key not in _SYMMETRY_KEYS:
-            raise BadInput(f"unknown key {quoted(key)}; {expected_one_of(key, _SYMMETRY_KEYS)}")
-    kinds = [key for key in entries if key != "x3"]
-    if len(kinds) != 1 or ("x3" in entries and kinds != ["alternating"]):
-        raise BadInput("expected exactly one of alternating, dihedral, vortex and axial; x3 goes with alternating only")
-    if kinds == ["axial"]:
-        return Symmetry("axial", None, as_word(entries["axial"], _PARITIES))
-    x3 = as_word(entries["x3"], _PARITIES) if "x3" in entries else None
-    return Symmetry(kinds[0], as_whole(entries[kinds[0]], 1, limits.MAX_FREQUENCY), x3)
+def constant_names(settings: Settings) -> list[str]:
+    """The names that one number may use for another. Whether each is defined in time is for the kernel to say."""
+    named = (settings.values.get(key) for key in ("parameters", "unknowns"))
+    branch = settings.values.get("branch")
+    varied = branch.get("vary") if isinstance(branch, dict) else None
+    own = [key for key in ("p", "epsilon", "omega", "beta") if key in settings]
+    with settings.blame("branch"):
+        own += [plain_key(varied)] if isinstance(varied, str) else []
+    return own + [name for entries in named if isinstance(entries, dict) for name in entries]
 
 
-def _radial(d: int) -> Symmetry:
-    return Symmetry("even" if d == 1 else "radial")
+def _named(value: Value, read: Callable[[Value], _T]) -> Named[_T]:
+    if not isinstance(value, dict):
+        raise BadInput("expected a mapping of names to numbers, such as {sigma: 1/2}")
+    return tuple(for_each_name(value, lambda _, item: read(item)).items())
+
+
+def _one_or_named(value: Value, read: Callable[[Value], _T]) -> _T | Named[_T]:
+    if value == {}:
+        raise BadInput("expected at least one component in the mapping")
+    return _named(value, read) if isinstance(value, dict) else read(value)
+
+
+def _with_default_masses(
+    mass: Number | Named[Number] | None, mu: object, g: str | Named[str] | None, free: Collection[str]
+) -> Number | Named[Number] | None:
+    """1 for each component that has neither a mass nor a μ."""
+    if not isinstance(g, tuple):
+        return Fraction(1) if mass is None and mu is None and not {"mass", "mu"} & set(free) else mass
+    if not isinstance(mass, tuple | None) or not isinstance(mu, tuple | None):
+        return mass
+    fixed = {name for name, _ in (*(mass or ()), *(mu or ()))}
+    left = [name for name, _ in g if name not in fixed and not {f"mass_{name}", f"mu_{name}"} & set(free)]
+    return (*(mass or ()), *((name, Fraction(1)) for name in left)) or None
+
+
+def _constraints(value: Value) -> tuple[str, ...]:
+    return tuple(read_formula(item, _EQUATION) for item in (value if isinstance(value, list) else [value]))
+
+
+def _branch(value: Value, number: Callable[[Value], Number]) -> Branch:
+    shape = "expected {vary: NAME, from: A, to: B}, or `until: EQUATION` in the place of `to`"
+    if not isinstance(value, dict):
+        raise BadInput(shape)
+    for key in value:
+        if key not in _BRANCH_KEYS:
+            raise BadInput(f"unknown key {quoted(key)}; {expected_one_of(key, _BRANCH_KEYS)}")
+    if len(value) != 3 or not {"vary", "from"} <= value.keys():
+        raise BadInput(shape)
+    vary = plain_key(as_text(value["vary"], "the name of a parameter"))
+    if vary in ("d", "epsilon", "zeros"):
+        raise BadInput(f"{vary} takes whole values only, so no curve runs through them: `capssim sweep` takes a list")
+    ends = for_each_name({key: value[key] for key in ("from", "to") if key in value}, lambda _, item: number(item))
+    if ends["from"] == ends.get("to"):
+        raise BadInput("expected `from` and `to` to differ")
+    until = read_formula(value["until"], "an equation such as u(0) = 4") if "until" in value else None
+    return Branch(vary, ends["from"], ends.get("to"), until)
 
 
 def _equation(value: Value) -> str:
-    if isinstance(value, str) and _SCHRODINGER.fullmatch(value.strip().casefold()):
-        return "schrodinger"
+    for equation, spellings in _SPELLINGS.items():
+        if isinstance(value, str) and re.fullmatch(spellings, value.strip().casefold()):
+            return equation
     return as_word(value, FAMILY_KEYS)
 
 

@@ -8,7 +8,10 @@ from ..kernel.statement.problem import Problem
 from ..kernel.statement.subspaces import Symmetry
 
 Guess = Approximation | Fraction | Symmetry
-"""Coefficients, the profile's rough largest value, or a smaller symmetry class whose solution is the start."""
+"""Coefficients, the profile's rough largest value, or a smaller symmetry class whose solution is the start.
+
+A dict has one for some of the components, by name. Coefficients with no `constants` leave those to the search.
+"""
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class Request:
     delta: Fraction | None = None
     method: str = "sharp"
     profile: Approximation | None = None
-    guess: Guess | None = None
+    guess: Guess | dict[str, Guess] | None = None
     inverse_n: int | None = None
     scale: Fraction | None = None
     precision: int | None = None

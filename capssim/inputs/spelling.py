@@ -23,7 +23,15 @@ _SYMBOLS = {
     ord("∣"): "|",
     ord("ₓ"): "_x",
 }
-_KEY_SPELLINGS = {"ε": "epsilon", "ω": "omega", "δ": "delta", "x₃": "x3", "x_3": "x3"}
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+GREEK = {unicodedata.name(x).split()[-1].lower().replace("lamda", "lambda"): x for x in "αβγδεζηθικλμνξπρστυφχψω"}
+# Δ, Σ and Π are left out: in a formula they are operators.
+_GREEK_NAMES = {
+    letter: name for name, small in GREEK.items() for letter in small + small.upper() * (small in "γθλξφψω")
+}
+_GREEK_NAMES |= {"µ": "mu", "ϵ": "epsilon", "ϕ": "phi", "ϑ": "theta", "ϱ": "rho", "\u2126": "omega"}
+_GREEK_LETTER = re.compile(f"[{''.join(_GREEK_NAMES)}]")
+_ROOT = re.compile(r"√ ?(?:(?=\()|([0-9.]+|[a-z]+)(?![\w.^']))")  # √2x is left to be refused
 _NEAR_MISSES = {
     "dim": "d",
     "dimension": "d",
@@ -37,6 +45,12 @@ _NEAR_MISSES = {
     "tolerance": "delta",
     "modes": "n",
     "nls": "schrodinger",
+    "gp": "gross_pitaevskii",
+    "gpe": "gross_pitaevskii",
+    "params": "parameters",
+    "constants": "parameters",
+    "v": "potential",
+    "full": "none",
 }
 
 
@@ -63,13 +77,23 @@ def _exponent(run: re.Match[str]) -> str:
 
 
 def plain_formula(text: str) -> str:
-    """As `plain`, with the braces of e^{-z} as parentheses."""
-    return plain(text).replace("{", "(").replace("}", ")")
+    """As `plain`, with names for Greek letters, ∇ and √, and the braces of e^{-z} as parentheses."""
+    text = _GREEK_LETTER.sub(_greek_name, plain(text).translate(_SUBSCRIPTS)).replace("{", "(").replace("}", ")")
+    text = _ROOT.sub(lambda root: f" sqrt({root[1]})" if root[1] else " sqrt", text)
+    return " ".join(text.replace("∇", "grad ").split())
+
+
+def _greek_name(letter: re.Match[str]) -> str:
+    """σu is a product, and μ_a one name."""
+    before, after = letter.string[: letter.start()], letter.string[letter.end() : letter.end() + 1]
+    joins = re.search(r"[a-zA-Z][0-9]*$", before[-40:])
+    return " " * bool(joins) + _GREEK_NAMES[letter[0]] + " " * after.isalpha()
 
 
 def plain_key(text: str) -> str:
-    key = re.sub("[- ]", "_", plain(text).casefold())
-    return _KEY_SPELLINGS.get(key, key)
+    key = _GREEK_LETTER.sub(lambda letter: _GREEK_NAMES[letter[0]], plain(text).casefold().translate(_SUBSCRIPTS))
+    key = re.sub("[- ]", "_", key)
+    return "x3" if key == "x_3" else key
 
 
 def require_known_characters(text: str) -> None:

@@ -7,22 +7,21 @@ from pathlib import Path
 
 from ..kernel.arithmetic.exact import decimal_text, ratio_text
 from ..kernel.errors import BadInput
-from .config import KEYS, SWEEP_KEYS, read_request, swept_keys
+from .config import FORMULA_KEYS, KEYS, RANGE_KEYS, SWEEP_KEYS, read_request, swept_places
 from .document import read_settings
-from .entries import Value, as_number, as_whole
+from .entries import Settings, Value, as_number, as_whole
+from .formulas import read_formula, read_real
 from .guesses import CoefficientFiles
 from .input_limits import MAX_RANGE_DIGITS, MAX_SWEEP_VALUES
-from .problems import read_formula
 from .request import Request
 from .spelling import expected_one_of, quoted
 
-_RANGE_KEYS = {"from": "from", "to": "to", "step": "step", "count": "count", "start": "from", "stop": "to"}
 _MAX_LABEL = 32
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """`requests[i]` has `parameter` set to `values[i]`: a Fraction, or text where the parameter is f."""
+    """`requests[i]` has `parameter` set to `values[i]`: a Fraction, or the text of a formula or another constant."""
 
     name: str
     parameter: str
@@ -34,36 +33,51 @@ def load_sweep(path: Path | str) -> Sweep:
     path = Path(path)
     settings = read_settings(path)
     settings.require_known(KEYS)
-    swept = swept_keys(settings)
-    if not swept:
-        wanted = f"expected a list or a range for one of {', '.join(SWEEP_KEYS)}"
-        raise settings.error(None, f"{wanted}; for a single problem, run `capssim prove`")
-    key = swept[0]
-    if len(swept) > 1:
-        raise settings.error(swept[1], f"expected one value: a sweep varies one key only, and {key} varies already")
+    key, inner = _only_place(settings)
+    parameter, written = _name(key, inner), settings.values[key]
+    siblings = written if inner is not None and isinstance(written, dict) else {}
     with settings.blame(key):
-        values = _values(key, settings.values[key])
+        values = _values(key, written if inner is None else siblings[inner])
     files = CoefficientFiles(path.parent)
     requests = []
     for value in values:
-        single = replace(settings, values={**settings.values, key: _text(value)})
+        entry: Value = _text(value) if inner is None else {**siblings, inner: _text(value)}
+        single = replace(settings, values={**settings.values, key: entry})
         try:
-            requests.append(read_request(single, f"{path.stem}_{key}_{_label(key, value)}", files))
+            requests.append(read_request(single, f"{path.stem}_{parameter}_{_label(key, value)}", files))
         except BadInput as error:
-            raise BadInput(f"{error} (where {key} is {quoted(_text(value))})", error.key) from None
-    return Sweep(path.stem, key, tuple(values), tuple(requests))
+            raise BadInput(f"{error} (where {parameter} is {quoted(_text(value))})", error.key) from None
+    return Sweep(path.stem, parameter, tuple(values), tuple(requests))
+
+
+def _only_place(settings: Settings) -> tuple[str, str | None]:
+    swept = swept_places(settings)
+    if "branch" in settings:
+        raise settings.error("branch", "a sweep proves single solutions; for a branch, run `capssim prove`")
+    if not swept:
+        wanted = f"expected a list or a range for a named parameter, or for one of {', '.join(SWEEP_KEYS)}"
+        raise settings.error(None, f"{wanted}; for a single problem, run `capssim prove`")
+    if len(swept) > 1:
+        cause = f"a sweep varies one key only, and {_name(*swept[0])} varies already"
+        raise settings.error(swept[1][0], f"expected one value: {cause}")
+    return swept[0]
+
+
+def _name(key: str, inner: str | None) -> str:
+    """As formulas know it: sigma, or mass_a."""
+    return key if inner is None else inner if key == "parameters" else f"{key}_{inner}"
 
 
 def _values(key: str, written: Value) -> list[Fraction | str]:
     if isinstance(written, dict):
-        if key == "f":
+        if key in FORMULA_KEYS:
             raise BadInput("expected a formula or a list of formulas, not a mapping")
         return list(_range(written))
     if not 1 <= len(written) <= MAX_SWEEP_VALUES:
         raise BadInput(f"expected from 1 to {MAX_SWEEP_VALUES} values, not {len(written)}")
     values: dict[Fraction | str, None] = {}
     for item in written:
-        value = read_formula(item) if key == "f" else as_number(item)
+        value = read_formula(item) if key in FORMULA_KEYS else read_real(item)
         if value in values:
             raise BadInput(f"the value {quoted(_text(value))} is repeated")
         values[value] = None
@@ -73,11 +87,11 @@ def _values(key: str, written: Value) -> list[Fraction | str]:
 def _range(written: dict[str, Value]) -> list[Fraction]:
     """From `from` to `to` inclusive. A step that does not divide the distance stops short of `to`."""
     for key in written:
-        if key not in _RANGE_KEYS:
-            raise BadInput(f"unknown key {quoted(key)} in a range; {expected_one_of(key, _RANGE_KEYS)}")
-    if sorted(_RANGE_KEYS[key] for key in written) not in (["from", "step", "to"], ["count", "from", "to"]):
+        if key not in RANGE_KEYS:
+            raise BadInput(f"unknown key {quoted(key)} in a range; {expected_one_of(key, RANGE_KEYS)}")
+    if sorted(RANGE_KEYS[key] for key in written) not in (["from", "step", "to"], ["count", "from", "to"]):
         raise BadInput("expected a range {from: A, to: B, step: S} or {from: A, to: B, count: N}")
-    parts = {_RANGE_KEYS[key]: value for key, value in written.items()}
+    parts = {RANGE_KEYS[key]: value for key, value in written.items()}
     first, last = _range_number(parts["from"]), _range_number(parts["to"])
     if "count" in parts:
         count = as_whole(parts["count"], 1, MAX_SWEEP_VALUES)

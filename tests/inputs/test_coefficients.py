@@ -72,7 +72,7 @@ def test_malformed_lines(write, line, cause):
 
 @pytest.mark.parametrize(
     ("line", "count", "cause"),
-    [("power 3\n", 1, "no coefficients"), ("\n", 400_001, "lines"), ("0 0 1\n", 100_004, "modes")],
+    [("power 3\n", 1, "no coefficients"), ("\n", 400_001, "lines"), ("0 0 1\n", 100_100, "modes")],
 )
 def test_malformed_files(write, line, count, cause):
     with pytest.raises(BadInput, match=f"u.txt: .*{cause}"):

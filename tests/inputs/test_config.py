@@ -91,8 +91,9 @@ def test_a_profile_is_relative_to_its_config_and_must_fit(write, tmp_path):
     write("power 3\n0 0 1\n", "data/u.txt")
     assert load_config(config).profile == Approximation({Mode(0, 0, 0): F(1)}, F(1, 3), 3)
     write("0 0 1\n", "data/u.txt")
-    with pytest.raises(BadInput, match="case.yaml, line 5: profile: .*u.txt: .*power K"):
-        load_config(config)
+    assert load_config(config).profile.power == 1
+    with pytest.raises(BadInput, match="case.yaml, line 5: profile: .*power K"):
+        load_config(write(config.read_text() + "method: paper"))
 
 
 @pytest.mark.parametrize(
@@ -115,7 +116,7 @@ def test_a_profile_is_relative_to_its_config_and_must_fit(write, tmp_path):
         ({"p": [2, 3]}, "p", "capssim sweep"),
         ({"epsilon": "3/2"}, "epsilon", "1 or -1"),
         ({"omega": 1}, "omega", "takes no omega"),
-        ({"symmetry": "none"}, "symmetry", "not isolated"),
+        ({"symmetry": "full"}, "symmetry", "did you mean none"),
         ({"symmetry": "odd"}, "symmetry", "for d = 2"),
         ({"symmetry": "vortex 1"}, "symmetry", "braces"),
         ({"symmetry": {"vortx": 1}}, "symmetry", "did you mean vortex"),

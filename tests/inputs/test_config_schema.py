@@ -46,12 +46,23 @@ equation: schrodinger, d: 2, epsilon: -1, omega: 0
 equation: heat, d: 2, p: 1.5, epsilon: +1, method: paper, inverse_n: 40, scale: 1, precision: 128
 equation: heat, d: 2, p: 3, epsilon: -1, symmetry: {dihedral: 1}, guess: dipole
 equation: heat, d: 2, p: 3, epsilon: -1, guess: [[0, 0, 1.5], [0, 1, 1/5]]
+equation: heat, d: 2, p: sqrt(5), epsilon: -1, method: panels, precision: 30
+equation: heat, d: 2, epsilon: -1, branch: {vary: p, from: 2.2, to: 5}
+equation: custom, d: 2, f: s exp(u - z), unknowns: {s: 0.4}, constraints: [u(0) = 2], symmetry: none
+equation: custom, d: 1, f: {u: u/4 + v^2, v: u v}, symmetry: {v: odd}, guess: {u: 1, v: [[1, 0, 2]]}
+equation: custom, d: 3, f: u + a u^2, parameters: {a: pi/2}, symmetry: {axial: none}
+equation: gross_pitaevskii, d: 3, beta: 100, symmetry: {vortex: 1}, mu: 5, potential: 0
+equation: gross_pitaevskii, d: 2, g: {a: a b^2, b: b a^2}, mass: {a: 0.6}
+equation: gross_pitaevskii, d: 3, branch: {vary: beta, from: -1, until: mu = -1}
 """.strip().splitlines()
 
 SWEEPS = [
     "equation: schrodinger, d: 2, epsilon: -1, omega: {from: -3, to: -3/2, count: 40}",
     "equation: heat, d: 2, epsilon: -1, p: {start: 3, stop: 4, step: 0.5}",
     "equation: custom, d: 2, f: [u/2 + u^3, u^3]",
+    "equation: custom, d: 2, f: a u^3, parameters: {a: [1, sqrt(2)]}",
+    "equation: gross_pitaevskii, d: 2, beta: 1, mass: {from: 1, to: 2, count: 3}",
+    "equation: gross_pitaevskii, d: 2, g: {a: a b^2, b: b a^2}, mass: {a: [1, 2]}",
     HEAT + ", delta: [1e-10, 1e-20]",
 ]
 
@@ -66,6 +77,8 @@ BAD = [
     "equation: heat, d: 2, p: 3, epsilon: 2",
     "equation: burgers, d: 2",
     "equation: custom, d: 2",
+    "equation: gross_pitaevskii, d: 2",
+    "equation: gross_pitaevskii, d: 2, beta: 1, g: psi^3",
     *(
         f"{HEAT}, {extra}"
         for extra in [
@@ -79,7 +92,12 @@ BAD = [
             "method: fast",
             "profile: u.txt, guess: 1",
             "guess: [[0, 1]]",
-            "symmetry: none",
+            "symmetry: full",
+            "mu: 1",
+            "parameters: [1]",
+            "unknowns: {a: [1, 2]}",
+            "constraints: [integral(u)]",
+            "branch: {vary: a, from: 1}",
             "symmetry: {vortex: 0}",
             "symmetry: {vortex: 1, x3: odd}",
             "n: []",
@@ -106,7 +124,7 @@ def test_the_schema_states_the_loaders_keys_and_limits():
         "frequency": limits.MAX_FREQUENCY,
     }
     assert {key: rules[key]["maximum"] for key in maxima} == maxima
-    assert rules["precision"]["minimum"] == limits.MIN_PRECISION
+    assert rules["precision"]["minimum"] == limits.MIN_PANEL_PRECISION
     assert rules["f"]["maxLength"] == limits.MAX_FORMULA_LENGTH
     assert rules["sweep"]["anyOf"][0]["maxItems"] == MAX_SWEEP_VALUES
 

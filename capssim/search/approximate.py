@@ -33,7 +33,7 @@ class Approximator:
             self.largest_n = min(MAX_ROOT_N, degree)
         self.fixed_scale = Fraction(1, self.power) if request.method == "paper" else request.scale
         progress("solve", "following the branch from u = 0" if request.guess is None else "from the guess")
-        self.state = rough_solution(self.problem, request.guess)
+        self.state = rough_solution(self.problem, None if isinstance(request.guess, dict) else request.guess)
         self.log_norm = log(self.state.norm)
         self.root_scale_ratio = Fraction(3, 5)  # the best scale for Ū, over that for φ̄ itself
         self.latest: tuple[int, Candidate] | None = None  # the best so far, and its n

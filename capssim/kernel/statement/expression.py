@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from ..arithmetic.exact import ratio_text
 from ..errors import BadInput
-from ..limits import MAX_PRODUCT_TERMS
+from ..limits import MAX_EXPONENT, MAX_PRODUCT_TERMS
 
 FUNCTIONS = ("exp", "log", "sin", "cos", "sinh", "cosh", "tanh", "atan")
 _EVEN, _ODD = ("cos", "cosh"), ("sin", "sinh", "tanh", "atan")
@@ -148,7 +148,7 @@ class Expr(_Frozen[Monomial, Fraction]):
         right = expr(other)
         if len(self) * len(right) > MAX_PRODUCT_TERMS:
             raise BadInput("expanding the formula is past the limit on work: write it with fewer terms")
-        return _collect((a * b, c * k) for a, c in self.items() for b, k in right.items())
+        return _collect(term for a, c in self.items() for b, k in right.items() for term in _expanded(a * b, c * k))
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -231,6 +231,14 @@ def _inverse(base: Base, power: Power) -> Monomial:
     return Monomial({base: Power(-power.exponent, power.signed, -power.logs)})
 
 
+def _expanded(monomial: Monomial, c: Fraction) -> Iterable[tuple[Monomial, Fraction]]:
+    """With whole powers of sums multiplied out, so that |∇u|² is a polynomial."""
+    for base, power in monomial.items():
+        if isinstance(base, Call) and not base.function and 0 < (n := power.plain(base) or 0) <= MAX_EXPONENT:
+            return prod([base.argument] * n, start=Expr({monomial * _inverse(base, power): c})).items()
+    return [(monomial, c)]
+
+
 def _collect(terms: Iterable[tuple[Monomial, Fraction]]) -> Expr:
     total: dict[Monomial, Fraction] = {}
     for monomial, c in terms:
@@ -284,9 +292,7 @@ def raised(value: Expr, power: Power) -> Expr:
     (monomial, c), *others = value.items()
     if others or any(own.logs for own in monomial.values()):
         argument, sign = _with_leading_sign(value)
-        n = power.plain(Call("", argument))
-        factor = prod([argument] * n, start=expr(1)) if n is not None and n > 0 else of(Call("", argument), power)
-        return factor * sign**power.signed
+        return of(Call("", argument), power) * sign**power.signed
     if power.logs:
         logarithms = (of(base, Power(Fraction(0), logs=1)) * own.exponent for base, own in monomial.items())
         logarithm = add(logarithms) + call("log", expr(abs(c)))

@@ -249,8 +249,8 @@ class Parser:
             return self.checked(expr(number**exponent))
         if abs(exponent) > limits.MAX_EXPONENT:
             self.fail(f"expected an exponent from -{limits.MAX_EXPONENT} to {limits.MAX_EXPONENT}")
-        if exponent < 0 and len(base) > 1:
-            return base**exponent
+        if exponent < 0 and len(base) > 1 or (len(base) == 1 and not _has_signed_root(base)):
+            return self.checked(base**exponent)
         total = expr(1)
         for _ in range(abs(exponent)):
             total = self.multiply(total, base)

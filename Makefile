@@ -6,7 +6,7 @@ INSTALLED := .venv/.installed
 # One BLAS thread a test process, since there is already one process a core.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n logical --maxprocesses 4
 
-.PHONY: prove all-theorems verify gallery lint test published survey bench mutate setup
+.PHONY: prove all-theorems verify check gallery lint test published survey bench mutate setup
 
 prove: $(INSTALLED)
 	$(BIN)/capssim prove configs/heat_d2_p3.yaml
@@ -16,6 +16,9 @@ all-theorems: $(INSTALLED)
 
 verify: $(INSTALLED)
 	$(BIN)/capssim verify proofs_out/*.json
+
+check: $(INSTALLED)
+	$(BIN)/python checker/check.py proofs_out/*.json
 
 gallery: $(INSTALLED)
 	$(BIN)/capssim prove configs/gallery/*.yaml --out build/gallery

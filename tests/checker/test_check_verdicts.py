@@ -2,10 +2,12 @@
 
 import ast
 import json
+import re
 import runpy
 import subprocess
 import sys
 from fractions import Fraction
+from math import factorial
 from pathlib import Path
 
 import pytest
@@ -51,6 +53,19 @@ def test_it_imports_only_mpmath_and_the_standard_library_and_stays_short():
     names += [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
     assert {name.split(".")[0] for name in names} - sys.stdlib_module_names == {"mpmath"}
     assert source.count("\n") <= 1050
+
+
+@pytest.mark.parametrize("name", ["axial", "burgers", "custom_source", "dipole", "heat_even_p", "heat_odd", "vortex"])
+def test_its_bounds_are_close_to_the_kernels(name):
+    """With the same inverse, Y is the same less the slack, and the Z differ only in how sharp the suprema are."""
+    status, text = report(RELEASED / f"{name}.json")
+    stored = {key: float(value) for key, value in json.loads((RELEASED / f"{name}.json").read_text())["bounds"].items()}
+    y, z1 = re.search(r"Y <= (\S+), DT <= (\S+)", text).groups()
+    own = {
+        f"Z{int(e) + 1}": float(c) * factorial(int(e)) for c, e in re.findall(r"(\S+) \(delta \S+ \S+\((\d)\)", text)
+    }
+    assert status == 0 and 1.001 * float(y) == pytest.approx(stored.pop("Y"), rel=1e-4, abs=0)
+    assert own | {"Z1": float(z1)} == pytest.approx(stored, rel=0.04)
 
 
 def test_it_says_what_it_understood_and_what_it_left_out():

@@ -28,3 +28,7 @@ MAX_COMPONENTS = 8
 MAX_CONSTANTS = 16  # parameters, or unknowns
 MAX_WEIGHT = 10**12  # of an unknown in the norm, and 1/MAX_WEIGHT from below
 MIN_PANEL_PRECISION = 16
+MAX_PANEL_PRECISION = 450  # squares of errors must stay within float64
+MAX_PANELS = 2_000
+MAX_GRID_POINTS = 12_000_000  # nodes × directions
+MAX_CURVE_NODES = 96  # at which one segment of a branch is estimated

@@ -10,15 +10,14 @@ import numpy as np
 from .. import __version__
 from ..kernel.arithmetic.balls import ball, upper, working_precision
 from ..kernel.arithmetic.exact import round_down, round_up
-from ..kernel.bounds.constants import flat_norm_constant
 from ..kernel.bounds.estimates import Bounds, Estimates
 from ..kernel.bounds.radii import contraction, image_radius
 from ..kernel.errors import ErrorTooLarge
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.problem import Problem
 from ..kernel.statement.settings import Settings
-from ..kernel.theorems.certificate import Certificate, Claims, check
-from ..kernel.theorems.zeros import count_zeros
+from ..kernel.theorems.certificate import Certificate, check
+from ..kernel.theorems.claims import strongest_claims
 
 SLACK = Fraction(1001, 1000)  # so that another BLAS, which rounds differently, still verifies
 DIGITS = 6
@@ -68,16 +67,6 @@ def radii(bounds: Bounds, even_powers: set[Fraction]) -> tuple[Fraction, Fractio
         return smallest, greatest(smallest, even_powers)
 
 
-def _claims(problem: Problem, approximation: Approximation, estimates: Estimates, delta: Fraction) -> Claims:
-    with working_precision():
-        eta = round_up(upper(flat_norm_constant(problem.d) * ball(delta)) * (1 + Fraction(1, 10**9)), DIGITS)
-    eta_claim = eta if problem.equation == "schrodinger" else None
-    if problem.zeros is None:
-        return Claims(eta=eta_claim)
-    signs = count_zeros(problem, approximation, estimates.envelope, delta)
-    return Claims(signs.positive and problem.subspace.is_radial, signs.zeros, eta_claim)
-
-
 def conclude(
     problem: Problem,
     approximation: Approximation,
@@ -98,7 +87,7 @@ def conclude(
         *deltas,
         round_down(low - margin, digits),
         round_up(high + margin, digits),
-        _claims(problem, approximation, estimates, deltas[0]),
+        strongest_claims(problem, approximation, estimates, deltas[0]),
         {"capssim": __version__, "python-flint": flint.__version__, "numpy": np.__version__},
     )
     check(certificate, estimates)

@@ -93,6 +93,11 @@ class FloatBalls:
         mid = self.mid @ other.mid
         return FloatBalls(mid, _inflate(rad))
 
+    def row_lengths(self, weights: np.ndarray | float = 1.0) -> tuple["FloatBalls", "FloatBalls"]:
+        """Bounds on the length of each row's midpoints and of its radii, with each column times its weight."""
+        mid, rad = (FloatBalls.exact(_inflate(_lengths(part * weights, 1))) for part in (self.mid, self.rad))
+        return mid, rad
+
     def magnitude(self) -> np.ndarray:
         """Upper bounds on the absolute values."""
         bound = _inflate(np.abs(self.mid) + self.rad)

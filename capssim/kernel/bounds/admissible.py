@@ -4,22 +4,53 @@ from .. import limits
 from ..errors import BadInput, Unsupported
 from ..integrals.cost import expansion_bits, work
 from ..statement.approximation import Approximation
+from ..statement.curve import Curve
 from ..statement.problem import Problem
-from ..statement.settings import Settings
+from ..statement.settings import PANELS, Settings
+from ..statement.system import System
+
+
+def check_curve(problem: Problem, system: System, curve: Curve, settings: Settings) -> None:
+    """For the method `panels`. The mesh and the grid refuse what they find too large, before they allocate it."""
+    problem.require_supported()
+    for term in curve.terms:
+        term.check_lies_in(problem, len(system.unknowns))
+    components = [u for term in curve.terms for u in term.components]
+    if any(u.power > 1 for u in components):
+        raise BadInput(f"the method {PANELS} takes ū itself, with the power 1", "method")
+    if len(settings.weights) not in (0, len(system.constants)):
+        raise BadInput(f"expected {len(system.constants)} weights", "weights")
+    if settings.inverse_l is not None:
+        raise BadInput("inverse_l is not supported", "inverse_l")
+    if settings.precision > limits.MAX_PANEL_PRECISION:
+        raise Unsupported(
+            f"the method {PANELS} resolves at most {limits.MAX_PANEL_PRECISION} bits: ask for a larger delta"
+        )
+    _check_order(sum(subspace.order(settings.inverse_n) for subspace in system.classes.values()), settings)
+    if sum(len(u.coefficients) for u in components) > limits.MAX_MODES:
+        raise Unsupported(f"ū has more than the limit of {limits.MAX_MODES:,} modes")
+
+
+def _check_order(order: int, settings: Settings) -> None:
+    if order > limits.MAX_INVERSE_ORDER:
+        raise Unsupported(
+            f"inverse_n = {settings.inverse_n} gives a matrix of order {order}; the limit is {limits.MAX_INVERSE_ORDER}"
+        )
 
 
 def check_admissible(problem: Problem, approximation: Approximation, settings: Settings) -> None:
     """Refuse what the bounds do not cover, and what is past the limits on size."""
+    if problem.branch is not None:
+        raise BadInput("a single ū cannot stand for a branch", "branch")
+    if settings.method == PANELS:
+        return check_curve(problem, problem.system, Curve([approximation]), settings)
     problem.require_supported()
     if not problem.suits_moments:
-        raise Unsupported(f"the method {settings.method} does not reach this problem, which needs the method panels")
+        raise Unsupported(f"the method {settings.method} does not reach this problem, which needs the method {PANELS}")
     approximation.check_fits(problem)
     if settings.method == "paper" and not problem.subspace.is_radial:
         raise BadInput("the paper's method is for radial problems", "method")
-    if (order := problem.subspace.order(settings.inverse_n)) > limits.MAX_INVERSE_ORDER:
-        raise Unsupported(
-            f"inverse_n = {settings.inverse_n} gives a matrix of order {order}; the limit is {limits.MAX_INVERSE_ORDER}"
-        )
+    _check_order(problem.subspace.order(settings.inverse_n), settings)
     sizes = problem, approximation, settings.precision, settings.inverse_n
     if (size := expansion_bits(*sizes)) > limits.MAX_EXPANSION_BITS:
         raise Unsupported(

@@ -29,6 +29,33 @@ def slope_constant() -> arb:
     return arb(2).sqrt()
 
 
+def line_slope_constant() -> arb:
+    """sup|χ| ≤ 2‖Lu‖ on the whole line."""
+    return arb(2)
+
+
+def quartic_constant(d: int, lowest: Fraction) -> arb:
+    """K with ‖χ²‖ ≤ K‖Lu‖², for d = 2 and 3, by Ladyzhenskaya's inequality."""
+    half = arb(d) / 2
+    return (normalisation(d) * ball(1 / lowest) ** (2 - half) * ball((1 + 1 / (2 * lowest)) / d) ** half).sqrt()
+
+
+def moment_constant(d: int, lowest: Fraction, of_slope: bool) -> arb:
+    """K with ‖r²φ‖ ≤ K‖Lu‖, or with ‖rχ‖ ≤ K‖Lu‖."""
+    return 4 * ball(1 + 1 / (2 * lowest)).sqrt() if of_slope else 16 * ball(1 + d / (8 * lowest**2)).sqrt()
+
+
+def radial_slope_constant(d: int, share: Fraction) -> arb:
+    """K with |χ(r)| ≤ K r^{1−d/2−share} ‖Lu‖, for radial u, d ≥ 2 and 0 ≤ share ≤ 1."""
+    return (arb(2 ** (d - 1)) / d * arb(2 * d) ** ball(share)).sqrt()
+
+
+def value_tail_constant(d: int, next_eigenvalue: Fraction) -> arb:
+    """K with |φ(x)| ≤ K‖Lu‖, for d ≤ 3 and u with no eigenvalue below this one."""
+    power = 2 - arb(d) / 2
+    return (ball(2 / next_eigenvalue) ** power / (power * (arb(d) / 2).gamma() * (1 - 3 * arb(-2).exp()))).sqrt()
+
+
 def normalisation(d: int) -> arb:
     """Z, in μ = e^{|x|²/4}/Z."""
     return 2**d * arb.pi() ** (arb(d) / 2) / (arb(d) / 2).gamma()

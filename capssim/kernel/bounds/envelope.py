@@ -9,8 +9,9 @@ from flint import arb
 
 from ..arithmetic.balls import ball, largest, power_bound, root_bound, total, working_precision
 from ..arithmetic.float_balls import FloatBalls
+from ..arithmetic.intervals import Intervals
 from ..errors import NotProved
-from ..integrals.profile import Profile, cancellation_bits, slope_of
+from ..integrals.profile import Profile, cancellation_bits, over_radius, slope_of
 from ..integrals.rays import Ray
 from ..statement.approximation import Approximation
 from ..statement.problem import Problem
@@ -89,22 +90,52 @@ def _shell_bounds(values: list[arb], plain: arb, weighted: arb, edges: list[floa
     return [*bounds, weighted * arb(edges[-1]) ** (1.5 - DECAY) / arb(2 * DECAY - 3).sqrt()]
 
 
+def _sup_by_shells(
+    subspace: Subspace, parts: dict[Harmonic, Ray], tolerance: float, by_heights: bool = False
+) -> tuple[list[float], list[arb]]:
+    """Edges, and bounds on |Σ g_h·Y_h| in their shells; or on Σ |g_h|·sup|Y_h|."""
+    plain, weighted = _curvature_norms(subspace, parts)
+    approx_size = max(sum(abs(float(ray(arb(t)))) for ray in parts.values()) for t in (0, *2.0 ** np.arange(-4, 4)))
+    edges = _approx_edges(float(plain), float(weighted), tolerance * approx_size)
+    if by_heights:
+        values = [total(abs(ray(arb(t))) * subspace.height(h) for h, ray in parts.items()) for t in edges]
+    else:
+        values = _edge_values(subspace, parts, edges)
+    return edges, _shell_bounds(values, plain, weighted, edges)
+
+
 def shell_envelope(problem: Problem, approximation: Approximation, margin: arb) -> Envelope:
     """An envelope that also holds for every function within `margin` of Ū."""
     subspace, f = problem.subspace, problem.right_side
     factors = approximation.power if f.drift else 1
     with working_precision(2 * factors * cancellation_bits(approximation) + 128):
         parts = Profile(problem, approximation).roots
-        plain, weighted = _curvature_norms(subspace, parts)
-        approx_size = max(sum(abs(float(ray(arb(t)))) for ray in parts.values()) for t in (0, *2.0 ** np.arange(-4, 4)))
-        tolerance = TOLERANCE * approx_size / max(1, float(approximation.power * (f.degree - 1)))
-        edges = _approx_edges(float(plain), float(weighted), tolerance)
-        roots = _shell_bounds(_edge_values(subspace, parts, edges), plain, weighted, edges)
+        edges, roots = _sup_by_shells(subspace, parts, TOLERANCE / max(1, float(approximation.power * (f.degree - 1))))
         slopes = [arb.pos_inf()] * len(edges)
         if f.drift:
             parts = {harmonic: slope_of(root**approximation.power) for harmonic, root in parts.items()}
             slopes = _shell_bounds(_edge_values(subspace, parts, edges), *_curvature_norms(subspace, parts), edges)
     return Envelope(edges, [root + margin for root in roots], slopes, approximation.power)
+
+
+def sizes_on_shells(
+    subspace: Subspace, u: Approximation, slope: bool, inner: np.ndarray, outer: np.ndarray
+) -> Intervals:
+    """Around |φ̄| or |χ̄|, for inner ≤ t ≤ outer. The gradient of Y on the sphere is at most (l + 1)·sup|Y|."""
+    with working_precision(2 * cancellation_bits(u) + 128):
+        roots = Profile(subspace, u).roots
+        if not slope:
+            found = [_sup_by_shells(subspace, roots, TOLERANCE / 2)]
+        else:
+            across = {h: over_radius(root).times(arb(h.l + 1)) for h, root in roots.items() if h.l}
+            found = [_sup_by_shells(subspace, {h: slope_of(root) for h, root in roots.items()}, TOLERANCE)]
+            found += [_sup_by_shells(subspace, across, TOLERANCE, by_heights=True)] if across else []
+    result = Intervals.exact(0)
+    for edges, bounds in found:
+        sizes = Intervals.enclose(bounds).magnitude()
+        first, last = (np.searchsorted(edges, ends, side="right") for ends in (inner, outer))
+        result += Intervals.around_zero([sizes[a - 1 : b].max() for a, b in zip(first, last, strict=True)])
+    return result
 
 
 def szego_envelope(problem: Problem, approximation: Approximation) -> Envelope:

@@ -1,25 +1,28 @@
 """The Newton–Kantorovich bounds, from a problem and ū alone. docs/mathematics.md, "The bounds"."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import factorial
 
-import numpy as np
 from flint import arb
 
-from ..arithmetic.balls import ball, largest, lower, root_bound, total, upper, working_precision
+from ..arithmetic.balls import ball, largest, lower, total, upper, working_precision
 from ..arithmetic.float_balls import FloatBalls
-from ..arithmetic.norms import EntrywiseNorms, SpectralNorms, identity
-from ..errors import NotProved
-from ..integrals.residual import Residual, residual
+from ..arithmetic.norms import EntrywiseNorms, SpectralNorms
+from ..integrals.profile import image_norm
+from ..integrals.residual import residual
 from ..statement.approximation import Approximation
+from ..statement.curve import Curve
 from ..statement.problem import Problem
-from ..statement.settings import Settings
+from ..statement.settings import PANELS, Settings
 from ..statement.subspaces import Harmonic
+from ..statement.system import System
 from .admissible import check_admissible
+from .blocks import Coupling, Linear, approx_inverse, blocks, defect, norm_of_blocks
 from .envelope import Envelope, szego_envelope
 from .linearisation import TRUNCATION, Linearisation, square
+from .uniform import UniformEstimate
 from .variation import potential_range, variation
 
 
@@ -42,8 +45,14 @@ class Estimates:
 
     bounds: Bounds
     norm: tuple[Fraction, Fraction]
-    envelope: Envelope
+    envelope: Envelope | None
     details: dict[str, Fraction]
+    uniform: UniformEstimate | None = None  # the method `panels` has this and the next, in the place of an envelope
+    least_norms: dict[str, Fraction] = field(default_factory=dict)  # of each component of ū
+
+    def variation(self, delta: Fraction) -> Fraction:
+        """A bound on ‖DT(u) − DT(ū)‖ within delta of ū, beyond what the z of the bounds give."""
+        return Fraction(0) if self.uniform is None else self.uniform.variation(delta)
 
 
 def divisor(k: Fraction) -> int:
@@ -51,43 +60,25 @@ def divisor(k: Fraction) -> int:
     return factorial(k.numerator - 1) if k.denominator == 1 else 1
 
 
-@dataclass(frozen=True)
-class _Coupling:
-    """One part h ↦ W·Dh of f′(ū), where D L⁻¹ takes ψ_j to gains[j]·ξ_j and the ξ_j are orthonormal."""
-
-    matrix: FloatBalls  # ⟨ψ_i, W ξ_j⟩
-    outgoing: FloatBalls  # Gram matrix of the parts of W ξ_j beyond the ψ_i
-    incoming: FloatBalls  # Gram matrix of the parts of W ψ_i beyond the ξ_j
-    gains: FloatBalls
-    tail_gain: arb
-
-
-def _couplings(linear: Linearisation, levels: int) -> list[_Coupling]:
+def _couplings(linear: Linearisation, levels: int) -> list[Coupling]:
     f, subspace = linear.problem.right_side, linear.problem.subspace
     basis, next_eigenvalue = subspace.basis(levels), ball(subspace.next_eigenvalue(levels))
     spectrum = [ball(x) for x in subspace.eigenvalues(basis)]
     matrix = linear.gram(f.potential, basis, basis)
     tails = linear.gram(square(f.potential), basis, basis) - matrix @ matrix.T
-    couplings = [_Coupling(matrix, tails, tails, FloatBalls.enclose([1 / x for x in spectrum]), 1 / next_eigenvalue)]
+    couplings = [Coupling(matrix, tails, tails, FloatBalls.enclose([1 / x for x in spectrum]), 1 / next_eigenvalue)]
     if f.drift:  # ψ_j′ = −√λ_j·ξ_j, with ξ_j the odd eigenfunctions
         odd = {Harmonic(1): len(spectrum)}
         matrix = linear.gram(f.drift, basis, odd)
         outgoing = linear.gram(square(f.drift), odd, odd) - matrix.T @ matrix
         incoming = linear.gram(square(f.drift), basis, basis) - matrix @ matrix.T
         gains = FloatBalls.enclose([-x.rsqrt() for x in spectrum])
-        couplings.append(_Coupling(matrix, outgoing, incoming, gains, next_eigenvalue.rsqrt()))
+        couplings.append(Coupling(matrix, outgoing, incoming, gains, next_eigenvalue.rsqrt()))
     return couplings
 
 
-def _approx_inverse(matrix: FloatBalls) -> FloatBalls:
-    try:
-        return FloatBalls.exact(np.linalg.inv(matrix.mid))
-    except np.linalg.LinAlgError:
-        raise NotProved("the linearisation at ū is singular: a solution there is not isolated in its class") from None
-
-
 def _linear_blocks(
-    problem: Problem, envelope: Envelope, couplings: list[_Coupling], settings: Settings
+    problem: Problem, envelope: Envelope, couplings: list[Coupling], settings: Settings
 ) -> tuple[FloatBalls, dict[str, arb]]:
     """Ã, and bounds on its norm and on the four blocks of DT(ū)."""
     f, subspace = problem.right_side, problem.subspace
@@ -95,36 +86,42 @@ def _linear_blocks(
     spectrum = [ball(x) for x in subspace.eigenvalues(subspace.basis(settings.inverse_n))]
     next_eigenvalue = ball(subspace.next_eigenvalue(settings.inverse_n))
 
-    jacobian = FloatBalls.enclose([1 - ball(f.shift) / x for x in spectrum]).diagonal()
-    for coupling in couplings:
-        jacobian = jacobian - coupling.matrix * coupling.gains
-    inverse = _approx_inverse(jacobian)
-
+    linear = Linear(FloatBalls.enclose([1 - ball(f.shift) / x for x in spectrum]), couplings)
+    jacobian = linear.jacobian()
+    inverse = approx_inverse(jacobian)
     if settings.method == "paper":
         potential = abs(ball(f.shift)) + total(map(envelope.sup, f.potential))
     else:
         potential = largest(abs(end) for end in potential_range(problem, envelope))
-    return inverse, {
-        "Z11": (identity(len(spectrum)) - inverse @ jacobian).frobenius(),
-        "Z12": total(norms.mixed(inverse, c.incoming) * c.tail_gain for c in couplings),
-        "Z21": total(norms.scaled(c.gains, c.outgoing) for c in couplings),
-        "Z22": potential / next_eigenvalue + total(map(envelope.sup, f.drift)) / next_eigenvalue.sqrt(),
-        "A": norms.matrix(inverse).max(1),
+    high = potential / next_eigenvalue + total(map(envelope.sup, f.drift)) / next_eigenvalue.sqrt()
+    return inverse, blocks(linear, jacobian, inverse, norms) | {"Z22": high}
+
+
+def component_norms(system: System, curve: Curve, precision: int) -> dict[str, arb]:
+    """Balls around ‖Lū_j‖, along all of the curve."""
+    series = {
+        name: [image_norm(subspace, [(u, 1)], precision) for u in curve.components(system, name)]
+        for name, subspace in system.classes.items()
     }
+    with working_precision(precision + 64):
+        return {name: first + arb(0, total(others).abs_upper()) for name, (first, *others) in series.items()}
 
 
-def norm_of_blocks(a: arb, b: arb, c: arb, d: arb) -> arb:
-    """The spectral norm of [[a, b], [c, d]], which grows with each entry while all are ≥ 0."""
-    return (root_bound((a + d) * (a + d) + (b - c) * (b - c)) + root_bound((a - d) * (a - d) + (b + c) * (b + c))) / 2
-
-
-def _defect(inverse: FloatBalls, r: Residual) -> arb:
-    """Y² = ‖Ã P R‖² + ‖R‖² − ‖P R‖². P R is rescaled first, since it may lie far below the range of float64."""
-    size = root_bound(r.square).upper()
-    if size.is_zero():
-        return size
-    head = (inverse @ FloatBalls.enclose([[c / size] for c in r.coefficients])).frobenius() * size
-    return root_bound(head * head + r.square - total(c * c for c in r.coefficients))
+def estimate_curve(
+    system: System, curve: Curve, settings: Settings, announce: Callable[[str], None] = lambda _: None
+) -> Estimates:
+    """By the method `panels`. The curve must be admissible."""
+    found = UniformEstimate(system, curve, settings, announce)
+    norms = component_norms(system, curve, settings.precision)
+    with working_precision(settings.precision + 64):
+        low, high = (
+            total(end(x) ** 2 for x in norms.values()).nonnegative_part().sqrt()
+            for end in (arb.abs_lower, arb.abs_upper)
+        )
+        least_norms = {name: lower(norm) for name, norm in norms.items()}
+        return Estimates(
+            Bounds(found.y, found.z1, {}), (lower(low), upper(high)), None, found.details, found, least_norms
+        )
 
 
 def estimate(
@@ -132,6 +129,8 @@ def estimate(
 ) -> Estimates:
     """The one computation behind both `prove` and `verify`. `announce` hears the name of each stage as it starts."""
     check_admissible(problem, approximation, settings)
+    if settings.method == PANELS:
+        return estimate_curve(problem.system, Curve([approximation]), settings, announce)
     paper = settings.method == "paper"
     with working_precision():
         announce("quadrature")
@@ -146,7 +145,7 @@ def estimate(
         z1 = norm_of_blocks(parts["Z11"], parts["Z12"], parts["Z21"], parts["Z22"]) + truncation
         growth = variation(problem, envelope, settings.method)
         z = {e + 1: upper(parts["A"] * growth[e] * divisor(e + 1)) for e in sorted(growth)}
-        bounds = Bounds(upper(_defect(inverse, r)), upper(z1), z)
+        bounds = Bounds(upper(defect(inverse, r.square, r.coefficients)), upper(z1), z)
     with working_precision(settings.precision + 64):
         norm = r.profile_square.nonnegative_part().sqrt()
         details = {name: upper(x) for name, x in (parts | {"truncation": truncation}).items()}

@@ -11,7 +11,7 @@ from flint import arb
 from ..arithmetic.balls import ball, total, working_precision
 from ..statement.approximation import KINK_DEGREE, Approximation
 from ..statement.problem import Problem
-from ..statement.subspaces import Harmonic
+from ..statement.subspaces import Harmonic, Subspace
 from ..statement.terms import Monomial
 from .laguerre import BITS_PER_INDEX, apply_operator, expand
 from .rays import Ray
@@ -32,6 +32,11 @@ def slope_of(phi: Ray) -> Ray:
     return (phi.derivative() + phi.times(arb(-1), 1)).times(arb(1) / 2)
 
 
+def over_radius(ray: Ray) -> Ray:
+    """Of a ray that vanishes at 0."""
+    return Ray(((rate, 1 - parity), p.right_shift(1 - parity) * 0.5) for (rate, parity), p in ray.pieces.items())
+
+
 def evaluate_on_ray(monomials: Iterable[Monomial], root: Ray, power: int) -> Ray:
     """A sum of monomials at φ = root^power."""
     result = Ray()
@@ -46,8 +51,8 @@ def evaluate_on_ray(monomials: Iterable[Monomial], root: Ray, power: int) -> Ray
 class Profile:
     """The radial factors of Ū, φ̄ and e^{z/2}Lū, at the working precision."""
 
-    def __init__(self, problem: Problem, approximation: Approximation) -> None:
-        self.subspace, self.power = problem.subspace, approximation.power
+    def __init__(self, owner: Problem | Subspace, approximation: Approximation) -> None:
+        self.subspace, self.power = owner.subspace if isinstance(owner, Problem) else owner, approximation.power
         columns: dict[Harmonic, dict[int, Fraction]] = {}
         for mode, coefficient in sorted(approximation.coefficients.items()):
             columns.setdefault(mode.harmonic, {})[mode.m] = coefficient
@@ -55,8 +60,8 @@ class Profile:
         for harmonic, column in columns.items():
             coefficients = [ball(column.get(m, 0)) for m in range(max(column) + 1)]
             ray = expand(coefficients, harmonic.l, self.subspace.alpha, approximation.scale)
-            owner = Harmonic(0) if problem.has_kink and harmonic.l == KINK_DEGREE else harmonic
-            self.roots[owner] = self.roots.get(owner, Ray()) + ray
+            factor = Harmonic(0) if self.subspace.d == 1 and harmonic.l == KINK_DEGREE else harmonic
+            self.roots[factor] = self.roots.get(factor, Ray()) + ray
 
     @cached_property
     def images(self) -> list[Ray]:
@@ -68,6 +73,17 @@ class Profile:
         t = ball(sum((x * x for x in point), Fraction(0))).sqrt() / 2
         value = total(root(t) * self.subspace.value(harmonic, point) for harmonic, root in self.roots.items())
         return prod([value] * self.power, start=arb(1))  # ** gives NaN on a ball around 0
+
+
+def image_norm(subspace: Subspace, terms: Sequence[tuple[Approximation, int]], precision: int) -> arb:
+    """‖L Σ sign·ū‖ for some pairs (ū, sign), by exact moments."""
+    with working_precision(2 * (precision + max(u.power * cancellation_bits(u) for u, _ in terms)) + 64):
+        images: dict[Harmonic, Ray] = {}
+        for u, sign in terms:
+            profile = Profile(subspace, u)
+            for harmonic, ray in zip(profile.roots, profile.images, strict=True):
+                images[harmonic] = images.get(harmonic, Ray()) + ray.times(arb(sign))
+        return total((ray * ray).integral(subspace.alpha) for ray in images.values()).nonnegative_part().sqrt()
 
 
 def approx_radial_factors(

@@ -63,26 +63,34 @@ def _last_turning_point(edges: list[float], potential: list[arb]) -> Fraction:
     return last
 
 
-def count_zeros(problem: Problem, approximation: Approximation, envelope: Envelope, delta: Fraction) -> Signs:
-    """For the solution within `delta` of ū. Zeros lie more than `gap` apart, so signs at samples count them."""
-    d = problem.d
-    with working_precision():
-        potential, stiffness = _potential(problem, approximation, envelope, ball(delta))
-        end = 2 * _last_turning_point(envelope.edges, potential) + Fraction(1, 1024)
-        gap = lower(arb.pi() / 2 * (stiffness / (largest(potential) + 2.0**-10)).sqrt())
+def sample_radii(edges: list[float], potential: list[arb], stiffness: arb) -> tuple[list[Fraction], Fraction]:
+    """Radii out to where no zero lies, and a `gap` that no two zeros lie within."""
+    end = 2 * _last_turning_point(edges, potential) + Fraction(1, 1024)
+    gap = lower(arb.pi() / 2 * (stiffness / (largest(potential) + 2.0**-10)).sqrt())
     if not SAMPLES_PER_GAP * end < MAX_SAMPLES * gap:
         raise NotProved("the zeros cannot be counted: f(u)/u is too large")
     count = ceil(SAMPLES_PER_GAP * end / gap)
-    radii, signs = [Fraction(0)], []
+    return [end * i / count for i in range(1, count + 1)], gap
+
+
+def signs_at(radii: list[Fraction], values: list[arb], gap: Fraction) -> Signs:
+    """From balls around the true solution at those radii."""
+    known = {r: value > 0 for r, value in zip(radii, values, strict=True) if value != 0}
+    if radii[-1] not in known or not all(right - left < gap for left, right in pairwise([Fraction(0), *known])):
+        raise ErrorTooLarge("the zeros cannot be counted: |ū| is below its error bound where the sign of u matters")
+    signs = list(known.values())
+    return Signs(sum(left != right for left, right in pairwise(signs)), signs[0])
+
+
+def count_zeros(problem: Problem, approximation: Approximation, envelope: Envelope, delta: Fraction) -> Signs:
+    """For the solution within `delta` of ū, with a plain f."""
+    d = problem.d
+    with working_precision():
+        radii, gap = sample_radii(envelope.edges, *_potential(problem, approximation, envelope, ball(delta)))
     resolution = max(0, delta.denominator.bit_length() - delta.numerator.bit_length())
     with working_precision(cancellation_bits(approximation) + min(resolution, 4096) + 128):
-        profile = Profile(problem, approximation)
-        for r in (end * i / count for i in range(1, count + 1)):
+        profile, values = Profile(problem, approximation), []
+        for r in radii:
             constant = sup_constant(d) if d <= 3 else radial_decay_constant(d) * ball(r) ** (1 - arb(d) / 2)
-            value, error = profile.at([r, *[Fraction(0)] * (d - 1)]), constant * ball(delta)
-            if abs(value) > error:
-                radii.append(r)
-                signs.append(value > 0)
-    if radii[-1] != end or not all(right - left < gap for left, right in pairwise(radii)):
-        raise ErrorTooLarge("the zeros cannot be counted: |ū| is below its error bound where the sign of u matters")
-    return Signs(sum(left != right for left, right in pairwise(signs)), signs[0])
+            values.append(profile.at([r, *[Fraction(0)] * (d - 1)]) + arb(0, (constant * ball(delta)).abs_upper()))
+    return signs_at(radii, values, gap)

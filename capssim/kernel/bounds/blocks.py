@@ -1,0 +1,92 @@
+"""Y and the blocks of Z₁ at one ū, from its integrals, for every method. docs/mathematics.md, "The bounds"."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from flint import arb
+
+from ..arithmetic.balls import root_bound, total
+from ..arithmetic.float_balls import FloatBalls
+from ..arithmetic.norms import SpectralNorms, identity
+from ..errors import NotProved
+
+
+@dataclass(frozen=True)
+class Coupling:
+    """One part h ↦ W·Dh of f′(ū), where D L⁻¹ takes ψ_j to gains[j]·ξ_j and the ξ_j are orthonormal."""
+
+    matrix: FloatBalls  # ⟨ψ_i, W ξ_j⟩
+    outgoing: FloatBalls  # Gram matrix of the parts of W ξ_j beyond the ψ_i
+    incoming: FloatBalls  # Gram matrix of the parts of W ψ_i beyond the ξ_j
+    gains: FloatBalls
+    tail_gain: arb
+
+
+@dataclass(frozen=True)
+class Border:
+    """The Jacobian's columns for the unknown constants and rows for the constraints, and their sizes beyond P."""
+
+    columns: FloatBalls  # modes × constants
+    rows: FloatBalls  # constraints × (modes and constants)
+    column_tail: arb
+    row_tails: list[arb]
+
+
+@dataclass(frozen=True)
+class Linear:
+    """DF(ū) in the coordinates Lu. `diagonal` is 1 − a/λ."""
+
+    diagonal: FloatBalls
+    couplings: list[Coupling] = field(default_factory=list)
+    border: Border | None = None
+
+    @property
+    def modes(self) -> int:
+        return len(self.diagonal.mid)
+
+    def jacobian(self) -> FloatBalls:
+        matrix = self.diagonal.diagonal()
+        for coupling in self.couplings:
+            matrix = matrix - coupling.matrix * coupling.gains
+        if self.border is None:
+            return matrix
+        return FloatBalls.stack([FloatBalls.stack([matrix, self.border.columns], axis=1), self.border.rows])
+
+
+def approx_inverse(matrix: FloatBalls) -> FloatBalls:
+    matrix.magnitude()  # refuses what is not finite
+    try:
+        return FloatBalls.exact(np.linalg.inv(matrix.mid))
+    except np.linalg.LinAlgError:
+        raise NotProved("the linearisation at ū is singular: a solution there is not isolated in its class") from None
+
+
+def blocks(linear: Linear, jacobian: FloatBalls, inverse: FloatBalls, norms: SpectralNorms) -> dict[str, arb]:
+    """Bounds on three blocks of DT(ū), and on Ã as it acts on the equations."""
+    on_equations = inverse[:, : linear.modes]
+    outgoing = total(norms.scaled(c.gains, c.outgoing) for c in linear.couplings)
+    return {
+        "Z11": (identity(len(inverse.mid)) - inverse @ jacobian).frobenius(),
+        "Z12": total(norms.mixed(on_equations, c.incoming) * c.tail_gain for c in linear.couplings),
+        "Z21": outgoing if linear.border is None else length([outgoing, linear.border.column_tail]),
+        "A": norms.matrix(on_equations).max(1),
+    }
+
+
+def length(entries: Sequence[arb]) -> arb:
+    return root_bound(total(entry * entry for entry in entries))
+
+
+def norm_of_blocks(a: arb, b: arb, c: arb, d: arb) -> arb:
+    """The spectral norm of [[a, b], [c, d]], which grows with each entry while all are ≥ 0."""
+    return (length([a + d, b - c]) + length([a - d, b + c])) / 2
+
+
+def defect(inverse: FloatBalls, square: arb, coefficients: list[arb], constraints: Sequence[arb] = ()) -> arb:
+    """Y² = ‖Ã(P R, c)‖² + ‖R‖² − ‖P R‖². The vector is rescaled first, since it may lie far below float64's range."""
+    size = root_bound(square + total(c * c for c in constraints)).upper()
+    if size.is_zero():
+        return size
+    head = (inverse @ FloatBalls.enclose([[c / size] for c in (*coefficients, *constraints)])).frobenius() * size
+    return root_bound(head * head + square - total(c * c for c in coefficients))

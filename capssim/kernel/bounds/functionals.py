@@ -1,0 +1,232 @@
+"""Integrals, point values and constants as functions of (u, κ), and constraints made of them.
+
+docs/general.md, "Constraints".
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import reduce
+from operator import add
+
+import numpy as np
+from flint import acb, arb
+
+from ..arithmetic.balls import ball, root_bound, total, working_precision
+from ..arithmetic.float_balls import FloatBalls
+from ..arithmetic.intervals import Intervals
+from ..integrals.grid import Sample
+from ..integrals.integrands import Demand
+from ..integrals.laguerre import BITS_PER_INDEX, tabulate
+from ..integrals.mesh import Mesh, density
+from ..integrals.profile import Profile, cancellation_bits
+from ..statement.curve import Curve, chebyshev_values, series_disc, series_range
+from ..statement.expression import Atom, Integral, Symbol, Value
+from ..statement.system import System
+from .constants import normalisation, sup_constant, value_tail_constant
+from .multipliers import Bases, along_frame
+from .neighbourhood import Neighbourhood
+from .shells import Shells
+
+
+def value_series(system: System, curve: Curve, value: Value, bits: int) -> list[arb]:
+    """The Chebyshev coefficients of φ̄ at a point."""
+    series = []
+    for u in curve.components(system, value.name):
+        with working_precision(bits + cancellation_bits(u)):
+            series.append(Profile(system.classes[value.name], u).at(value.point))
+    return series
+
+
+def projected(sample: Sample, bases: Bases, name: str, vector: Mapping[int, Demand]) -> tuple[FloatBalls, arb]:
+    """A function, under the key 0, in the ψ of a component, or a vector in its ξ; and the norm of what lies beyond."""
+    basis = bases[name]
+    if 0 in vector:
+        coefficients = basis.project(sample.floats(vector[0]))
+    else:
+        coefficients = reduce(
+            add, (basis.project(along_frame(sample, vector, along), along) for along in basis.gradients)
+        )
+    coefficients = coefficients.widened(total(map(sample.mesh.projection_error, vector.values())))
+    return coefficients, root_bound(
+        total(map(sample.integral, vector.values())) - total(c * c for c in coefficients.balls())
+    )
+
+
+class Functional(ABC):
+    """A number that depends on (u, κ). The mesh stands in for it by one that is analytic in σ.
+
+    A gradient is given on the modes of each component and on the weighted constants, with its norm beyond P.
+    """
+
+    demands: list[Demand]
+
+    @abstractmethod
+    def value(self, sample: Sample) -> arb: ...
+
+    @abstractmethod
+    def gradient(
+        self, sample: Sample, bases: Bases, next_eigenvalue: Fraction
+    ) -> tuple[dict[str | Symbol, FloatBalls], arb]: ...
+
+    @abstractmethod
+    def on_curve(self, mesh: Mesh) -> tuple[Intervals, acb]:
+        """The range of the stand-in for real σ, and a ball around it on the ellipse."""
+
+    @abstractmethod
+    def slope(self, near: Neighbourhood) -> arb:
+        """A bound on the norm of the gradient, all over the neighbourhood."""
+
+    def complex_slope(self, shells: Shells, near: Neighbourhood) -> arb:
+        """The same for the stand-in, on the ellipse."""
+        return self.slope(near)
+
+    def slack(self, shells: Shells) -> tuple[arb, arb]:
+        """By how much the value and the gradient may differ from their stand-ins."""
+        return arb(0), arb(0)
+
+    def bend(self, near: Neighbourhood) -> arb:
+        """By how much the gradient changes over the neighbourhood."""
+        return arb(0)
+
+
+class _Linear(Functional):
+    """One whose Chebyshev coefficients along the curve are known."""
+
+    series: list[arb]
+
+    def value(self, sample: Sample) -> arb:
+        return total(c * w for c, w in zip(self.series, chebyshev_values(sample.sigma, len(self.series)), strict=True))
+
+    def on_curve(self, mesh: Mesh) -> tuple[Intervals, acb]:
+        return series_range(list(map(Intervals.enclose, self.series))), series_disc(self.series)
+
+
+class Constant(_Linear):
+    """`weight` is None for the parameter of a branch, which is given and so has no gradient."""
+
+    def __init__(self, symbol: Symbol, series: list[arb], weight: Fraction | None) -> None:
+        self.symbol, self.series, self.gain, self.demands = symbol, series, ball(1 / weight if weight else 0), []
+
+    def gradient(
+        self, sample: Sample, bases: Bases, next_eigenvalue: Fraction
+    ) -> tuple[dict[str | Symbol, FloatBalls], arb]:
+        return {self.symbol: FloatBalls.enclose([self.gain])}, arb(0)
+
+    def slope(self, near: Neighbourhood) -> arb:
+        return self.gain
+
+
+class PointValue(_Linear):
+    """For d ≤ 3."""
+
+    def __init__(self, system: System, curve: Curve, atom: Value, bits: int) -> None:
+        self.atom, self.d, self.series, self.demands = atom, system.d, value_series(system, curve, atom, bits), []
+        self._row: tuple[FloatBalls, arb] | None = None
+
+    def gradient(
+        self, sample: Sample, bases: Bases, next_eigenvalue: Fraction
+    ) -> tuple[dict[str | Symbol, FloatBalls], arb]:
+        """ψ_j(x)/λ_j, whose squares add up to at most C²."""
+        if self._row is None:
+            basis, point, row = bases[self.atom.name], self.atom.point, []
+            for harmonic, count in basis.basis.items():
+                with working_precision(int(BITS_PER_INDEX * count) + 128):
+                    z = np.array([ball(sum(x * x for x in point) / Fraction(4))])
+                    column = (
+                        tabulate(harmonic.l, basis.subspace.alpha, count, z)[:, 0]
+                        if any(point) or not harmonic.l
+                        else np.full(count, arb(0))
+                    )
+                    row += list(column * basis.subspace.value(harmonic, point))
+            row = [x / ball(eigenvalue) for x, eigenvalue in zip(row, basis.eigenvalues, strict=True)]
+            tail = root_bound(sup_constant(self.d) ** 2 - total(x * x for x in row))
+            self._row = FloatBalls.enclose(row), tail.min(value_tail_constant(self.d, next_eigenvalue))
+        return {self.atom.name: self._row[0]}, self._row[1]
+
+    def slope(self, near: Neighbourhood) -> arb:
+        return sup_constant(self.d)
+
+
+def measure(system: System) -> arb:
+    """dx over z^α dz times the mean over the directions."""
+    return normalisation(system.d) / (2 if system.half_line else 1)
+
+
+class Integrated(Functional):
+    def __init__(
+        self, system: System, atom: Integral, weights: Mapping[Symbol, Fraction], tolerances: tuple[float, float]
+    ) -> None:
+        """The tolerances are for the value and for the gradient."""
+        self.system, self.weights, g = system, weights, atom.integrand
+        self.density = Demand(density(g, system.d), "density", tolerances[0])
+        self.by_field = {s: Demand(g.derivative(s), "function", tolerances[1]) for s in g.symbols("field")}
+        self.by_constant = {s: g.derivative(s) for s in g.symbols("constant") if s in weights}
+        self.densities = {
+            s: Demand(density(w, system.d), "density", tolerances[1]) for s, w in self.by_constant.items()
+        }
+        self.demands = [self.density, *self.by_field.values(), *self.densities.values()]
+
+    def value(self, sample: Sample) -> arb:
+        return measure(self.system) * sample.integral(self.density)
+
+    def gradient(
+        self, sample: Sample, bases: Bases, next_eigenvalue: Fraction
+    ) -> tuple[dict[str | Symbol, FloatBalls], arb]:
+        parts: dict[str | Symbol, FloatBalls] = {}
+        tail, size = arb(0), measure(self.system)
+        for name, is_slope in dict.fromkeys((s.name, s.axis > 0) for s in self.by_field):
+            vector = {s.axis: demand for s, demand in self.by_field.items() if (s.name, s.axis > 0) == (name, is_slope)}
+            coefficients, beyond = projected(sample, bases, name, vector)
+            gains = [
+                size / (ball(x).sqrt() if is_slope else ball(x)) for x in (*bases[name].eigenvalues, next_eigenvalue)
+            ]
+            part = coefficients * FloatBalls.enclose(gains[:-1])
+            parts[name], tail = parts[name] + part if name in parts else part, tail + beyond * gains[-1]
+        for symbol, demand in self.densities.items():
+            parts[symbol] = FloatBalls.enclose([size * sample.integral(demand) / ball(self.weights[symbol])])
+        return parts, tail
+
+    def on_curve(self, mesh: Mesh) -> tuple[Intervals, acb]:
+        size = arb(0, (measure(self.system) * mesh.peak(self.density)).abs_upper())
+        return Intervals.enclose(size), acb(size, size)
+
+    def _gradient_norm(self, shells: Shells, by_field: Mapping[Symbol, arb], by_constant: Mapping[Symbol, arb]) -> arb:
+        fields = total(norm * shells.gain(symbol) for symbol, norm in by_field.items())
+        return measure(self.system) * (fields + total(norm / ball(self.weights[s]) for s, norm in by_constant.items()))
+
+    def slope(self, near: Neighbourhood) -> arb:
+        by_field = {s: near.norm(demand.expression, 2) for s, demand in self.by_field.items()}
+        return self._gradient_norm(near.shells, by_field, {s: near.norm(w, 1) for s, w in self.by_constant.items()})
+
+    def complex_slope(self, shells: Shells, near: Neighbourhood) -> arb:
+        peaks = ({s: shells.mesh.peak(demand) for s, demand in own.items()} for own in (self.by_field, self.densities))
+        return self._gradient_norm(shells, *peaks)
+
+    def slack(self, shells: Shells) -> tuple[arb, arb]:
+        slacks = (
+            {s: shells.mesh.slack(demand) for s, demand in own.items()} for own in (self.by_field, self.densities)
+        )
+        return measure(self.system) * shells.mesh.slack(self.density), self._gradient_norm(shells, *slacks)
+
+    def bend(self, near: Neighbourhood) -> arb:
+        by_field = {s: near.norm_change(demand.expression, 2) for s, demand in self.by_field.items()}
+        return self._gradient_norm(
+            near.shells, by_field, {s: near.norm_change(w, 1) for s, w in self.by_constant.items()}
+        )
+
+
+def functional_of(
+    atom: Atom,
+    system: System,
+    curve: Curve,
+    weights: Mapping[Symbol, Fraction],
+    tolerances: tuple[float, float],
+    bits: int,
+) -> Functional:
+    if isinstance(atom, Integral):
+        return Integrated(system, atom, weights, tolerances)
+    if isinstance(atom, Value):
+        return PointValue(system, curve, atom, bits)
+    with working_precision(bits):
+        return Constant(atom, curve.constants(system)[atom], weights.get(atom))

@@ -1,0 +1,66 @@
+"""Bounds on formulas in ū beyond the last panel. docs/general.md, "The tail"."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import lru_cache
+from math import ceil, log2
+
+import numpy as np
+from flint import arb
+
+from ..arithmetic.balls import ball
+from ..arithmetic.intervals import Intervals
+from ..statement.evaluation import FarRanges
+from ..statement.expression import Expr, R, Symbol, gaussian, of
+from ..statement.invariance import without_fields
+
+ANY_DIRECTION = {Symbol("direction", axis=axis): Intervals.around_zero(1) for axis in (1, 2, 3)}
+
+
+def least(*bounds: arb) -> arb:
+    """Of some upper bounds, the best; ∞ if none is finite."""
+    return min((bound.upper() for bound in bounds if bound.is_finite()), default=arb.pos_inf())
+
+
+@lru_cache(maxsize=1024)
+def _decaying(expression: Expr, rate: Fraction) -> Expr:
+    fields = expression.symbols("field", "image")
+    return expression.substitute(lambda atom: gaussian(-rate) * of(atom) if atom in fields else None)
+
+
+def far_volume(d: int, reach: float, rate: Fraction) -> arb:
+    """∫ e^{−rate·z} z^α dz over t ≥ reach."""
+    return (ball(rate) * reach * reach).gamma_upper(arb(d) / 2) / ball(rate) ** (arb(d) / 2)
+
+
+class Tail:
+    """For t ≥ reach ≥ 1, where each field is at most its size times e^{1 − t²/reach²}."""
+
+    def __init__(
+        self, d: int, reach: float, sizes: Mapping[Symbol, float], constants: Mapping[Symbol, Intervals]
+    ) -> None:
+        self.d, self.reach, self.sizes = d, reach, sizes
+        self.rate = Fraction(
+            1, 2 ** (ceil(2 * log2(reach)) + 1)
+        )  # below 1/reach², so each field is ≤ 3·size·e^{−rate·z}
+        fields = {symbol: Intervals.around_zero(size) * Intervals.exact(3) for symbol, size in sizes.items()}
+        values = {**constants, **fields, **ANY_DIRECTION, R: Intervals.between(2 * reach, np.inf)}
+        self.ranges, self.rough_ranges = FarRanges(values), FarRanges(values, continuous=False)
+
+    def range(self, expression: Expr) -> Intervals:
+        return self.rough_ranges(_decaying(expression, self.rate))
+
+    def sup(self, expression: Expr) -> float:
+        return float(self.range(expression).magnitude())
+
+    def _direct_norm(self, expression: Expr, q: int) -> arb:
+        rate = self.rate / 8
+        return self.sup(expression * gaussian(rate)) * far_volume(self.d, self.reach, q * rate).root(q)
+
+    def norm(self, expression: Expr, q: int) -> arb:
+        """In L^q. The second bound is the mean value theorem from u = 0, for such as e^{z/2}·sin u."""
+        direct, fields = self._direct_norm(expression, q), expression.symbols("field", "image")
+        if direct.is_finite() or not fields or self.ranges(_decaying(expression, self.rate)).undefined:
+            return least(direct)
+        slopes = (self._direct_norm(expression.derivative(symbol) * of(symbol), q) for symbol in fields)
+        return least(sum(slopes, self._direct_norm(without_fields(expression), q)))

@@ -1,0 +1,131 @@
+"""Enclosures of values and integrals of the true solution. docs/general.md, "Quantities"."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from flint import arb
+
+from .. import limits
+from ..arithmetic.balls import ball, lower, upper, working_precision
+from ..arithmetic.intervals import Intervals
+from ..bounds.constants import sup_constant
+from ..bounds.discretisation import MAY_VANISH, group_for, weights_of
+from ..bounds.functionals import measure
+from ..bounds.neighbourhood import Neighbourhood
+from ..bounds.origin import origin_caps
+from ..bounds.shells import Shells, pointwise_bound
+from ..errors import NotProved, Unsupported
+from ..integrals.grid import Grid, Sample
+from ..integrals.integrands import Demand
+from ..integrals.mesh import Mesh, density
+from ..integrals.profile import Profile, cancellation_bits
+from ..statement.curve import Curve
+from ..statement.evaluation import Balls, Ranges
+from ..statement.expression import Atom, Expr, Integral, Symbol, Value
+from ..statement.system import System, field, functionals
+from .certificate import Certificate
+
+Interval = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A true solution of the system, known to lie within delta of a single ū."""
+
+    system: System
+    curve: Curve
+    delta: Fraction
+    weights: Mapping[Symbol, Fraction]
+
+    @staticmethod
+    def of(certificate: Certificate) -> "Solution":
+        """There is one if the certificate verifies."""
+        system = certificate.problem.system
+        return Solution(
+            system, Curve([certificate.approximation]), certificate.delta_min, weights_of(system, certificate.settings)
+        )
+
+    @property
+    def resolution(self) -> int:
+        """The bits of delta."""
+        return min(
+            max(self.delta.denominator.bit_length() - self.delta.numerator.bit_length(), 0), limits.MAX_PRECISION
+        )
+
+    @cached_property
+    def _profiles(self) -> dict[str, tuple[Profile, int]]:
+        profiles = {}
+        for name, subspace in self.system.classes.items():
+            (u,) = self.curve.components(self.system, name)
+            with working_precision(bits := cancellation_bits(u) + self.resolution + 192):
+                profiles[name] = Profile(subspace, u), bits
+        return profiles
+
+    @cached_property
+    def _caps(self) -> dict[Symbol, float]:
+        return origin_caps(self.system, self.curve, self.delta, self.weights)
+
+    def _value(self, atom: Value) -> arb:
+        d, (profile, bits) = self.system.d, self._profiles[atom.name]
+        if d <= 3:
+            error = sup_constant(d) * ball(self.delta)
+        else:
+            r = Intervals.enclose(ball(sum((x * x for x in atom.point), Fraction(0))).sqrt()).low
+            error = ball(self.delta) * float(pointwise_bound(self.system, field(atom.name), np.array([1, r]))[0][1])
+            error = error if r >= 1 else arb(self._caps[field(atom.name)]).min(error if error.is_finite() else np.inf)
+        with working_precision(bits):
+            return profile.at(atom.point) + arb(0, error.abs_upper())
+
+    def _integrals(self, atoms: list[Integral]) -> dict[Atom, arb]:
+        system, tolerance = self.system, 2.0 ** -min(max(self.resolution + 8, 30), limits.MAX_PANEL_PRECISION)
+        demands = {atom: Demand(density(atom.integrand, system.d), "density", tolerance) for atom in atoms}
+        mesh = Mesh(system, self.curve, list(demands.values()), group=group_for(system, atoms))
+        near, found = Neighbourhood(Shells(mesh), self.delta, self.weights), dict[Atom, arb]()
+        errors = {atom: mesh.slack(demand) + near.norm_change(atom.integrand, 1) for atom, demand in demands.items()}
+        for atom, demand in demands.items():
+            if not errors[atom].is_finite():
+                raise Unsupported(f"an integral has no bound, and may diverge: {_why_unbounded(mesh, demand)}")
+        sample = Sample(Grid(mesh), arb(0))
+        for atom, demand in demands.items():
+            found[atom] = measure(system) * (sample.integral(demand) + arb(0, errors[atom].abs_upper()))
+        return found
+
+    def enclose(self, quantities: Sequence[Expr]) -> list[Interval]:
+        """Of quantities in the kernel's variables."""
+        with working_precision(self.resolution + 128):
+            values: dict[Atom, arb] = {
+                symbol: series[0] + arb(0, 1) * ball(self.delta / self.weights[symbol] if symbol in self.weights else 0)
+                for symbol, series in self.curve.constants(self.system).items()
+            }
+            atoms = functionals(quantities)
+            values |= {atom: self._value(atom) for atom in atoms if isinstance(atom, Value)}
+            if integrals := [atom for atom in atoms if isinstance(atom, Integral)]:
+                values |= self._integrals(integrals)
+            return [_evaluated(quantity, values) for quantity in quantities]
+
+
+def _why_unbounded(mesh: Mesh, demand: Demand) -> str:
+    if not mesh.beyond(demand).is_finite():
+        return "its integrand does not decay like a Gaussian as r grows, or is not defined where u is near 0"
+    if not mesh.slack(demand).is_finite():
+        return "its integrand is unbounded or undefined at some point"
+    return "H²(μ) does not control it: its functions may decay as slowly as exp(-r^2/8), or be singular at 0"
+
+
+def _evaluated(quantity: Expr, values: Mapping[Atom, arb]) -> Interval:
+    """In balls; or in intervals, where a root or an absolute value meets 0."""
+    value = Balls({atom: np.array(x) for atom, x in values.items()}).scalar(quantity)
+    if value.is_finite():
+        return lower(value), upper(value)
+    ends = Ranges({atom: Intervals.enclose(x) for atom, x in values.items()}, continuous=False)(quantity)
+    if not ends.magnitude() < np.inf:
+        raise NotProved(f"the quantity may be undefined: {MAY_VANISH}, or be negative")
+    return Fraction(float(ends.low)), Fraction(float(ends.high))
+
+
+def enclose_quantities(certificate: Certificate, texts: Sequence[str]) -> list[Interval]:
+    """They hold if the certificate verifies."""
+    return Solution.of(certificate).enclose([certificate.problem.reading.quantity(text) for text in texts])

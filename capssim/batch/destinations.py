@@ -23,8 +23,9 @@ def certificate_path(name: str, out: str | os.PathLike[str] | None, alone: bool 
 def coefficient_files(values: Iterable[tuple[str, object]], folder: Path) -> Iterator[Path]:
     """The files that a config's keys and values may name."""
     for key, value in values:
-        if key in ("profile", "guess") and isinstance(value, str):
-            yield CoefficientFiles(folder).path(value)
+        if key in ("profile", "guess"):
+            names = value.values() if isinstance(value, dict) else [value]
+            yield from (CoefficientFiles(folder).path(name) for name in names if isinstance(name, str))
 
 
 def input_files(configs: Iterable[Path]) -> list[Path]:

@@ -23,7 +23,7 @@ def prove_job(request: Request, progress: Progress) -> Checked:
 
 
 def proof_cost(request: Request) -> int:
-    return (request.n or 0) + (0 if request.problem.subspace.is_single else ANGULAR_COST)
+    return (request.n or 0) + (0 if request.problem.system.is_ordinary else ANGULAR_COST)
 
 
 def proof_tasks(configs: Sequence[Path], out: str | None, write: bool = True) -> list[Task]:

@@ -75,8 +75,12 @@ def _wishes(request: Request) -> dict[str, str]:
 def _fingerprint(value: object) -> str:
     if isinstance(value, int):
         return str(value)
+    if isinstance(value, dict):
+        return " ".join(f"{name}:{_fingerprint(guess)}" for name, guess in sorted(value.items()))
     if isinstance(value, Approximation):
-        numbers = [value.scale, *(x for mode, c in sorted(value.coefficients.items()) for x in (*mode, c)), value.power]
+        numbers: list[Fraction | int] = [*value.constants]
+        for u in value.components:
+            numbers += [u.scale, *(x for mode, c in sorted(u.coefficients.items()) for x in (*mode, c)), u.power]
     elif isinstance(value, Fraction):
         numbers = [value]
     else:

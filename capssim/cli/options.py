@@ -38,6 +38,7 @@ text_out = click.option(
 )
 certificate = click.argument("path", metavar="CERT", type=FILE)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+component = click.option("--component", metavar="NAME", help="Only this component of a system.  [default: all]")
 jobs = click.option(
     "--jobs",
     "-j",

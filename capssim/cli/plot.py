@@ -15,11 +15,15 @@ from .terminal import say, say_bytes
 @click.option("--out", "-o", type=options.OUT, help="A .png, .pdf or .svg file, or - for a PNG.  [default: NAME.png]")
 @click.option(
     "--kind",
-    type=click.Choice(["radial", "surface", "contour", "slices", "coefficients"], case_sensitive=False),
-    help="[default: radial for a function of r, else surface if d = 2 and slices if d = 3]",
+    type=click.Choice(["radial", "surface", "contour", "slices", "phase", "coefficients"], case_sensitive=False),
+    help="[default: radial for a function of r or x, else surface if d = 2 and slices if d = 3]",
 )
 @click.option("--extent", metavar="R", help="Draw out to this radius.  [default: where the profile has decayed]")
-def command(path: Path, out: Path | None, kind: str | None, extent: str | None) -> None:
+@click.option("--log", is_flag=True, help="Draw the modulus on a logarithmic scale, to show the tail.")
+@options.component
+def command(
+    path: Path, out: Path | None, kind: str | None, extent: str | None, log: bool, component: str | None
+) -> None:
     """Draw the approximate profile in CERT, or the decay of its coefficients. No display is needed.
 
     A picture is computed in floating point and proves nothing, so CERT is not verified.
@@ -40,7 +44,9 @@ def command(path: Path, out: Path | None, kind: str | None, extent: str | None) 
     elif sys.stdout is not None and sys.stdout.isatty():
         raise click.UsageError("--out - writes a PNG: send standard output to a file or a pipe")
     with naming_invalid(path):
-        figure = draw(certificate, kind, None if extent is None else float(options.parse_extent(extent)))
+        figure = draw(
+            certificate, kind, None if extent is None else float(options.parse_extent(extent)), log, component
+        )
     if out is options.STANDARD_OUTPUT:
         say_bytes(figure_bytes(figure, "png"))
     else:

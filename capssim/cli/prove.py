@@ -6,7 +6,7 @@ import click
 
 from ..batch.executors import choose_executor
 from . import options
-from .terminal import output_encoding, say, say_bytes, say_json
+from .terminal import note, output_encoding, say, say_bytes, say_json
 
 
 @click.command("prove", short_help="Find a profile, prove it, and write its certificate.")
@@ -55,6 +55,9 @@ def command(
         say_bytes(certificate_bytes(checked.certificate))
     elif checked:
         say([*theorem_lines(checked.certificate, checked.details, output_encoding()), "", f"Wrote {written[0]}"])
+    for result in results:
+        if result.checked and (remark := result.checked.certificate.provenance.get("note")):
+            note(f"{result.task.label}: remark: {remark}")
     if timings and not as_json and any(result.stages for result in results):
         say(["", *timings_table(results)])
     exit_with_worst(results)

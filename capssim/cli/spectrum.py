@@ -18,7 +18,7 @@ def command(path: Path, full: bool, count: int, width: str | None, as_json: bool
     """Verify CERT, then enclose the lowest eigenvalues of L - f'(u*) in its symmetry class.
 
     The Morse index is the number of negative ones. It is undecided (null in JSON) if an eigenvalue cannot be separated
-    from 0.
+    from 0. Unknown constants are held fixed and constraints are not imposed; the output names the operator.
 
     \b
     Example:
@@ -36,7 +36,7 @@ def command(path: Path, full: bool, count: int, width: str | None, as_json: bool
     with naming_invalid(path):
         found = spectrum(certificate, count, full, width, progress=lambda *stage: note(f"{path}: {stage_text(*stage)}"))
     if as_json:
-        say_json(spectrum_fields(found))
+        say_json(spectrum_fields(found, certificate.problem))
     else:
         say(spectrum_lines(found, certificate.problem, full, output_encoding()))
     wanted = default_width(certificate.problem) if width is None else parse_number(width)

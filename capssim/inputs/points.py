@@ -1,11 +1,21 @@
-"""The point at which a profile is evaluated."""
+"""The point at which a profile is evaluated, and the component."""
 
 from fractions import Fraction
 
 from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_MAGNITUDE
+from ..kernel.statement.problem import Problem
 from .numbers import parse_number, split_numbers
-from .spelling import plain, quoted
+from .spelling import expected_one_of, plain, plain_key, quoted
+
+
+def chosen_components(problem: Problem, text: str | None) -> list[str]:
+    """The one that is named, or else all."""
+    if text is None:
+        return problem.names
+    if (name := plain_key(text)) not in problem.names:
+        raise BadInput(f"there is no component {quoted(text)}; {expected_one_of(name, problem.names)}")
+    return [name]
 
 
 def parse_point(text: str, d: int) -> tuple[Fraction, ...]:

@@ -24,6 +24,7 @@ _SYMBOLS = {
     ord("ₓ"): "_x",
 }
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_END_OF_SUBSCRIPT = re.compile(r"(?<=[₀-₉])(?=[a-zA-Z0-9])")  # x₁u is a product
 GREEK = {unicodedata.name(x).split()[-1].lower().replace("lamda", "lambda"): x for x in "αβγδεζηθικλμνξπρστυφχψω"}
 # Δ, Σ and Π are left out: in a formula they are operators.
 _GREEK_NAMES = {
@@ -78,7 +79,11 @@ def _exponent(run: re.Match[str]) -> str:
 
 def plain_formula(text: str) -> str:
     """As `plain`, with names for Greek letters, ∇ and √, and the braces of e^{-z} as parentheses."""
-    text = _GREEK_LETTER.sub(_greek_name, plain(text).translate(_SUBSCRIPTS)).replace("{", "(").replace("}", ")")
+    text = (
+        _GREEK_LETTER.sub(_greek_name, _END_OF_SUBSCRIPT.sub(" ", plain(text)).translate(_SUBSCRIPTS))
+        .replace("{", "(")
+        .replace("}", ")")
+    )
     text = _ROOT.sub(lambda root: f" sqrt({root[1]})" if root[1] else " sqrt", text)
     return " ".join(text.replace("∇", "grad ").split())
 

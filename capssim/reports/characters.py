@@ -6,8 +6,7 @@ _SPELLED = {
     "−": "-", "–": "-", "—": "-", "─": "-", "·": ".", "×": "x", "′": "'", "″": "''", "…": "...", "±": "+-",
     "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "∈": "in", "‖": "||", "∞": "inf", "√": "sqrt", "∫": "integral",
     "Σ": "sum", "Δ": "Laplace ", "∇": "grad ", "Γ": "Gamma", "ū": "ubar", "Ū": "Ubar", "\u0304": "bar", "ö": "oe",
-    "α": "alpha", "δ": "delta", "ε": "epsilon", "η": "eta", "θ": "theta", "λ": "lambda", "μ": "mu", "π": "pi",
-    "ρ": "rho", "φ": "phi", "ω": "omega", "Ã": "A", "Ũ": "Utilde",
+    "Ã": "A", "Ũ": "Utilde", "½": "(1/2)",
 }  # fmt: skip
 
 
@@ -39,6 +38,8 @@ def _fits(text: str, encoding: str) -> bool:
 def _spelled(character: str) -> str:
     if character in _SPELLED:
         return _SPELLED[character]
+    if "α" <= character <= "ω":
+        return unicodedata.name(character).split()[-1].lower().replace("lamda", "lambda")
     plain = unicodedata.normalize("NFKC", character)
     if not plain.isascii():
         return ascii(character)[1:-1]

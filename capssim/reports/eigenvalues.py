@@ -4,21 +4,46 @@ from typing import Any
 
 from ..kernel.statement.problem import Problem
 from ..kernel.theorems.spectrum import Spectrum
+from .equation import is_condensate, profile_name, vortices
 from .rounding import Enclosure
+from .setting import constants_of, fields_of, listed
 from .summary import symmetry_label
-from .text import table
+from .text import plain, table
 
 
-def spectrum_fields(spectrum: Spectrum) -> dict[str, Any]:
+def operator_text(problem: Problem) -> str:
+    """The operator whose eigenvalues are enclosed."""
+    point = ", ".join(f"{u}*" for u in fields_of(problem))
+    if not is_condensate(problem):
+        return plain(f"L − f′({point})")
+    return plain(f"−(1/2) Δ + (1/2) |x|²{' + V' * (problem.potential is not None)} + g′({point}) − μ*")
+
+
+def operator_notes(problem: Problem) -> list[str]:
+    notes = []
+    if len(problem.names) > 1:
+        notes.append("It acts on all components at once, and the prime is the Jacobian matrix.")
+    if is_condensate(problem):
+        notes.append("It is in the units of the trap, and acts on real perturbations: this is no Bogoliubov spectrum.")
+    if problem.system.constraints:
+        held = plain(f"{listed(constants_of(problem))} held fixed, and " if problem.system.unknowns else "")
+        notes.append(f"The linearisation is taken with {held}no constraint on the perturbations.")
+    return notes
+
+
+def spectrum_fields(spectrum: Spectrum, problem: Problem | None = None) -> dict[str, Any]:
     eigenvalues = [Enclosure(*interval).fields() for interval in spectrum.eigenvalues]
-    fields = {"morse_index": spectrum.morse_index, "eigenvalues": eigenvalues}
+    fields: dict[str, Any] = {"morse_index": spectrum.morse_index, "eigenvalues": eigenvalues}
+    if problem is not None and (notes := operator_notes(problem)):
+        fields["operator"] = " ".join([f"{operator_text(problem)}.", *notes])
     return fields | {"undecided": spectrum.undecided} if spectrum.undecided else fields
 
 
 def spectrum_lines(spectrum: Spectrum, problem: Problem, full: bool, encoding: str = "utf-8") -> list[str]:
-    space = "real H²(μ)" if full else f"the symmetry class ({symmetry_label(problem)})"
-    if problem.symmetry.kind == "vortex":
-        space += ", for real perturbations of g"
+    whole = "all real functions" if is_condensate(problem) else "real H²(μ)"
+    space = whole if full else f"the symmetry class ({symmetry_label(problem)})"
+    if factors := [profile_name(problem, name) for name in vortices(problem)]:
+        space += plain(f", for real perturbations of {listed(factors)}")
     rows: list[tuple[str, ...]] = [("k", "lower", "upper", "sign")]
     for k, (low, high) in enumerate(spectrum.eigenvalues, 1):
         sign = "negative" if high < 0 else "positive" if low > 0 else "undecided"
@@ -31,9 +56,10 @@ def spectrum_lines(spectrum: Spectrum, problem: Problem, full: bool, encoding: s
     else:
         verdict = f"Morse index: {spectrum.morse_index}"
     return [
-        f"The lowest eigenvalues of L − f′(u*) in {space}, with multiplicity:",
+        f"The lowest eigenvalues of {operator_text(problem)} in {space}, with multiplicity:",
         "",
         *table(rows, encoding),
         "",
+        *operator_notes(problem),
         verdict,
     ]

@@ -1,117 +1,196 @@
-"""The equation as the kernel understands it. Formulas are Unicode, with exponents written ^{…}."""
+"""A problem's equations and constraints, as the kernel understands them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
-from ..kernel.arithmetic.exact import decimal_text, ratio_text
+from ..kernel.errors import BadInput
+from ..kernel.statement.expression import Atom, Call, Expr, Integral, Power, Symbol, Value, expr, gaussian, of, real
+from ..kernel.statement.families import CONDENSATE, condensate_energy, family_formula
+from ..kernel.statement.formula import Parser, Vocabulary
 from ..kernel.statement.problem import Problem
-from ..kernel.statement.terms import Source, Term
+from ..kernel.statement.system import constant, field
+from .notation import GRADIENT, RADIAL_SLOPE, Notation
 
-Summand = tuple[Fraction, str]
+
+def is_condensate(problem: Problem) -> bool:
+    return problem.equation == CONDENSATE
 
 
 def on_half_line(problem: Problem) -> bool:
-    return bool(problem.right_side.drift)
+    return problem.reading.half_line
 
 
-def unknown(problem: Problem) -> str:
-    """The function that the equation is written for."""
-    return "φ" if problem.equation == "schrodinger" else "u"
+def vortices(problem: Problem) -> list[str]:
+    return [name for name, subspace in problem.classes.items() if subspace.winding]
 
 
-def profile_name(problem: Problem) -> str:
+def notation_of(problem: Problem) -> Notation:
+    taken = ["theta", "rho"] + ["eta"] * (problem.equation == "schrodinger") + ["mu"] * (not is_condensate(problem))
+    complex_fields = vortices(problem) + ["phi"] * (problem.equation == "schrodinger" and bool(vortices(problem)))
+    return Notation(problem.d, on_half_line(problem), complex_fields, taken)
+
+
+def unknown(problem: Problem, name: str | None = None) -> str:
+    """The function that the equation is written for: by default, the first."""
+    return "φ" if problem.equation == "schrodinger" else notation_of(problem).field(name or problem.names[0])
+
+
+def profile_name(problem: Problem, name: str | None = None) -> str:
     """The real function that `eval` encloses and `plot` draws."""
-    return "g" if problem.symmetry.kind == "vortex" else unknown(problem)
+    name = name or problem.names[0]
+    if name not in vortices(problem):
+        return unknown(problem, name)
+    letter = next((letter for letter in "ghqs" if letter not in {*problem.names, *problem.constants}), "G")
+    return letter if len(problem.names) == 1 else f"{letter}_{{{unknown(problem, name)}}}"
 
 
 def radius_name(problem: Problem) -> str:
     return "x" if problem.d == 1 else "r"
 
 
-def number(value: Fraction) -> str:
-    """Exactly. A problem does not record how its numbers were typed, so 5/2 and 1/16 are ratios, and 5.75 is not."""
-    ratio, decimal = ratio_text(abs(value)), decimal_text(abs(value))
-    return "−" * (value < 0) + (ratio if len(ratio) < max(len(decimal), len("9/9") + 1) else decimal)
+def parameters(problem: Problem) -> list[str]:
+    """Each given number, as `name = value`."""
+    show, order = notation_of(problem), ("p", "epsilon")
+    given = sorted(problem.given, key=lambda name: order.index(name) if name in order else len(order))
+    names = [*given, *(name for name, _ in problem.parameters)]
+    dimension = f"d = {problem.d}" if "d" not in {*names, *problem.names, *problem.free} else f"«dim» = {problem.d}"
+    return [dimension, *(f"{show.name(name)} = {show(problem.constants[name])}" for name in names)]
+
+
+def operator(problem: Problem, u: str = "u") -> str:
+    """Applied to the function of this name."""
+    if is_condensate(problem):
+        laplacian = f"{u}″" if problem.d == 1 else f"Δ{u}"
+        return f"−(1/2) {laplacian} + (1/2) {notation_of(problem).squared_radius} {u}"
+    return f"−{u}″ − (x/2) {u}′" if problem.d == 1 else f"−Δ{u} − (x/2)·∇{u}"
+
+
+def equations(problem: Problem) -> list[str]:
+    """One for each component."""
+    show, lines = notation_of(problem), []
+    for name, formula in formulas(problem).items():
+        u = show.field(name)
+        if not is_condensate(problem):
+            lines.append(f"{operator(problem, u)} = {show(formula)}")
+            continue
+        added = (show(part) for part in (potential(problem) * of(field(name)), formula) if part)
+        rest = "".join(f" − {text[1:]}" if text.startswith("−") else f" + {text}" for text in added)
+        lines.append(f"{show.name('mu' + problem.reading.suffix(name))} {u} = {operator(problem, u)}{rest}")
+    return lines
 
 
 def equation(problem: Problem) -> str:
-    """L u = f, term by term."""
-    f = problem.right_side
-    summands = [_term(term, problem) for term in f.terms] + [_source(source, problem) for source in f.sources]
-    return f"{operator(problem)} = {_sum(summands)}"
-
-
-def operator(problem: Problem) -> str:
-    return "−u″ − (x/2) u′" if problem.d == 1 else "−Δu − (x/2)·∇u"
+    return "; ".join(equations(problem))
 
 
 def schrodinger_equation(problem: Problem) -> str:
     """The same equation for φ = e^{z/2}u, since e^{z/2} L e^{−z/2} = −Δ + |x|²/16 + d/4."""
-    f = problem.right_side
-    left = [
-        (Fraction(-1), "φ″" if problem.d == 1 else "Δφ"),
-        (Fraction(1), f"({_squared_radius(problem)}/16) φ"),
-        (Fraction(problem.d, 4) - f.shift, "φ"),
+    show, phi, half = notation_of(problem), of(field("phi")), Fraction(1, 2)
+    f = formulas(problem)["u"].substitute(lambda atom: gaussian(-half) * phi if atom == field("u") else None)
+    side = gaussian(half) * f - Fraction(problem.d, 4) * phi
+    linear = side.only(lambda term: (term / phi).is_constant)
+    shift = "" if not linear else f" − {text[1:]}" if (text := show(-linear)).startswith("−") else f" + {text}"
+    return f"−{'φ″' if problem.d == 1 else 'Δφ'} + ({show.squared_radius}/16) φ{shift} = {show(side - linear)}"
+
+
+def constraints(problem: Problem) -> list[str]:
+    """A condensate's fixed masses, and then the config's own."""
+    show, reading = notation_of(problem), problem.reading
+    masses = [
+        f"∫ |{show.field(name)}|² dx = {show(problem.constants['mass' + reading.suffix(name)])}"
+        for name in reading.potentials.values()
     ]
-    right = [
-        (term.coefficient, _product(_gaussian(-term.monomial.damping, problem), _power_of("φ", term, problem)))
-        for term in f.varying
-    ]
-    return f"{_sum(left)} = {_sum(right)}"
+    return masses + [" = ".join(quantity(problem, side) for side in text.split("=")) for text in problem.constraints]
 
 
-def _sum(summands: Iterable[Summand]) -> str:
-    text = ""
-    for coefficient, factors in summands:
-        if coefficient:
-            size = number(abs(coefficient))
-            size = "" if size == "1" and factors else f"({size})" if "/" in size and factors else size
-            text += f" {'−' if coefficient < 0 else '+'} {_product(size, factors)}"
-    return "−" + text[3:] if text.startswith(" −") else text[3:] or "0"
+def quantity(problem: Problem, text: str) -> str:
+    """Of a text that the kernel has accepted."""
+    return notation_of(problem).whole(_parsed(problem, text, local=False))
 
 
-def _product(*factors: str) -> str:
-    return " ".join(filter(None, factors))
+def energy(problem: Problem) -> str | None:
+    """The integral that a condensate's `energy` stands for, if it has one."""
+    show, reading, zero = notation_of(problem), problem.reading, expr(0)
+
+    def density(interactions: Mapping[str, Expr]) -> Expr | None:
+        total = condensate_energy(problem.d, zero, interactions)
+        return next((atom.integrand for atom in (total or zero).atoms if isinstance(atom, Integral)), None)
+
+    whole, free = density(reading.formulas), density(dict.fromkeys(problem.names, zero))
+    if whole is None or free is None:
+        return None
+    total = (density(formulas(problem)) or whole) - free
+    for name in reversed(problem.names):
+        squares = of(field(name, GRADIENT)) ** 2 / 2 + of(Symbol("r")) ** 2 * of(field(name)) ** 2 / 2
+        total = squares + potential(problem) * of(field(name)) ** 2 + total
+    return show.whole(of(Integral(total)))
 
 
-def _raised(base: str, exponent: Fraction | int) -> str:
-    return "" if exponent == 0 else base if exponent == 1 else f"{base}^{{{number(Fraction(exponent))}}}"
+def formulas(problem: Problem) -> dict[str, Expr]:
+    """f, or a condensate's g, with the names that the user gave wherever they say the same."""
+    if problem.reading.texts:
+        return {name: _parsed(problem, text, local=True) for name, text in problem.reading.texts.items()}
+    if is_condensate(problem):
+        return {"psi": of(constant("beta")) * of(field("psi")) ** 3}
+    named = {name: of(constant(name)) for name in problem.given if isinstance(real(problem.constants[name]), Expr)}
+    return {"u": family_formula(problem.equation, problem.d, problem.constants | named)}
 
 
-def signed_power(name: str, power: Fraction) -> str:
-    return _product(_raised(f"|{name}|", power - 1), name)
+def has_plain_vortex_terms(problem: Problem) -> bool:
+    """Whether each term is real, or real times one vortex, so that it needs no word on how it is read."""
+    complex_fields = vortices(problem)
+    for monomial in (monomial for formula in formulas(problem).values() for monomial in formula):
+        own = monomial.only(lambda base: any(symbol.name in complex_fields for symbol in of(base).symbols("field")))
+        if any(isinstance(base, Call) for base in own) or sum(power.signed for power in own.values()) > 1:
+            return False
+    return True
 
 
-def _power_of(name: str, term: Term, problem: Problem) -> str:
-    # A vortex is complex, and there u³ would be another function than the |u|²u that is proved.
-    if term.absolute or problem.symmetry.kind == "vortex":
-        return signed_power(name, term.power)
-    return _raised(name, term.power)
+def potential(problem: Problem) -> Expr:
+    return _parsed(problem, problem.potential or "0", local=True)
 
 
-def _squared_radius(problem: Problem) -> str:
-    return "x²" if problem.d == 1 else "|x|²"
+def _parsed(problem: Problem, text: str, local: bool) -> Expr:
+    """With parameters, |∇u| and u′ kept as symbols, if filling them in gives the very expression that the kernel has.
+
+    It may not: with a = 2 the kernel reads u^a as u², and a symbol would make it |u|^{a−1}u.
+    """
+    words = problem.reading.words
+    names = ["mass", "rms", "energy", *(f"mass_{name}" for name in problem.names)] * is_condensate(problem)
+    values = {name: _value_at(name) for name in words.values}
+    words = replace(words, constants={**{name: of(constant(name)) for name in names}, **words.constants}, values=values)
+    exact = Parser(text, words, None, local).formula()
+    for with_names in (True, False):
+        symbolic, meanings = _with_symbols(problem, words, with_names)
+        with suppress(BadInput, ZeroDivisionError):
+            if _filled(candidate := Parser(text, symbolic, None, local).formula(), meanings) == exact:
+                return candidate
+    return exact
 
 
-def _gaussian(weight: Fraction, problem: Problem) -> str:
-    """e^{weight·z}, with z = |x|²/4."""
-    if not weight:
-        return ""
-    rate = weight / 4
-    if "/" not in number(rate):
-        return f"exp({_sum([(rate, _squared_radius(problem))])})"
-    return f"exp({_sum([(Fraction(rate.numerator), _squared_radius(problem))])}/{number(Fraction(rate.denominator))})"
+def _value_at(name: str) -> Callable[[tuple[Fraction, ...]], Expr]:
+    return lambda point: of(Value(name, point))
 
 
-def _term(term: Term, problem: Problem) -> Summand:
-    return term.coefficient, _product(
-        _gaussian(term.weight, problem), _power_of("u", term, problem), "u′" * term.slopes
+def _with_symbols(problem: Problem, words: Vocabulary, with_names: bool) -> tuple[Vocabulary, dict[Atom, Expr]]:
+    """The vocabulary, and what each new symbol in it stands for."""
+    names = [*problem.given, *dict(problem.parameters)] if with_names else []
+    constants = {name: of(constant(name)) for name in names}
+    meanings: dict[Atom, Expr] = {constant(name): words.constants[name] for name in names}
+    fields = {}
+    for name in problem.names if problem.d > 1 else ():
+        for word, axis in ((f"|grad {name}|", GRADIENT), (f"{name}'", RADIAL_SLOPE)):
+            if word in words.fields:
+                fields[word] = of(field(name, axis), Power(Fraction(1), axis == RADIAL_SLOPE))
+                meanings[field(name, axis)] = words.fields[word]
+    return replace(words, constants={**words.constants, **constants}, fields={**words.fields, **fields}), meanings
+
+
+def _filled(formula: Expr, meanings: Mapping[Atom, Expr]) -> Expr:
+    return formula.substitute(
+        lambda atom: (
+            of(Integral(_filled(atom.integrand, meanings))) if isinstance(atom, Integral) else meanings.get(atom)
+        )
     )
-
-
-def _source(source: Source, problem: Problem) -> Summand:
-    if on_half_line(problem) or (problem.d == 1 and source.odd == bool(source.degree % 2)):
-        polynomial = _raised("x", source.degree)
-    else:
-        polynomial = _product("sign(x)" * source.odd, _raised("|x|", source.degree))
-    return source.coefficient, _product(polynomial, _gaussian(source.weight, problem))

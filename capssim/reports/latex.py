@@ -3,20 +3,24 @@
 import re
 from fractions import Fraction
 
+from ..inputs.spelling import GREEK
+from ..kernel.statement.expression import FUNCTIONS
 from ..kernel.theorems.certificate import Certificate
-from .theorem import BOUNDS_HEADER, UNVERIFIED, Sentence, bound_notes, bound_rows, theorem_of
+from .setting import Sentence
+from .theorem import BOUNDS_HEADER, UNVERIFIED, Quantities, bound_notes, bound_rows, theorem_of
 
 # In characters, for the line of a plain article, which holds 69 digits.
 LONGEST_DISPLAY = 64
 LONGEST_TITLE = 58
+_WORD = re.compile("«([^»]*)»")
 _LONG_DIGITS = re.compile(r"[0-9]{20,}")
 
 _SYMBOLS = str.maketrans({
     "−": "-", "·": r"\cdot ", "′": "'", "″": "''", "²": "^2", "³": "^3", "*": r"^\star ", "…": r"\dots ",
     "‖": r"\|", "Ũ": r"\tilde{U}",
     "≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "∈": r"\in ", "∫": r"\int ", "Σ": r"\sum ", "Δ": r"\Delta ",
-    "∇": r"\nabla ", "Γ": r"\Gamma ", "ℝ": r"\mathbb{R}", "ū": r"\bar{u}", "ε": r"\varepsilon ", "η": r"\eta ",
-    "θ": r"\theta ", "μ": r"\mu ", "π": r"\pi ", "ρ": r"\rho ", "φ": r"\varphi ", "ω": r"\omega ",
+    "∇": r"\nabla ", "Γ": r"\Gamma ", "ℝ": r"\mathbb{R}", "ū": r"\bar{u}", "Ū": r"\bar{U}", "√": r"\sqrt",
+    **{letter: rf"\{name} " for name, letter in GREEK.items()}, "ε": r"\varepsilon ", "φ": r"\varphi ",
 })  # fmt: skip
 _OPENING = [
     # \newtheorem is allowed after \begin{document}, and an article's own theorem environment takes precedence.
@@ -39,10 +43,14 @@ def escaped(text: str) -> str:
 
 
 def theorem_source(
-    certificate: Certificate, details: dict[str, Fraction] | None, name: str, standalone: bool = False
+    certificate: Certificate,
+    details: dict[str, Fraction] | None,
+    name: str,
+    standalone: bool = False,
+    quantities: Quantities | None = None,
 ) -> list[str]:
     """`details` come from the kernel's check of the certificate in the file `name`; None says that there was none."""
-    theorem = theorem_of(certificate)
+    theorem = theorem_of(certificate, quantities)
     status = "not verified" if details is None else "verified by capssim"
     title, setting = theorem.title, theorem.setting
     if len(title.replace("$", "")) > LONGEST_TITLE:  # a heading cannot break across lines
@@ -55,7 +63,7 @@ def theorem_source(
         *([rf"\textbf{{{UNVERIFIED}}}"] if details is None else []),
         *map(_sentence, setting),
         r"\begin{enumerate}",
-        *(rf"\item {_sentence(sentence)}" for sentence in theorem.conclusions),
+        *(r"\item " * bool(sentence.words) + _sentence(sentence) for sentence in theorem.conclusions),
         r"\end{enumerate}",
         r"\end{theorem}",
         r"\begin{table}[ht]",
@@ -65,7 +73,7 @@ def theorem_source(
         " & ".join(BOUNDS_HEADER) + r" \\",
         r"\hline",
         *(
-            rf"${_math(symbol)}$ & ${_math(value)}$ & {_marked(meaning)} \\"
+            rf"${math_source(symbol)}$ & ${math_source(value)}$ & {_marked(meaning)} \\"
             for symbol, value, meaning in bound_rows(certificate, details or {})
         ),
         r"\hline",
@@ -78,25 +86,36 @@ def theorem_source(
 
 
 def _sentence(sentence: Sentence) -> str:
-    words, formula = _marked(sentence.words), _math(sentence.formula)
+    words, formula = _marked(sentence.words), math_source(sentence.formula)
     if len(sentence.formula) > LONGEST_DISPLAY:  # a display cannot break across lines, and inline mathematics can
         return rf"{words} \begin{{center}}${formula}$\end{{center}}"
     return rf"{words} \[ {formula} \]" if formula else words
 
 
 def _marked(text: str) -> str:
-    return re.sub(r"\$([^$]*)\$", lambda math: f"${_math(math[1])}$", text).replace("ö", r"\"o")
+    return (
+        re.sub(r"\$([^$]*)\$", lambda math: f"${math_source(math[1])}$", text).replace("ö", r"\"o").replace("–", "--")
+    )
 
 
-def _math(formula: str) -> str:
+def math_source(formula: str) -> str:
+    """The words step aside meanwhile, since a user's name may hold digits and an e."""
+    words = iter(_WORD.findall(formula))
+    return re.sub("@", lambda _: _word(next(words)), _symbols(_WORD.sub("@", formula)))
+
+
+def _word(word: str) -> str:
+    command = "\\" + word if word in FUNCTIONS and word != "atan" else r"\mathrm{" + word.replace("_", r"\_") + "}"
+    return command if word in FUNCTIONS else rf"\,{command}\,"
+
+
+def _symbols(formula: str) -> str:
     text = re.sub(r"(?<=[0-9])e(-?[0-9]+)", r" \\times 10^{\1}", formula)
     text = re.sub(r"\(([0-9]{1,19})/([0-9]{1,19})\) ", r"\\frac{\1}{\2} ", text)
     if _LONG_DIGITS.search(text):  # neither a number nor an exponent breaks across lines by itself
         text = _LONG_DIGITS.sub(lambda digits: r"\allowbreak".join(re.findall(".{1,5}", digits[0])), text)
-        text = text.replace("exp(", r"\exp(")
     else:
         text = re.sub(r"exp\(([^()]*)\)", r"e^{\1}", text)
-    text = text.replace("_{trunc}", r"_{\mathrm{trunc}}")
-    text = text.replace("cos(", r"\cos(").replace("sign(", r"\mathrm{sign}(").replace(" d", r" \, d")
-    text = text.replace("φ̄", r"\bar{φ}").translate(_SYMBOLS)
+    text = text.replace("exp(", r"\exp(").replace("cos(", r"\cos(").replace(" d", r" \, d")
+    text = re.sub("(.)\u0304", r"\\bar{\1}", text).translate(_SYMBOLS)
     return re.sub(r" +(?=[ )},^])", "", text).strip()

@@ -1,64 +1,113 @@
 """The kinds of picture of ū."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 from math import log10
 from typing import Any
 
 import numpy as np
 
+from ..inputs.points import chosen_components
 from ..kernel.bounds.admissible import check_admissible
 from ..kernel.errors import BadInput, InvalidCertificate, NotProved
 from ..kernel.statement.problem import Problem
 from ..kernel.theorems.certificate import Certificate
-from .equation import on_half_line, profile_name, radius_name
+from .equation import on_half_line, profile_name, radius_name, unknown
 from .figures import Figure, MaxNLocator, new_figure, own_style
-from .sampling import ApproxProfile, approx_eigenbasis_coefficients, approx_extent
+from .latex import math_source
+from .sampling import VISIBLE, ApproxProfile, approx_eigenbasis_coefficients, approx_extent, component_of
 from .summary import problem_label
 
 COLOURS = "RdBu_r"
-_SYMBOLS = {"u": r"$\bar{u}$", "φ": r"$\bar{\varphi}$", "g": r"$\bar{g}$"}
+LOG_KINDS = ("radial", "contour", "slices", "coefficients")
+SHALLOWEST_TAIL, DEEPEST_TAIL = Fraction(1, 1000), 1e-30
 
 
-def kinds_for(problem: Problem) -> list[str]:
-    """The default comes first."""
+@dataclass(frozen=True)
+class _Picture:
+    """With a `floor`, the scale is logarithmic, down to that part of the peak."""
+
+    profiles: Sequence[ApproxProfile]
+    extent: float
+    floor: float | None
+
+    @property
+    def problem(self) -> Problem:
+        return self.profiles[0].problem
+
+    def label(self, profile: ApproxProfile) -> str:
+        symbol = _barred(profile_name(self.problem, profile.name))
+        return f"${symbol}$" if self.floor is None else f"$|{symbol}|$"
+
+    def panels(self, size: tuple[float, float], columns: int = 1, **options: Any) -> tuple[Figure, list[Any]]:
+        """A row of `columns` axes for each component. Single axes stand side by side, two in a row."""
+        count = len(self.profiles)
+        rows, across = (count, columns) if columns > 1 else ((count + 1) // 2, min(count, 2))
+        figure = new_figure(problem_label(self.problem), (size[0] * across / columns, size[1] * rows))
+        return figure, [figure.add_subplot(rows, across, i + 1, **options) for i in range(count * columns)]
+
+
+def kinds_for(problem: Problem, names: Sequence[str] = ()) -> list[str]:
+    """For these components, by default all. The default kind comes first."""
+    classes = [problem.classes[name] for name in names or problem.names]
+    is_curve = problem.d == 1 or all(subspace.is_single for subspace in classes)
     spatial = {2: ["surface", "contour"], 3: ["slices"]}.get(problem.d, [])
-    return [*["radial"] * problem.subspace.is_single, *spatial, "coefficients"]
+    return [*["radial"] * is_curve, *spatial, *["phase"] * any(own.winding for own in classes), "coefficients"]
 
 
 @own_style()
-def draw(certificate: Certificate, kind: str | None = None, extent: float | None = None) -> Figure:
+def draw(
+    certificate: Certificate,
+    kind: str | None = None,
+    extent: float | None = None,
+    log: bool = False,
+    component: str | None = None,
+) -> Figure:
     try:  # nothing else has held this ū to its class and to the limits on size
         check_admissible(certificate.problem, certificate.approximation, certificate.settings)
     except (BadInput, NotProved) as error:
         raise InvalidCertificate(str(error)) from None
-    kinds = kinds_for(certificate.problem)
+    names = chosen_components(certificate.problem, component)
+    kinds = [kind for kind in kinds_for(certificate.problem, names) if kind in LOG_KINDS or not log]
     kind = kind or kinds[0]
     if kind not in kinds:
-        raise BadInput(f"--kind {kind} does not suit this profile: expected {' or '.join(kinds)}")
+        raise BadInput(f"--kind {kind} does not suit this profile{' with --log' * log}: expected {' or '.join(kinds)}")
     if kind == "coefficients":
-        return _coefficients(certificate)
+        return _coefficients(certificate, names)
+    # Below δ, the tail of ū may have nothing to do with that of the solution.
+    floor = max(float(min(certificate.delta_min, SHALLOWEST_TAIL)), DEEPEST_TAIL) if log else None
     with np.errstate(all="ignore"):
-        extent = extent or approx_extent(certificate)
+        extent = extent or max(approx_extent(certificate, name, floor or VISIBLE) for name in names)
         # The corners of a square or a cube lie further out than its sides.
-        reach = extent * np.sqrt({"contour": 2, "slices": 3}.get(kind, 1))
-        profile = ApproxProfile(certificate, reach)
-    if not all(np.isfinite(factor).all() for factor in profile.factors.values()):
+        reach = extent * np.sqrt({"contour": 2, "phase": 2, "slices": 3}.get(kind, 1))
+        profiles = [ApproxProfile(certificate, reach, name) for name in names]
+    if not all(np.isfinite(factor).all() for profile in profiles for factor in profile.factors.values()):
         raise BadInput("the approximate profile is too large to draw")
-    return _SPATIAL[kind](profile, extent)
+    return _SPATIAL[kind](_Picture(profiles, extent, floor))
 
 
-def _symbol(problem: Problem) -> str:
-    return _SYMBOLS[profile_name(problem)]
+def _barred(symbol: str) -> str:
+    return math_source(symbol if symbol.startswith("«") else f"{symbol[0]}\u0304{symbol[1:]}")
 
 
-def _radial(profile: ApproxProfile, extent: float) -> Figure:
-    problem, x = profile.problem, profile.radii
+def _radial(picture: _Picture) -> Figure:
+    problem, x, profiles = picture.problem, picture.profiles[0].radii, picture.profiles
     if problem.d == 1 and not on_half_line(problem):
         x = np.concatenate([-x[:0:-1], x])
     figure = new_figure(problem_label(problem))
-    axes = figure.add_subplot(xlabel=f"${radius_name(problem)}$", ylabel=_symbol(problem), xlim=(x[0], extent))
-    axes.axhline(0, color="0.5", linewidth=0.6)
-    axes.plot(x, profile.at(x))
+    axes = figure.add_subplot(xlabel=f"${radius_name(problem)}$", xlim=(x[0], picture.extent))
+    if picture.floor is None:
+        axes.axhline(0, color="0.5", linewidth=0.6)
+    else:
+        axes.set_yscale("log", nonpositive="mask")
+    for profile in profiles:
+        values = profile.at(x)
+        axes.plot(x, values if picture.floor is None else np.abs(values), label=picture.label(profile))
+    if len(profiles) > 1:
+        axes.legend()
+    else:
+        axes.set_ylabel(picture.label(profiles[0]))
     axes.grid(alpha=0.3)
     return figure
 
@@ -68,19 +117,23 @@ def _height(*values: np.ndarray) -> float:
     return max(float(np.abs(part).max()) for part in values) or 1.0
 
 
-def _surface(profile: ApproxProfile, extent: float) -> Figure:
-    radii, angles = np.meshgrid(extent * np.linspace(0, 1, 60) ** 1.3, np.linspace(0, 2 * np.pi, 121))
+def _surface(picture: _Picture) -> Figure:
+    radii, angles = np.meshgrid(picture.extent * np.linspace(0, 1, 60) ** 1.3, np.linspace(0, 2 * np.pi, 121))
     x, y = radii * np.cos(angles), radii * np.sin(angles)
-    values = profile.at(x, y)
-    figure, top = new_figure(problem_label(profile.problem), (5.4, 4.4)), _height(values)
-    axes: Any = figure.add_subplot(projection="3d", xlabel="$x_1$", ylabel="$x_2$", zlabel=_symbol(profile.problem))
-    axes.plot_surface(
-        x, y, values, rstride=1, cstride=1, cmap="coolwarm", vmin=-top, vmax=top, linewidth=0, antialiased=False,
-        rasterized=True,
-    )  # fmt: skip
-    axes.view_init(22, -70)
-    for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
-        axis.set_major_locator(MaxNLocator(5))
+    figure, panels = picture.panels((5.4, 4.4), projection="3d", xlabel="$x_1$", ylabel="$x_2$")
+    for axes, profile in zip(panels, picture.profiles, strict=True):
+        top = _height(values := profile.at(x, y))
+        axes.plot_surface(
+            x, y, values, rstride=1, cstride=1, cmap="coolwarm", vmin=-top, vmax=top, linewidth=0, antialiased=False,
+            rasterized=True,
+        )  # fmt: skip
+        if len(panels) > 1:  # the label of a third axis would fall under the next panel
+            axes.set_title(picture.label(profile))
+        else:
+            axes.set_zlabel(picture.label(profile))
+        axes.view_init(22, -70)
+        for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
+            axis.set_major_locator(MaxNLocator(5))
     return figure
 
 
@@ -88,45 +141,87 @@ def _square(extent: float, count: int) -> tuple[np.ndarray, ...]:
     return tuple(np.meshgrid(*[np.linspace(-extent, extent, count)] * 2))
 
 
-def _filled(axes: Any, x: np.ndarray, y: np.ndarray, values: np.ndarray, top: float) -> Any:
-    axes.set_aspect("equal")
-    # An odd number of bands puts 0 inside one, and keeps rounding noise from showing as a change of sign.
-    return axes.contourf(x, y, values, levels=np.linspace(-top, top, 26), cmap=COLOURS)
+def _filled(picture: _Picture, profile: ApproxProfile, row: list[Any], planes: list[np.ndarray]) -> None:
+    """Contours over the square in each of the axes, with one colour bar."""
+    x, y = _square(picture.extent, len(planes[0]))
+    top, floor, label = _height(*planes), picture.floor, picture.label(profile)
+    for axes, values in zip(row, planes, strict=True):
+        axes.set_aspect("equal")
+        if floor is None:
+            # An odd number of bands puts 0 inside one, and keeps rounding noise from showing as a change of sign.
+            bands = axes.contourf(x, y, values, levels=np.linspace(-top, top, 26), cmap=COLOURS)
+        else:
+            levels = np.linspace(log10(floor * top), log10(top), 26)
+            bands = axes.contourf(x, y, np.log10(np.abs(values) + floor * top / 10), levels=levels, extend="min")
+    label = label if floor is None else rf"$\log_{{10}}$ {label}"
+    row[0].figure.colorbar(bands, ax=row, label=label, ticks=MaxNLocator(7, symmetric=floor is None))
 
 
-def _contour(profile: ApproxProfile, extent: float) -> Figure:
-    x, y = _square(extent, 201)
-    values, figure = profile.at(x, y), new_figure(problem_label(profile.problem), (5.4, 4.4))
-    bands = _filled(figure.add_subplot(xlabel="$x_1$", ylabel="$x_2$"), x, y, values, _height(values))
-    figure.colorbar(bands, label=_symbol(profile.problem), ticks=MaxNLocator(7, symmetric=True))
+def _contour(picture: _Picture) -> Figure:
+    figure, panels = picture.panels((5.4, 4.4), xlabel="$x_1$", ylabel="$x_2$")
+    for axes, profile in zip(panels, picture.profiles, strict=True):
+        _filled(picture, profile, [axes], [profile.at(*_square(picture.extent, 201))])
     return figure
 
 
-def _slices(profile: ApproxProfile, extent: float) -> Figure:
+def _peak(profile: ApproxProfile, extent: float) -> list[float]:
+    """Of |ū|. Along an axis that the class reflects, the positive side will do."""
+    group, half, whole = profile.subspace.group, np.linspace(0, extent, 21), np.linspace(-extent, extent, 41)
+    across = whole if group.fold == 1 else half
+    grid = np.meshgrid(across, across, half if group.flat else whole)
+    sizes = np.abs(profile.at(*grid))
+    return [round(float(coordinate.flat[sizes.argmax()]), 2) + 0.0 for coordinate in grid]
+
+
+def _slices(picture: _Picture) -> Figure:
     """Three planes through a peak of |ū|: on the coordinate planes an odd profile would vanish."""
-    octant = np.meshgrid(*[np.linspace(0, extent, 21)] * 3)
-    sizes = np.abs(profile.at(*octant))
-    peak = [round(float(coordinate.flat[sizes.argmax()]), 2) for coordinate in octant]
-    across, up = _square(extent, 101)
-    planes = []
-    for fixed in (2, 1, 0):
-        coordinates = [across, up]
-        coordinates.insert(fixed, np.full_like(across, peak[fixed]))
-        planes.append((fixed, profile.at(*coordinates)))
-    figure, top = new_figure(problem_label(profile.problem), (10.5, 3.4)), _height(*(values for _, values in planes))
-    for axes, (fixed, values) in zip(figure.subplots(1, 3), planes, strict=True):
-        first, second = (f"$x_{i + 1}$" for i in range(3) if i != fixed)
-        axes.set(xlabel=first, ylabel=second, title=f"$x_{fixed + 1} = {peak[fixed]:g}$")
-        bands = _filled(axes, across, up, values, top)
-    figure.colorbar(bands, ax=figure.axes, label=_symbol(profile.problem), ticks=MaxNLocator(7, symmetric=True))
+    figure, panels = picture.panels((10.5, 3.4), columns=3)
+    across, up = _square(picture.extent, 101)
+    for index, profile in enumerate(picture.profiles):
+        row, peak, planes = panels[3 * index : 3 * index + 3], _peak(profile, picture.extent), []
+        if profile.subspace.winding:  # through the core of a vortex line
+            peak = [0.0, 0.0, peak[2]]
+        for axes, fixed in zip(row, (2, 1, 0), strict=True):
+            coordinates = [across, up]
+            coordinates.insert(fixed, np.full_like(across, peak[fixed]))
+            planes.append(profile.at(*coordinates))
+            first, second = (f"$x_{i + 1}$" for i in range(3) if i != fixed)
+            axes.set(xlabel=first, ylabel=second, title=f"$x_{fixed + 1} = {peak[fixed]:g}$")
+        _filled(picture, profile, row, planes)
     return figure
 
 
-def _coefficients(certificate: Certificate) -> Figure:
+def _phase(picture: _Picture) -> Figure:
+    """The hue is the argument of g·e^{ilθ}, and it fades with the modulus. In space, this is the plane x₃ = 0."""
+    x, y = _square(picture.extent, 301)
+    figure, panels = picture.panels((5.4, 4.4), xlabel="$x_1$", ylabel="$x_2$")
+    for axes, profile in zip(panels, picture.profiles, strict=True):
+        values = profile.at(x, y) * np.exp(1j * profile.subspace.winding * np.arctan2(y, x))
+        image = axes.imshow(
+            np.angle(values), alpha=np.abs(values) / _height(values), cmap="hsv", vmin=-np.pi, vmax=np.pi,
+            origin="lower", extent=[-picture.extent, picture.extent] * 2, interpolation="nearest",
+        )  # fmt: skip
+        symbol = _barred(unknown(picture.problem, profile.name))
+        axes.set_title("$x_3 = 0$" * (picture.problem.d == 3))
+        bar = figure.colorbar(image, ax=axes, label=f"phase of ${symbol}$, fading with $|{symbol}|$")
+        bar.set_ticks([-np.pi, 0, np.pi], labels=[r"$-\pi$", "0", r"$\pi$"])
+    return figure
+
+
+def _coefficients(certificate: Certificate, names: Sequence[str]) -> Figure:
+    problem = certificate.problem
+    figure = new_figure(problem_label(problem), (6, 4 if len(names) == 1 else 3 * len(names)))
+    for index, name in enumerate(names, 1):
+        title = f"${_barred(unknown(problem, name))}$" if len(problem.names) > 1 else ""
+        _decay(figure.add_subplot(len(names), 1, index, xlabel="level $m + l/2$", title=title), certificate, name)
+    return figure
+
+
+def _decay(axes: Any, certificate: Certificate, name: str) -> None:
     """Logarithms are taken of the exact numbers, which may lie far below the range of float64."""
-    approximation = certificate.approximation
+    approximation = component_of(certificate, name)
     if certificate.problem.has_kink:  # its own modes are not orthogonal, and their coefficients do not decay
-        coefficients, basis = approx_eigenbasis_coefficients(certificate), " in the eigenbasis of $L$"
+        coefficients, basis = approx_eigenbasis_coefficients(certificate, name), " in the eigenbasis of $L$"
     else:
         coefficients = approximation.coefficients
         basis = rf" of $\bar{{U}}$, where $\bar{{\varphi}} = \bar{{U}}^{{{approximation.power}}}$"
@@ -134,20 +229,20 @@ def _coefficients(certificate: Certificate) -> Figure:
     nonzero = {mode: c for mode, c in coefficients.items() if c}
     levels = [mode.m + mode.l / 2 for mode in nonzero]
     sizes = [log10(abs(c.numerator)) - log10(c.denominator) for c in nonzero.values()]
-    degrees = [mode.l for mode in nonzero]
-    figure = new_figure(problem_label(certificate.problem))
-    axes = figure.add_subplot(xlabel="level $m + l/2$", ylabel=rf"$\log_{{10}}$ |coefficient|{basis}")
+    axes.set_ylabel(rf"$\log_{{10}}$ |coefficient|{basis}")
     axes.grid(alpha=0.3)
-    if certificate.problem.subspace.is_single:
+    if certificate.problem.classes[name].is_single:
         axes.scatter(levels, sizes, s=6)
     else:
-        figure.colorbar(axes.scatter(levels, sizes, s=6, c=degrees), label="angular degree $l$")
-    return figure
+        axes.figure.colorbar(
+            axes.scatter(levels, sizes, s=6, c=[mode.l for mode in nonzero]), label="angular degree $l$"
+        )
 
 
-_SPATIAL: dict[str, Callable[[ApproxProfile, float], Figure]] = {
+_SPATIAL: dict[str, Callable[[_Picture], Figure]] = {
     "radial": _radial,
     "surface": _surface,
     "contour": _contour,
     "slices": _slices,
+    "phase": _phase,
 }

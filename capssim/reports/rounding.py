@@ -40,11 +40,12 @@ def below(value: Fraction, digits: int = DIGITS) -> str:
     return decimal_text(round_down(value, digits))
 
 
-def outward(lower: Fraction, upper: Fraction) -> Enclosure:
-    """Finite decimals around an interval, with enough digits to widen it by well under 1%."""
+def outward(lower: Fraction, upper: Fraction, most_digits: int | None = None) -> Enclosure:
+    """Finite decimals around an interval, with enough digits to widen it by well under 1%, or `most_digits`."""
     lower, upper = -_clear_of_negligible(-lower), _clear_of_negligible(upper)
     resolution = max(abs(lower), abs(upper)) / max(upper - lower, NEGLIGIBLE)
     digits = int(resolution).bit_length() * 301 // 1000 + 1 + GUARD_DIGITS
+    digits = min(digits, most_digits or digits)
     return Enclosure(_printable(round_down(lower, digits)), _printable(round_up(upper, digits)))
 
 

@@ -8,9 +8,10 @@ import numpy as np
 from ..kernel.arithmetic.balls import upper, working_precision
 from ..kernel.integrals.laguerre import BITS_PER_INDEX, project
 from ..kernel.integrals.profile import Profile, approx_radial_factors, cancellation_bits
-from ..kernel.statement.approximation import Mode
+from ..kernel.statement.approximation import Approximation, Mode
 from ..kernel.statement.subspaces import Harmonic
 from ..kernel.theorems.certificate import Certificate
+from .equation import is_condensate
 
 RADII = 300
 EIGENFUNCTIONS = 200
@@ -18,24 +19,30 @@ VISIBLE = 0.01
 """A picture ends a little beyond the last radius where the profile exceeds this part of its peak."""
 
 
-def _radial_table(certificate: Certificate, radii: np.ndarray) -> dict[Harmonic, np.ndarray]:
+def _radial_table(certificate: Certificate, name: str, radii: np.ndarray) -> dict[Harmonic, np.ndarray]:
     """Summed in Arb, since the coefficients of a half-line profile cancel by more digits than float64 has."""
-    factors = approx_radial_factors(certificate.problem, certificate.approximation, radii / 2)
-    if certificate.problem.equation == "schrodinger":
+    problem = certificate.problem
+    factors = approx_radial_factors(problem, component_of(certificate, name), radii * problem.reading.units.length / 2)
+    if problem.equation == "schrodinger" or is_condensate(problem):
         return factors
     return {harmonic: values * np.exp(-radii * radii / 8) for harmonic, values in factors.items()}
 
 
-def approx_extent(certificate: Certificate) -> float:
-    """The radius within which the profile is worth drawing."""
+def component_of(certificate: Certificate, name: str) -> Approximation:
+    return certificate.approximation.components[certificate.problem.names.index(name)]
+
+
+def approx_extent(certificate: Certificate, name: str, visible: float = VISIBLE) -> float:
+    """The radius within which a component is worth drawing."""
     radii = np.geomspace(0.05, 200, 80)
-    sizes = np.linalg.norm(list(_radial_table(certificate, radii).values()), axis=0)
-    return 1.2 * radii[sizes >= VISIBLE * sizes.max()].max(initial=radii[0])
+    sizes = np.linalg.norm(list(_radial_table(certificate, name, radii).values()), axis=0)
+    return (1.2 if visible == VISIBLE else 1) * radii[sizes >= visible * sizes.max()].max(initial=radii[0])
 
 
-def approx_eigenbasis_coefficients(certificate: Certificate) -> dict[Mode, Fraction]:
+def approx_eigenbasis_coefficients(certificate: Certificate, name: str | None = None) -> dict[Mode, Fraction]:
     """The first coefficients of an even ū in the orthonormal eigenfunctions of L."""
-    problem, approximation = certificate.problem, certificate.approximation
+    problem = certificate.problem
+    approximation = component_of(certificate, name or problem.names[0])
     lost = approximation.power * cancellation_bits(approximation) + ceil(BITS_PER_INDEX * EIGENFUNCTIONS)
     with working_precision(2 * lost + 128):
         (root,) = Profile(problem, approximation).roots.values()
@@ -54,12 +61,14 @@ def _legendre(l: int, k: int, cosine: np.ndarray) -> np.ndarray:
 
 
 class ApproxProfile:
-    """ū, or φ̄ for Schrödinger, or ḡ for a vortex, out to a given radius."""
+    """A component of ū, or φ̄ for Schrödinger, or ḡ for a vortex, out to a given radius in the user's units."""
 
-    def __init__(self, certificate: Certificate, reach: float) -> None:
+    def __init__(self, certificate: Certificate, reach: float, name: str | None = None) -> None:
         self.problem = certificate.problem
+        self.name = name or self.problem.names[0]
+        self.subspace = self.problem.classes[self.name]
         self.radii = reach * np.linspace(0, 1, RADII) ** 1.5  # denser near 0, where a tall profile is steep
-        self.factors = _radial_table(certificate, self.radii)
+        self.factors = _radial_table(certificate, self.name, self.radii)
 
     def at(self, *coordinates: np.ndarray) -> np.ndarray:
         """Coordinates that are left out are 0."""
@@ -71,10 +80,11 @@ class ApproxProfile:
 
     def _angular(self, harmonic: Harmonic, coordinates: tuple[np.ndarray, ...], radius: np.ndarray) -> np.ndarray:
         x, y, height = (*coordinates, np.zeros_like(radius), np.zeros_like(radius))[:3]
-        if self.problem.subspace.is_single:
-            return np.sign(x) if self.problem.symmetry.kind == "odd" else np.ones_like(x)
-        order = harmonic.l if self.problem.d == 2 else harmonic.k
-        azimuthal = np.cos(order * np.arctan2(y, x)) * np.sqrt(2 if order else 1)
-        if self.problem.d == 2:
-            return azimuthal
-        return azimuthal * _legendre(*harmonic, np.clip(height / np.maximum(radius, 1e-300), -1, 1))
+        (l, k), d = harmonic, self.problem.d
+        if d == 1 or self.subspace.is_single:
+            return np.sign(x) if d == l == 1 else np.ones_like(x)
+        order, wave = l if d == 2 else abs(k), np.sin if k < 0 else np.cos
+        azimuthal = wave(order * np.arctan2(y, x)) * np.sqrt(2) if order and not self.subspace.winding else 1
+        if d == 2:
+            return azimuthal * np.ones_like(x)
+        return azimuthal * _legendre(l, order, np.clip(height / np.maximum(radius, 1e-300), -1, 1))

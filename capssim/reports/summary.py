@@ -4,12 +4,13 @@ from typing import Any
 
 from ..kernel.arithmetic.exact import decimal_text
 from ..kernel.statement.problem import Problem
+from ..kernel.statement.subspaces import Symmetry
 from ..kernel.theorems.certificate import Certificate, Claims, named
 from ..kernel.theorems.certificate_json import claim_fields, problem_fields
-from .equation import equation, on_half_line
-from .rounding import Enclosure, above, below
+from .equation import constraints, equation, formulas, notation_of, on_half_line, parameters, potential
+from .rounding import Enclosure, above, below, outward
 from .text import plain
-from .theorem import FAMILY_NAMES, parameters
+from .theorem import Quantities, family_name
 
 CAVEAT = "Only the points are proved, not the curve between them."
 HEADER = ("problem", "δ", "uniqueness radius", "claims")
@@ -17,24 +18,37 @@ HEADER = ("problem", "δ", "uniqueness radius", "claims")
 
 def problem_label(problem: Problem) -> str:
     """Such as `heat d=2 p=3 ε=−1 radial`."""
-    words = [FAMILY_NAMES[problem.equation], *(parameter.replace(" ", "") for parameter in parameters(problem))]
-    if problem.equation == "custom":
-        words.append(f"[f = {plain(equation(problem)).partition(' = ')[2]}]")
-    return " ".join([*words, symmetry_label(problem)])
+    words = [family_name(problem), *(plain(parameter).replace(" ", "") for parameter in parameters(problem))]
+    show, details = notation_of(problem), []
+    if problem.reading.texts:
+        details.append(f"{problem.reading.key} = {', '.join(map(show, formulas(problem).values()))}")
+    if problem.potential is not None:
+        details.append(f"V = {show(potential(problem))}")
+    details += constraints(problem)[len(problem.reading.potentials) :]
+    return " ".join([*words, *([f"[{plain('; '.join(details))}]"] if details else []), symmetry_label(problem)])
 
 
 def symmetry_label(problem: Problem) -> str:
-    symmetry = problem.symmetry
     if on_half_line(problem):
         return "half line"
+    if not problem.further_symmetries:
+        return _class_label(problem.symmetry)
+    return "; ".join(f"{name} {_class_label(symmetry)}" for name, symmetry in problem.symmetries.items())
+
+
+def _class_label(symmetry: Symmetry) -> str:
+    if symmetry.kind == "none":
+        return "no symmetry"
     frequency = "" if symmetry.frequency is None else f" {symmetry.frequency}"
-    return symmetry.kind + frequency + (f", {symmetry.x3} in x3" if symmetry.x3 else "")
+    return symmetry.kind + frequency + (f", {symmetry.x3} in x3" if symmetry.x3 in ("odd", "even") else "")
 
 
 def claims_label(claims: Claims) -> str:
     words = ["positive"] if claims.positive else []
     if claims.zeros is not None and not claims.positive:
         words.append(f"{claims.zeros} zero{'s' * (claims.zeros != 1)}")
+    words += [f"{name} > 0" for name in claims.positive_components]
+    words += [f"{name} ≠ 0" for name in claims.nonzero_components if name not in claims.positive_components]
     if claims.eta is not None:
         words.append(f"η ≤ {above(claims.eta, 3)}")
     return ", ".join(words)
@@ -45,7 +59,7 @@ def summary_row(certificate: Certificate) -> tuple[str, ...]:
     return problem_label(certificate.problem), *radii, claims_label(certificate.claims) or "-"
 
 
-def summary_fields(certificate: Certificate) -> dict[str, Any]:
+def summary_fields(certificate: Certificate, quantities: Quantities | None = None) -> dict[str, Any]:
     """The certificate's own fields, exactly, less ū; and the equation as the kernel understands it."""
     return {
         "problem": problem_fields(certificate.problem),
@@ -54,4 +68,5 @@ def summary_fields(certificate: Certificate) -> dict[str, Any]:
         "norm": Enclosure(certificate.norm_lower, certificate.norm_upper).fields(),
         "claims": claim_fields(certificate.claims),
         "bounds": {name: decimal_text(value) for name, value in named(certificate.bounds).items()},
+        "quantities": {text: outward(*bounds).fields() for text, bounds in (quantities or {}).items()},
     }

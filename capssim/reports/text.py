@@ -7,17 +7,27 @@ from fractions import Fraction
 
 from ..kernel.theorems.certificate import Certificate
 from .characters import encodable, printable, width
-from .theorem import BOUNDS_HEADER, UNVERIFIED, Sentence, bound_notes, bound_rows, theorem_of
+from .setting import Sentence
+from .theorem import BOUNDS_HEADER, UNVERIFIED, Quantities, bound_notes, bound_rows, theorem_of
 
 LINE_WIDTH = 100
+_GROUP = re.compile(r"([_^√])\{([^{}]*)\}")
 _UNBREAKABLE_SPACE = "\0"
 
 
 def plain(marked: str) -> str:
     """Drop the markup of a sentence: u^{3} is u^3, u^{2/3} is u^(2/3), and Z_{1} is Z1."""
-    text = re.sub(r"\^\{([0-9]+)\}", r"^\1", marked.replace("$", ""))
-    text = re.sub(r"\^\{([^{}]*)\}", r"^(\1)", text)
-    return re.sub(r"_\{([0-9/]+)\}", r"\1", text).replace("_{l}", "_l").replace("_{trunc}", "_trunc")
+    text = re.sub("[$«»]", "", marked)
+    while _GROUP.search(text):
+        text = _GROUP.sub(_plain_group, text)
+    return text
+
+
+def _plain_group(group: re.Match[str]) -> str:
+    mark, inside = group.groups()
+    if mark == "_":
+        return inside if re.fullmatch("[0-9/]+", inside) else f"_{inside}"
+    return mark + (inside if re.fullmatch("[0-9]+|[^\\W\\d]", inside) else f"({inside})")
 
 
 def table(rows: Sequence[Sequence[str]], encoding: str = "utf-8") -> list[str]:
@@ -31,15 +41,22 @@ def table(rows: Sequence[Sequence[str]], encoding: str = "utf-8") -> list[str]:
     ]
 
 
-def theorem_lines(certificate: Certificate, details: dict[str, Fraction] | None, encoding: str = "utf-8") -> list[str]:
+def theorem_lines(
+    certificate: Certificate,
+    details: dict[str, Fraction] | None,
+    encoding: str = "utf-8",
+    quantities: Quantities | None = None,
+) -> list[str]:
     """`details` come from the kernel's check of the certificate; None says that there was none."""
-    theorem = theorem_of(certificate)
+    theorem = theorem_of(certificate, quantities)
     heading = [UNVERIFIED, "", "Unverified statement"] if details is None else ["Theorem"]
     lines = [*heading[:-1], f"{heading[-1]} ({plain(theorem.title)}).", ""]
     for sentence in theorem.setting:
         lines += _wrapped(sentence, "")
     lines.append("")
-    for number, sentence in enumerate(theorem.conclusions, 1):
+    number = 0
+    for sentence in theorem.conclusions:
+        number += bool(sentence.words)  # a formula alone continues the conclusion before it
         lines += _wrapped(sentence, f"  {number}. ")
     rows = [[plain(cell) for cell in row] for row in bound_rows(certificate, details or {})]
     notes = [line for note in bound_notes(certificate, details or {}) for line in _wrapped(note, "")]
@@ -51,4 +68,4 @@ def _wrapped(sentence: Sentence, label: str) -> Iterator[str]:
     wrapper = textwrap.TextWrapper(LINE_WIDTH, label, " " * len(label), break_long_words=False, break_on_hyphens=False)
     yield from (line.replace(_UNBREAKABLE_SPACE, " ") for line in wrapper.wrap(words))
     if sentence.formula:
-        yield f"    {plain(sentence.formula)}"
+        yield f"{' ' * (4 + len(label))}{plain(sentence.formula)}"

@@ -3,7 +3,8 @@ from fractions import Fraction
 import pytest
 
 from capssim.inputs.config import request_from_mapping
-from capssim.reports.equation import equation, number, schrodinger_equation
+from capssim.reports.equation import equation, schrodinger_equation
+from capssim.reports.notation import number
 from capssim.reports.text import plain
 
 

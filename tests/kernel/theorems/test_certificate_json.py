@@ -45,16 +45,15 @@ def assert_malformed(document, cause=None):
 
 def test_the_schema_is_a_schema_with_the_kernels_limits():
     Draft202012Validator.check_schema(SCHEMA)
-    problem, approximation, settings = (
-        SCHEMA["properties"][name]["properties"] for name in ("problem", "approximation", "settings")
-    )
+    problem, settings = (SCHEMA["properties"][name]["properties"] for name in ("problem", "settings"))
+    approximation = SCHEMA["$defs"]["component"]["properties"]
     assert problem["d"]["maximum"] == limits.MAX_DIMENSION
     assert problem["zeros"]["maximum"] == limits.MAX_ZEROS
-    assert problem["f"]["maxLength"] == limits.MAX_FORMULA_LENGTH
+    assert SCHEMA["$defs"]["text"]["maxLength"] == limits.MAX_FORMULA_LENGTH
     assert approximation["power"]["maximum"] == limits.MAX_POWER
     assert approximation["coefficients"]["maxItems"] == limits.MAX_MODES
     assert settings["inverse_n"]["maximum"] == limits.MAX_INVERSE_N
-    assert settings["precision"]["minimum"] == limits.MIN_PRECISION
+    assert settings["precision"]["minimum"] == limits.MIN_PANEL_PRECISION
     assert settings["precision"]["maximum"] == limits.MAX_PRECISION
     assert SCHEMA["$defs"]["number"]["maxLength"] == limits.MAX_DIGITS
     assert SCHEMA["$defs"]["frequency"]["maximum"] == limits.MAX_FREQUENCY

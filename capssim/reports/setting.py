@@ -1,0 +1,165 @@
+"""What a theorem is about: the equations, the norm and the space. Mathematics stands between $ signs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..kernel.statement.problem import Problem
+from ..kernel.theorems.certificate import Certificate
+from .equation import (
+    constraints,
+    energy,
+    equations,
+    has_plain_vortex_terms,
+    is_condensate,
+    notation_of,
+    on_half_line,
+    operator,
+    profile_name,
+    schrodinger_equation,
+    unknown,
+    vortices,
+)
+from .notation import number
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """Words, and a formula to display after them."""
+
+    words: str
+    formula: str = ""
+
+
+def fields_of(problem: Problem) -> list[str]:
+    return [notation_of(problem).field(name) for name in problem.names]
+
+
+def constants_of(problem: Problem) -> list[str]:
+    return [notation_of(problem).name(name) for name in problem.system.unknowns]
+
+
+def solution_symbols(problem: Problem) -> tuple[str, str]:
+    """For all that is solved for, and for its approximation."""
+    if problem.system.unknowns or problem.names not in (["u"], ["psi"]):
+        return "U", "Ū"
+    return ("u", "ū") if problem.names == ["u"] else ("ψ", "ψ̄")
+
+
+def listed(symbols: Sequence[str]) -> str:
+    marked = [f"${symbol}$" for symbol in symbols]
+    return " and ".join(filter(None, [", ".join(marked[:-1]), marked[-1]]))
+
+
+def displayed(words: str, formulas: Sequence[str], end: str = ".") -> list[Sentence]:
+    ends = [","] * (len(formulas) - 1) + [end]
+    return [Sentence(words * (i == 0), formula + ends[i]) for i, formula in enumerate(formulas)]
+
+
+def space(d: int) -> str:
+    return {1: "ℝ", 2: "ℝ²", 3: "ℝ³"}.get(d, f"ℝ^{{{d}}}")
+
+
+def setting_of(certificate: Certificate) -> list[Sentence]:
+    problem, approximation = certificate.problem, certificate.approximation
+    count = sum(len(component.coefficients) for component in approximation.components)
+    data = f"{count} coefficient{'s' * (count != 1)}"
+    data += f" and the constant{'s' * (len(approximation.constants) > 1)}" if approximation.constants else ""
+    whole, approximate = solution_symbols(problem)
+    given = f"be {'the function ' * (whole != 'U')}given by the {data} of the certificate"
+    return [
+        *_equations(problem),
+        _norm(problem),
+        *_space(certificate),
+        Sentence(f"Let ${approximate} ∈ X$ {given}. Then:"),
+    ]
+
+
+def _equations(problem: Problem) -> list[Sentence]:
+    slopes = listed([f"{u}′(0) = 0" for u in fields_of(problem)])
+    domain = f"the half line $x ≥ 0$, with {slopes}," if on_half_line(problem) else f"${space(problem.d)}$"
+    lines, conditions, unknowns = equations(problem), constraints(problem), constants_of(problem)
+    opening, end = f"Consider on {domain} the equation{'s' * (len(lines) > 1)}", "," if conditions else "."
+    if problem.equation == "schrodinger":
+        sentences = displayed(opening, [schrodinger_equation(problem)], ",")
+        sentences += displayed("which for $φ = exp(|x|²/8) u$ reads", lines, end)
+    else:
+        sentences = displayed(opening, lines, end)
+    if conditions:
+        free = f"the unknown real constant{'s' * (len(unknowns) > 1)} {listed(unknowns)} and " if unknowns else ""
+        sentences += displayed(f"with {free}the constraint{'s' * (len(conditions) > 1)}", conditions)
+    if is_condensate(problem):
+        sentences += _condensate_terms(problem)
+    if not has_plain_vortex_terms(problem):
+        reading = "Each formula is taken at the real factor of a vortex, and then gets the phase of its own equation."
+        sentences.append(Sentence(reading))
+    return sentences
+
+
+def _condensate_terms(problem: Problem) -> list[Sentence]:
+    squares = " + ".join(f"|{u}|²" for u in fields_of(problem))
+    density = f"({squares})" if len(problem.names) > 1 else squares
+    terms = [f"«rms»² = ∫ {notation_of(problem).squared_radius} {density} dx / ∫ {density} dx"]
+    terms += [f"«energy» = {integral}"] if (integral := energy(problem)) else []
+    return displayed("Lengths and energies are in the units of the trap. Put", terms)
+
+
+def _sobolev_space(problem: Problem) -> str:
+    return "D(H)" if is_condensate(problem) else "H²(μ)"
+
+
+def _norm(problem: Problem) -> Sentence:
+    d, half = problem.d, number(Fraction(problem.d, 2))
+    if is_condensate(problem):  # the kernel's ‖Lu‖, after the change to φ and to x/2
+        z = {1: "1", 2: "π", 3: "2π"}.get(d, f"π^{{{half}}}/Γ({half})")
+        return Sentence(
+            f"The norm of the domain $D(H)$ of $H = (−Δ + {notation_of(problem).squared_radius} + {d})/4$ is given by "
+            f"$‖ψ‖² = ∫ |Hψ|² dx/Z$, where $Z = {'1/2' if on_half_line(problem) else z}$."
+        )
+    if on_half_line(problem):  # half the line, and so half of Z = 2
+        measure = f"$Lu = {operator(problem)}$ and $dμ = exp(x²/4) dx$ on $x > 0$"
+    else:
+        z = {1: "2", 2: "4π", 3: "16π"}.get(d, f"2^{{{d}}} π^{{{half}}}/Γ({half})")
+        measure = f"$Lu = {operator(problem)}$, $dμ = exp(|x|²/4) dx/Z$ and $Z = {z}$"
+    return Sentence(f"The norm of $H²(μ)$ is given by $‖u‖² = ∫ |Lu|² dμ$, where {measure}.")
+
+
+def _space(certificate: Certificate) -> list[Sentence]:
+    problem = certificate.problem
+    classes = [_symmetry_class(problem, name) for name in problem.names]
+    if solution_symbols(problem)[0] != "U":
+        return [Sentence(f"Let $X$ be the space of {classes[0]}.")]
+    fields, unknowns = fields_of(problem), constants_of(problem)
+    # The weights of a conserved mass come last. Its constant is 0 in ū and in every solution, so it is left out.
+    weights = certificate.settings.weights or (Fraction(1),) * len(unknowns)
+    squares = [f"‖{u}‖²" for u in fields]
+    squares += [f"|{c}|²" if w == 1 else f"|{number(w)} · {c}|²" for c, w in zip(unknowns, weights, strict=False)]
+    parts = "; ".join([*classes, *([f"real {listed(unknowns)}"] if unknowns else [])])
+    members = f"$U = ({', '.join([*fields, *unknowns])})$"
+    return [
+        Sentence(f"Let $X$ be the space of {members}, made of: {parts}. Its norm is", f"‖U‖² = {' + '.join(squares)}.")
+    ]
+
+
+def _symmetry_class(problem: Problem, name: str) -> str:
+    symmetry, u = problem.symmetries[name], notation_of(problem).field(name)
+    kind, k, parity = symmetry.kind, symmetry.frequency or 0, symmetry.x3
+    member = f"${u} ∈ {_sobolev_space(problem)}$"
+    if on_half_line(problem):
+        return f"real {member} with ${u}′(0) = 0$"
+    if name in vortices(problem):
+        g, phase = profile_name(problem, name), f"exp({k if k > 1 else ''}iθ)"
+        if problem.d == 2:
+            return f"{member} for which ${unknown(problem, name)} = {g}(r) {phase}$ with ${g}$ real"
+        form = f"${unknown(problem, name)} = {g}(ρ, x_{{3}}) {phase}$ in cylindrical coordinates"
+        return f"{member} for which {form}, with ${g}$ real and even in $x_{{3}}$"
+    if kind == "axial":
+        parity = "" if parity == "none" else f", and {parity} in $x_{{3}}$"
+        return f"real {member} that are invariant under rotations about the $x_{{3}}$ axis{parity}"
+    if kind in ("alternating", "dihedral"):
+        frequencies = ", ".join(str(k * i) for i in ((1, 3, 5) if kind == "alternating" else (0, 1, 2)))
+        if parity is None:
+            return f"real {member} of the form $Σ g_{{l}}(r) cos(lθ)$, $l = {frequencies}, …$"
+        form = f"$Σ g_{{l}}(ρ, x_{{3}}) cos(lθ)$, $l = {frequencies}, …$"
+        return f"real {member} that are {parity} in $x_{{3}}$ and, in cylindrical coordinates, of the form {form}"
+    return f"all real {member}" if kind == "none" else f"real {member} that are {kind}"

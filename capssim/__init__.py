@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .kernel.errors import BadInput, CapssimError, InvalidCertificate, NotProved, NoVerdict
 
 if TYPE_CHECKING:
-    from .api import Certificate, evaluate, load, prove, save, spectrum, verify
+    from .api import Certificate, evaluate, load, plot, prove, save, spectrum, sweep, verify
 
 __version__ = "0.1.0"
 
@@ -22,9 +22,11 @@ __all__ = [
     "NotProved",
     "evaluate",
     "load",
+    "plot",
     "prove",
     "save",
     "spectrum",
+    "sweep",
     "verify",
 ]
 

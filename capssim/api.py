@@ -7,27 +7,37 @@ from functools import wraps
 from inspect import signature
 from os import PathLike
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeVar
 
 from .batch.destinations import certificate_path, coefficient_files, input_files
+from .batch.executors import InProcess
 from .batch.jobs import as_refusal
+from .batch.sweep_table import draw_diagram, summary_csv, unenclosed
+from .batch.sweeps import sweep_quantities, sweep_tasks
+from .batch.tasks import NoDisplay, Result, run_tasks
 from .inputs.config import load_config, request_from_mapping
 from .inputs.entries import number_text, settings_from_mapping
 from .inputs.numbers import parse_number, parse_whole
-from .inputs.points import parse_point
-from .kernel.errors import BadInput, CapssimError
+from .inputs.points import chosen_components, parse_extent, parse_point
+from .inputs.sweep import load_sweep, sweep_from_mapping
+from .kernel.errors import BadInput, CapssimError, NotProved
 from .kernel.stages import Progress, silent
 from .kernel.theorems.certificate import Certificate
 from .kernel.theorems.pointwise import enclose_values
+from .kernel.theorems.quantities import enclose_quantities
 from .kernel.theorems.spectrum import Spectrum
+from .reports.quoted import read_quantity
 from .reports.rounding import Enclosure, outward
 from .search.prover import prove_request
 from .search.spectrum_size import enclose_spectrum
 from .storage import certificate_files
-from .storage.atomic import as_path, check_destination
+from .storage.atomic import as_path, check_destination, write_atomically
 from .storage.checking import CertificateSource, check
 
-__all__ = ["Certificate", "evaluate", "load", "prove", "save", "spectrum", "verify"]
+if TYPE_CHECKING:
+    from .reports.figures import Figure
+
+__all__ = ["Certificate", "evaluate", "load", "plot", "prove", "save", "spectrum", "sweep", "verify"]
 
 Number = str | int | float | Fraction | Decimal
 MIN_EIGENVALUES, MAX_EIGENVALUES = 3, 100
@@ -95,12 +105,22 @@ def verify(certificate: CertificateSource, cross_check: bool = False, *, progres
 
 
 @_public
-def evaluate(certificate: CertificateSource, at: Number | Iterable[Number]) -> Enclosure:
-    """Verify, then enclose the true profile at a point: u, or φ for Schrödinger, or g for a vortex."""
+def evaluate(
+    certificate: CertificateSource,
+    at: Number | Iterable[Number] | None = None,
+    *,
+    of: str | None = None,
+    component: str | None = None,
+) -> Enclosure:
+    """Verify, then enclose the quantity `of`, or the profile `at` a point. That of a system is its first component."""
+    if (at is None) == (of is None) or (of is not None and component is not None):
+        raise BadInput("expected either `of`, or `at` with an optional `component`")
     verified = verify(certificate)
+    if of is not None:
+        return outward(*enclose_quantities(verified, [read_quantity(str(of), verified.problem)])[0])
     cells = at if isinstance(at, Iterable) and not isinstance(at, str) and getattr(at, "ndim", 1) > 0 else [at]
-    text = ";".join(map(number_text, cells))
-    return outward(*enclose_values(verified, [parse_point(text, verified.problem.d)])[0])
+    point = parse_point(";".join(map(number_text, cells)), verified.problem.d)
+    return outward(*enclose_values(verified, [point], chosen_components(verified.problem, component)[0])[0])
 
 
 @_public
@@ -123,3 +143,67 @@ def spectrum(
     verified = verify(certificate, progress=progress)
     found = enclose_spectrum(verified, max(count, MIN_EIGENVALUES), full, wanted_width, progress)
     return Spectrum([outward(*interval) for interval in found.eigenvalues])
+
+
+@_public
+def plot(
+    certificate: CertificateSource,
+    out: str | PathLike[str] | None = None,
+    *,
+    kind: str | None = None,
+    extent: Number | None = None,
+    log: bool = False,
+    component: str | None = None,
+) -> "Figure":
+    """Draw ū, without verifying. Returns a matplotlib figure, and saves it if `out` is given."""
+    from .reports.figures import save_figure
+    from .reports.plots import draw
+
+    loaded = certificate if isinstance(certificate, Certificate) else load(certificate)
+    if out is not None:
+        check_destination(as_path(out), [] if isinstance(certificate, Certificate) else [Path(certificate)])
+    figure = draw(loaded, kind, None if extent is None else float(parse_extent(number_text(extent))), log, component)
+    if out is not None:
+        save_figure(figure, as_path(out))
+    return figure
+
+
+class SweepPoint(NamedTuple):
+    """`error` says why there is no certificate, or why a quantity has no enclosure."""
+
+    value: Fraction | str
+    certificate: Certificate | None
+    quantities: dict[str, Enclosure]
+    error: CapssimError | None
+
+
+@_public
+def sweep(
+    config: str | PathLike[str] | Mapping[str, object],
+    out: str | PathLike[str] | None = None,
+    *,
+    of: str | Iterable[str] = (),
+) -> list[SweepPoint]:
+    """Prove each value in turn, going on past a failure. With a folder `out`, write and resume as the command does."""
+    if isinstance(config, Mapping):
+        scan = sweep_from_mapping(config)
+        inputs = list(coefficient_files(settings_from_mapping(config).values.items(), Path()))
+    else:
+        scan, inputs = load_sweep(as_path(config)), input_files([Path(config)])
+    quantities = sweep_quantities(scan, [of] if isinstance(of, str) else list(of))
+    folder = None if out is None else as_path(out)
+    if folder is not None:
+        check_destination(folder / "summary.csv", inputs)
+        check_destination(folder / "diagram.png", inputs)
+    results = run_tasks(sweep_tasks(scan, scan.name, folder, inputs, quantities), InProcess(), NoDisplay())
+    if folder is not None:
+        write_atomically(folder / "summary.csv", summary_csv(scan, results, quantities).encode())
+        draw_diagram(scan, results, quantities, folder / "diagram.png")
+    return list(map(_sweep_point, scan.values, results))
+
+
+def _sweep_point(value: Fraction | str, result: Result) -> SweepPoint:
+    if result.checked is None:
+        return SweepPoint(value, None, {}, result.error)
+    found, gaps = {text: outward(*bounds) for text, bounds in result.checked.quantities.items()}, unenclosed(result)
+    return SweepPoint(value, result.checked.certificate, found, NotProved("; ".join(gaps)) if gaps else None)

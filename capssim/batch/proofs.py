@@ -8,6 +8,7 @@ from ..inputs.config import load_config
 from ..inputs.request import Request
 from ..kernel.errors import BadInput
 from ..kernel.stages import Progress
+from ..reports.quoted import usual_quantities, with_quantities
 from ..search.prover import prove_request
 from ..storage.atomic import check_destination
 from ..storage.checking import Checked
@@ -17,16 +18,18 @@ from .tasks import Task, refused_task
 ANGULAR_COST = 10**6  # above every n: a profile that depends on the angle is the dearest
 
 
-def prove_job(request: Request, progress: Progress) -> Checked:
+def prove_job(request: Request, progress: Progress, quote: bool = False) -> Checked:
+    """With `quote`, the numbers that the theorem prints are enclosed too."""
     proof = prove_request(request, progress)
-    return Checked(proof.certificate, proof.estimates.details)
+    checked = Checked(proof.certificate, proof.estimates.details)
+    return with_quantities(checked, usual_quantities(request.problem)) if quote else checked
 
 
 def proof_cost(request: Request) -> int:
     return (request.n or 0) + (0 if request.problem.system.is_ordinary else ANGULAR_COST)
 
 
-def proof_tasks(configs: Sequence[Path], out: str | None, write: bool = True) -> list[Task]:
+def proof_tasks(configs: Sequence[Path], out: str | None, write: bool = True, quote: bool = False) -> list[Task]:
     """Everything that can be refused without a computation is refused here."""
     inputs, tasks = input_files(configs), []
     owners: dict[str, Path] = {}
@@ -45,5 +48,7 @@ def proof_tasks(configs: Sequence[Path], out: str | None, write: bool = True) ->
         except Exception as error:
             tasks.append(refused_task(str(config), error, "proved"))
         else:
-            tasks.append(Task(str(config), partial(prove_job, request), "proved", destination, proof_cost(request)))
+            tasks.append(
+                Task(str(config), partial(prove_job, request, quote=quote), "proved", destination, proof_cost(request))
+            )
     return tasks

@@ -15,6 +15,7 @@ from ..kernel.errors import CapssimError, InvalidCertificate
 from ..kernel.stages import Progress
 from ..kernel.statement.approximation import Approximation
 from ..kernel.theorems.certificate import Certificate
+from ..reports.quoted import condensate_quantities, read_quantity, with_quantities
 from ..search.attempt import default_delta
 from ..storage.atomic import check_destination
 from ..storage.certificate_files import load
@@ -24,19 +25,36 @@ from .proofs import proof_cost, prove_job
 from .tasks import Task
 
 
-def sweep_tasks(sweep: Sweep, config: Path, folder: Path, inputs: Sequence[Path]) -> list[Task]:
+def sweep_quantities(sweep: Sweep, of: Sequence[str]) -> list[str]:
+    """Those that are asked for, which must have a meaning at every value; or else a condensate's own."""
+    problems = [request.problem for request in sweep.requests]
+    if not of:
+        return condensate_quantities(problems[0])
+    return list(dict.fromkeys(read_quantity(text, problem) for text in of for problem in problems))
+
+
+def sweep_tasks(
+    sweep: Sweep, config: Path | str, folder: Path | None, inputs: Sequence[Path], quantities: Sequence[str] = ()
+) -> list[Task]:
+    """With no folder, nothing is read or written."""
     tasks = []
     for value, request in zip(sweep.values, sweep.requests, strict=True):
         label = f"{config} at {sweep.parameter} = {value if isinstance(value, str) else decimal_text(value)}"
-        destination = certificate_path(request.name, folder, alone=False)
+        destination, earlier = None if folder is None else certificate_path(request.name, folder, alone=False), None
         try:
-            check_destination(destination, inputs)
+            if destination is not None:
+                check_destination(destination, inputs)
+                earlier = _earlier_answer(request, destination)
         except CapssimError as refusal:
             tasks.append(Task(label, refusal, "proved"))
         else:
-            job = partial(resume_job, request, _earlier_answer(request, destination))
+            job = partial(point_job, request, earlier, quantities)
             tasks.append(Task(label, job, "proved", destination, proof_cost(request)))
     return tasks
+
+
+def point_job(request: Request, earlier: Certificate | None, quantities: Sequence[str], progress: Progress) -> Checked:
+    return with_quantities(resume_job(request, earlier, progress), quantities)
 
 
 def resume_job(request: Request, earlier: Certificate | None, progress: Progress) -> Checked:

@@ -63,6 +63,22 @@ class Display(Protocol):
     def tick(self) -> None: ...
 
 
+class NoDisplay(Display):
+    """Shows nothing."""
+
+    def stage(self, task: Task, stage: str, detail: str) -> None:
+        pass
+
+    def finished(self, result: Result) -> None:
+        pass
+
+    def notice(self, message: str) -> None:
+        pass
+
+    def tick(self) -> None:
+        pass
+
+
 @dataclass
 class _Relay(Observer):
     """Tells a display which task a job's index stands for."""

@@ -19,8 +19,11 @@ from .terminal import say_or_write
     metavar="N",
     help="Points along each axis.  [default: 121 on a line, 25 in the plane, 7 in space]",
 )
+@options.component
 @options.text_out
-def command(path: Path, grid: bool, extent: str | None, points: int | None, out: Path | None) -> None:
+def command(
+    path: Path, grid: bool, extent: str | None, points: int | None, component: str | None, out: Path | None
+) -> None:
     """Write the approximate profile in CERT as a coefficient file, which `profile` and `guess` read back exactly.
 
     \b
@@ -28,9 +31,10 @@ def command(path: Path, grid: bool, extent: str | None, points: int | None, out:
       capssim export proofs_out/heat_d2_p3.json --out profile.txt
       capssim export proofs_out/heat_d2_p3.json --grid --extent 4 --points 41
     """
-    if not grid and (extent is not None or points is not None):
-        raise click.UsageError("--extent and --points belong to --grid")
+    if not grid and (extent, points, component) != (None, None, None):
+        raise click.UsageError("--extent, --points and --component belong to --grid")
     from ..inputs.coefficients import format_coefficients
+    from ..inputs.points import chosen_components, parse_extent
     from ..reports.grid import grid_csv, grid_points
     from ..storage.certificate_files import load, naming_invalid
     from ..storage.checking import check
@@ -39,9 +43,10 @@ def command(path: Path, grid: bool, extent: str | None, points: int | None, out:
     if out is not None:
         check_destination(out, [path])
     if grid:
-        places = grid_points(certificate.problem, None if extent is None else options.parse_extent(extent), points)
+        places = grid_points(certificate.problem, None if extent is None else parse_extent(extent), points)
+        names = chosen_components(certificate.problem, component)
         with naming_invalid(path):
-            text = grid_csv(check(certificate), places)
+            text = grid_csv(check(certificate), places, names)
     else:
         text = format_coefficients(certificate.approximation, certificate.problem)
     say_or_write(text.splitlines(), out)

@@ -1,14 +1,9 @@
 """Arguments and options that several commands share."""
 
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import click
-
-from ..kernel.errors import BadInput
-
-MAX_EXTENT = 1000
 
 # The readers check the files, so that one bad file among many does not stop the rest.
 FILE = click.Path(path_type=Path, readable=False)
@@ -39,6 +34,9 @@ text_out = click.option(
 certificate = click.argument("path", metavar="CERT", type=FILE)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 component = click.option("--component", metavar="NAME", help="Only this component of a system.  [default: all]")
+quantities = click.option(
+    "--of", multiple=True, metavar="QUANTITY", help="Such as 'integral(u^2)', 'u(0)' or mu. It may be given again."
+)
 jobs = click.option(
     "--jobs",
     "-j",
@@ -47,12 +45,3 @@ jobs = click.option(
     help="Run N at once on this machine; 1 stays in this process.  [default: one a core]",
 )
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
-
-
-def parse_extent(text: str) -> Fraction:
-    from ..inputs.numbers import parse_number
-
-    extent = parse_number(text)
-    if not Fraction(1, MAX_EXTENT) <= extent <= MAX_EXTENT:
-        raise BadInput(f"--extent: expected a radius from 1/{MAX_EXTENT} to {MAX_EXTENT}")
-    return extent

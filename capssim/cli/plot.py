@@ -33,6 +33,7 @@ def command(
       capssim plot proofs_out/heat_d2_p3.json --out profile.pdf
       capssim plot proofs_out/heat_d2_p3_dipole.json --kind contour
     """
+    from ..inputs.points import parse_extent
     from ..reports.figures import figure_bytes, figure_format, save_figure
     from ..reports.plots import draw
     from ..storage.certificate_files import load, naming_invalid
@@ -44,9 +45,7 @@ def command(
     elif sys.stdout is not None and sys.stdout.isatty():
         raise click.UsageError("--out - writes a PNG: send standard output to a file or a pipe")
     with naming_invalid(path):
-        figure = draw(
-            certificate, kind, None if extent is None else float(options.parse_extent(extent)), log, component
-        )
+        figure = draw(certificate, kind, None if extent is None else float(parse_extent(extent)), log, component)
     if out is options.STANDARD_OUTPUT:
         say_bytes(figure_bytes(figure, "png"))
     else:

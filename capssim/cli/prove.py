@@ -42,7 +42,7 @@ def command(
     from .displays import progress_display
     from .results import exit_with_worst, result_fields, results_table, tally, timings_table
 
-    tasks = proof_tasks(configs, out, write=not piped)
+    tasks = proof_tasks(configs, out, write=not piped, quote=len(configs) == 1 and not piped)
     with progress_display(len(tasks)) as display:
         results = run_tasks(tasks, executor, display)
     written = [result.task.destination for result in results if result.checked and result.task.destination]
@@ -54,7 +54,8 @@ def command(
     elif (checked := results[0].checked) and piped:
         say_bytes(certificate_bytes(checked.certificate))
     elif checked:
-        say([*theorem_lines(checked.certificate, checked.details, output_encoding()), "", f"Wrote {written[0]}"])
+        theorem = theorem_lines(checked.certificate, checked.details, output_encoding(), checked.quantities)
+        say([*theorem, "", f"Wrote {written[0]}"])
     for result in results:
         if result.checked and (remark := result.checked.certificate.provenance.get("note")):
             note(f"{result.task.label}: remark: {remark}")

@@ -7,16 +7,21 @@ from typing import Any, NoReturn
 from ..batch.tasks import Result
 from ..kernel.errors import NoVerdict
 from ..kernel.stages import STAGES
+from ..reports.rounding import interval_text
 from ..reports.summary import HEADER, summary_fields, summary_row
 from ..reports.text import table
 from .terminal import output_encoding
 
 
-def results_table(results: Sequence[Result], heading: str, names: Sequence[str] = ()) -> list[str]:
-    rows: list[tuple[str, ...]] = [(heading, "status", *HEADER, "time")]
+def results_table(
+    results: Sequence[Result], heading: str, names: Sequence[str] = (), quantities: Sequence[str] = ()
+) -> list[str]:
+    rows: list[tuple[str, ...]] = [(heading, "status", *HEADER, *quantities, "time")]
     for result, name in zip(results, names or [result.task.label for result in results], strict=True):
         summary = summary_row(result.checked.certificate) if result.checked else ("-",) * len(HEADER)
-        rows.append((name, result.status, *summary, f"{result.seconds:.2f} s"))
+        found = result.checked.quantities if result.checked else {}
+        values = (interval_text(*found[text]) if text in found else "-" for text in quantities)
+        rows.append((name, result.status, *summary, *values, f"{result.seconds:.2f} s"))
     return table(rows, output_encoding())
 
 
@@ -41,7 +46,7 @@ def result_fields(result: Result, timings: bool = False) -> dict[str, Any]:
         fields["error"] = str(result.error)
     else:
         fields["certificate"] = str(result.task.destination or result.task.label)
-        fields |= summary_fields(result.checked.certificate)
+        fields |= summary_fields(result.checked.certificate, result.checked.quantities)
         if result.checked.routes:
             fields["cross_check"] = result.checked.routes
     if timings:

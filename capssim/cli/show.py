@@ -28,6 +28,7 @@ def command(path: Path, latex: bool, standalone: bool, no_verify: bool, out: Pat
     if as_json and (latex or standalone):
         raise click.UsageError("choose either --json or LaTeX")
     from ..reports.latex import theorem_source
+    from ..reports.quoted import usual_quantities, with_quantities
     from ..reports.summary import summary_fields
     from ..reports.text import theorem_lines
     from ..storage.certificate_files import load, naming_invalid
@@ -37,12 +38,13 @@ def command(path: Path, latex: bool, standalone: bool, no_verify: bool, out: Pat
     if out is not None:
         check_destination(out, [path])
     with naming_invalid(path):
-        details = None if no_verify else check(certificate).details
+        checked = None if no_verify else with_quantities(check(certificate), usual_quantities(certificate.problem))
+    details, quantities = (checked.details, checked.quantities) if checked else (None, {})
     if as_json:
-        lines = [json.dumps({"verified": not no_verify} | summary_fields(certificate))]
+        lines = [json.dumps({"verified": not no_verify} | summary_fields(certificate, quantities))]
     elif latex or standalone:
-        lines = theorem_source(certificate, details, path.name, standalone)
+        lines = theorem_source(certificate, details, path.name, standalone, quantities)
     else:
-        lines = theorem_lines(certificate, details, output_encoding() if out is None else "utf-8")
+        lines = theorem_lines(certificate, details, output_encoding() if out is None else "utf-8", quantities)
     say_or_write(lines, out)
     note(f"warning: {path} has not been verified" if no_verify else f"Verified {path}")

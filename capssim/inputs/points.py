@@ -1,10 +1,11 @@
-"""The point at which a profile is evaluated, and the component."""
+"""Where a profile is looked at: a component, a point, or a radius."""
 
 from fractions import Fraction
 
 from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_MAGNITUDE
 from ..kernel.statement.problem import Problem
+from .input_limits import MAX_EXTENT
 from .numbers import parse_number, split_numbers
 from .spelling import expected_one_of, plain, plain_key, quoted
 
@@ -16,6 +17,13 @@ def chosen_components(problem: Problem, text: str | None) -> list[str]:
     if (name := plain_key(text)) not in problem.names:
         raise BadInput(f"there is no component {quoted(text)}; {expected_one_of(name, problem.names)}")
     return [name]
+
+
+def parse_extent(text: str) -> Fraction:
+    extent = parse_number(text)
+    if not Fraction(1, MAX_EXTENT) <= extent <= MAX_EXTENT:
+        raise BadInput(f"--extent: expected a radius from 1/{MAX_EXTENT} to {MAX_EXTENT}")
+    return extent
 
 
 def parse_point(text: str, d: int) -> tuple[Fraction, ...]:

@@ -1,6 +1,7 @@
 """Configs in which one key holds a list or a range: one request for each value."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -9,7 +10,7 @@ from ..kernel.arithmetic.exact import decimal_text, ratio_text
 from ..kernel.errors import BadInput
 from .config import FORMULA_KEYS, KEYS, RANGE_KEYS, SWEEP_KEYS, read_request, swept_places
 from .document import read_settings
-from .entries import Settings, Value, as_number, as_whole
+from .entries import Settings, Value, as_number, as_whole, settings_from_mapping
 from .formulas import read_formula, read_real
 from .guesses import CoefficientFiles
 from .input_limits import MAX_RANGE_DIGITS, MAX_SWEEP_VALUES
@@ -31,23 +32,30 @@ class Sweep:
 
 def load_sweep(path: Path | str) -> Sweep:
     path = Path(path)
-    settings = read_settings(path)
+    return _sweep(read_settings(path), path.stem, path.parent)
+
+
+def sweep_from_mapping(mapping: Mapping[str, object], name: str = "sweep") -> Sweep:
+    return _sweep(settings_from_mapping(mapping), name, Path())
+
+
+def _sweep(settings: Settings, name: str, folder: Path) -> Sweep:
     settings.require_known(KEYS)
     key, inner = _only_place(settings)
     parameter, written = _name(key, inner), settings.values[key]
     siblings = written if inner is not None and isinstance(written, dict) else {}
     with settings.blame(key):
         values = _values(key, written if inner is None else siblings[inner])
-    files = CoefficientFiles(path.parent)
+    files = CoefficientFiles(folder)
     requests = []
     for value in values:
         entry: Value = _text(value) if inner is None else {**siblings, inner: _text(value)}
         single = replace(settings, values={**settings.values, key: entry})
         try:
-            requests.append(read_request(single, f"{path.stem}_{parameter}_{_label(key, value)}", files))
+            requests.append(read_request(single, f"{name}_{parameter}_{_label(key, value)}", files))
         except BadInput as error:
             raise BadInput(f"{error} (where {parameter} is {quoted(_text(value))})", error.key) from None
-    return Sweep(path.stem, parameter, tuple(values), tuple(requests))
+    return Sweep(name, parameter, tuple(values), tuple(requests))
 
 
 def _only_place(settings: Settings) -> tuple[str, str | None]:

@@ -1,5 +1,6 @@
 """Enclosures of the true profile on a grid, as CSV."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
 
@@ -21,7 +22,8 @@ Point = tuple[Fraction, ...]
 
 
 def axis_names(problem: Problem) -> list[str]:
-    return [radius_name(problem)] if problem.subspace.is_single else [f"x{i + 1}" for i in range(problem.d)]
+    is_curve = problem.d == 1 or all(subspace.is_single for subspace in problem.classes.values())
+    return [radius_name(problem)] if is_curve else [f"x{i + 1}" for i in range(problem.d)]
 
 
 def grid_points(problem: Problem, extent: Fraction | None, count: int | None) -> list[Point]:
@@ -35,10 +37,13 @@ def grid_points(problem: Problem, extent: Fraction | None, count: int | None) ->
     return list(product([round_down(abs(x), COORDINATE_DIGITS) * (-1 if x < 0 else 1) for x in exact], repeat=axes))
 
 
-def grid_csv(checked: Checked, points: list[Point]) -> str:
+def grid_csv(checked: Checked, points: list[Point], names: Sequence[str] = ()) -> str:
+    """For these components, by default all. With several, the columns bear their names."""
     certificate = checked.certificate
+    names = names or certificate.problem.names
+    header = [f"{name}_{end}" if len(names) > 1 else end for name in names for end in ("lower", "upper")]
     rows = (
-        [*map(decimal_text, point), *outward(*bounds).fields().values()]
-        for point, bounds in zip(points, enclose_values(certificate, points), strict=True)
+        [*map(decimal_text, point), *(end for bounds in values for end in outward(*bounds).fields().values())]
+        for point, *values in zip(points, *(enclose_values(certificate, points, name) for name in names), strict=True)
     )
-    return csv_text([[*axis_names(certificate.problem), "lower", "upper"], *rows])
+    return csv_text([[*axis_names(certificate.problem), *header], *rows])

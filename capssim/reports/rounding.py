@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ..kernel.arithmetic.exact import decimal_text, round_down, round_up
 
 DIGITS = 6
+TABLE_DIGITS = 10
 GUARD_DIGITS = 4
 # Far from the origin a Gaussian has millions of leading zeros, which take minutes to turn into a decimal.
 NEGLIGIBLE = Fraction(1, 10**5000)
@@ -47,6 +48,11 @@ def outward(lower: Fraction, upper: Fraction, most_digits: int | None = None) ->
     digits = int(resolution).bit_length() * 301 // 1000 + 1 + GUARD_DIGITS
     digits = min(digits, most_digits or digits)
     return Enclosure(_printable(round_down(lower, digits)), _printable(round_up(upper, digits)))
+
+
+def interval_text(lower: Fraction, upper: Fraction) -> str:
+    """Short enough for a table."""
+    return f"[{', '.join(outward(lower, upper, TABLE_DIGITS).fields().values())}]"
 
 
 def _printable(value: Fraction) -> Fraction:

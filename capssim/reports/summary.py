@@ -61,6 +61,7 @@ def summary_row(certificate: Certificate) -> tuple[str, ...]:
 
 def summary_fields(certificate: Certificate, quantities: Quantities | None = None) -> dict[str, Any]:
     """The certificate's own fields, exactly, less ū; and the equation as the kernel understands it."""
+    enclosures = {text: outward(*bounds).fields() for text, bounds in (quantities or {}).items()}
     return {
         "problem": problem_fields(certificate.problem),
         "equation": plain(equation(certificate.problem)),
@@ -68,5 +69,4 @@ def summary_fields(certificate: Certificate, quantities: Quantities | None = Non
         "norm": Enclosure(certificate.norm_lower, certificate.norm_upper).fields(),
         "claims": claim_fields(certificate.claims),
         "bounds": {name: decimal_text(value) for name, value in named(certificate.bounds).items()},
-        "quantities": {text: outward(*bounds).fields() for text, bounds in (quantities or {}).items()},
-    }
+    } | ({"quantities": enclosures} if enclosures else {})

@@ -1,6 +1,6 @@
 """The kernel's verdict on a certificate, in a form that can pass between processes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from os import PathLike
 
@@ -19,6 +19,8 @@ class Checked:
     details: dict[str, Fraction]
     routes: tuple[str, ...] = ()
     reused: bool = False  # found on disk by a sweep, and not proved anew
+    quantities: dict[str, tuple[Fraction, Fraction]] = field(default_factory=dict)  # enclosures, by their text
+    unenclosed: dict[str, str] = field(default_factory=dict)  # the others that were tried, each with the reason
 
 
 def check(source: CertificateSource, progress: Progress = silent, cross_check: bool = False) -> Checked:

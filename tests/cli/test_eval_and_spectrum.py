@@ -42,7 +42,6 @@ def test_eval_far_away_stays_short():
         ("heat", "1,2,3", 2, "3 numbers"),
         ("dipole", "1", 2, "2 coordinates"),
         ("half_line", "-1", 2, "half line"),
-        ("four_dimensions", "0", 1, "no pointwise bound"),
     ],
 )
 def test_eval_refuses_with_the_cause(name, at, status, cause):

@@ -59,7 +59,7 @@ _MOVED = {
     "inputs": "examples inputs.files:encodings inputs.limits:input_limits inputs.settings:entries",
     "search": "search.branch:bifurcation",
     "storage": "checking files:atomic",
-    "reports": "reports.numbers:rounding reports.spectrum:eigenvalues",
+    "reports": "reports.grid:grid_table reports.numbers:rounding reports.spectrum:eigenvalues",
     "batch": "destinations reports.sweep:sweep_table",
     "cli": "cli.progress:displays",
 }

@@ -35,7 +35,7 @@ def command(
         raise click.UsageError("--extent, --points and --component belong to --grid")
     from ..inputs.coefficients import format_coefficients
     from ..inputs.points import chosen_components, parse_extent
-    from ..reports.grid import grid_csv, grid_points
+    from ..reports.grid_table import grid_csv, grid_points
     from ..storage.certificate_files import load, naming_invalid
     from ..storage.checking import check
 

@@ -20,8 +20,8 @@ CONTEXT = 24  # characters on each side of a change, in its key
 # Slips that this field has seen or fears: (name, module, text, replacement). They may never be listed as survivors.
 NAMED = [
     ("1/p for p in the Jacobian", "statement.terms", "self.coefficient * self.power", "self.coefficient / self.power"),
-    ("a flipped ε, heat", "statement.problem", "Fraction(-self.epsilon)", "Fraction(self.epsilon)"),
-    ("a flipped ε, Schrödinger", "statement.problem", "Fraction(self.epsilon, 2)", "Fraction(-self.epsilon, 2)"),
+    ("a flipped ε, heat", "statement.families", "- epsilon * power", "+ epsilon * power"),
+    ("a flipped ε, Schrödinger", "statement.families", "+ epsilon / 2", "- epsilon / 2"),
     ("‖ū‖∞ for its power", "bounds.envelope", "else error), monomial.power)", "else error), min(monomial.power, 1))"),
     (
         "λ₊ one level too high",
@@ -38,11 +38,11 @@ NAMED = [
     ),
     (
         "one angle too few",
-        "statement.subspaces.polar",
-        "frequency // (2 * fold) + 1",
-        "max(frequency // (2 * fold), 1)",
+        "statement.subspaces.directions",
+        "order // (2 * self.fold) + 1",
+        "max(order // (2 * self.fold), 1)",
     ),
-    ("one latitude too few", "statement.subspaces.spherical", "degree // 4 + 1", "max(degree // 4, 1)"),
+    ("one latitude too few", "statement.subspaces.directions", "degree // 4 + 1", "max(degree // 4, 1)"),
     ("a dropped rounding term, product", "arithmetic.float_balls", "rounding + row_errors", "row_errors"),
     ("a dropped rounding term, sum", "arithmetic.float_balls", "other.rad + EPSILON * np.abs(mid)", "other.rad"),
 ]

@@ -1,6 +1,6 @@
 """Arrays of real intervals in float64, whose ends may be infinite. NaN marks what may be undefined.
 
-Balls cannot hold [1, ∞), and lose the sign of a wide positive product. docs/general.md, "Ranges".
+Balls cannot hold [1, ∞), and lose the sign of a wide positive product. docs/statement.md, "Ranges".
 """
 
 from collections.abc import Callable
@@ -95,6 +95,10 @@ class Intervals:
 
     def hull(self, other: "Intervals") -> "Intervals":
         return Intervals(np.minimum(self.low, other.low), np.maximum(self.high, other.high))
+
+    def within(self, other: "Intervals") -> "Intervals":
+        """Narrowed by a second enclosure, where that is defined."""
+        return Intervals(np.fmax(self.low, other.low), np.fmin(self.high, other.high)).unless(self.undefined)
 
     def unless(self, undefined: Any) -> "Intervals":
         return Intervals(np.where(undefined, np.nan, self.low), np.where(undefined, np.nan, self.high))

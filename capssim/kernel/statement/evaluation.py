@@ -1,4 +1,4 @@
-"""The value of an expression in an arithmetic of the caller's choice. docs/general.md, "Ranges"."""
+"""The value of an expression in an arithmetic of the caller's choice. docs/statement.md, "Ranges"."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
@@ -13,11 +13,8 @@ from flint import acb, arb
 from ..arithmetic.balls import ball
 from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.intervals import Intervals
-from .expression import GAUSS, PI, Atom, Base, Call, Expr, Monomial, Power, R, Real, Symbol, atoms_of, expr, of
-
-
-def is_position(atom: Atom) -> bool:
-    return isinstance(atom, Symbol) and atom.kind in ("r", "gauss", "x", "direction")
+from .expression import GAUSS, PI, Base, Call, Expr, Monomial, Power, R, Real, Symbol, atoms_of, expr, of, raised
+from .invariance import is_position
 
 
 def is_weight(base: Base) -> bool:
@@ -145,60 +142,86 @@ class Ranges(Evaluator):
         self.continuous = continuous
 
     def number(self, value: arb) -> Intervals:
-        return (
-            Intervals.exact(float(value))
-            if value.is_exact() and arb(float(value)) == value
-            else Intervals.enclose(value)
-        )
+        if value.is_exact() and arb(float(value)) == value:
+            return Intervals.exact(float(value))
+        return Intervals.enclose(value)
 
     def apply(self, function: str, argument: Intervals) -> Intervals:
         return argument.apply(function).unless(function == "log" and ~(argument.low > 0))
 
     def whole_power(self, value: Intervals, n: int) -> Intervals:
-        return (
-            value
-            if n == 1
-            else value * self.whole_power(value, n - 1)
-            if n % 2
-            else super().whole_power(abs(value) * abs(value), n // 2)
-        )
+        if n % 2:
+            return value if n == 1 else value * self.whole_power(value, n - 1)
+        return self.whole_power(abs(value) * abs(value), n // 2)
 
     def real_power(self, base: Base, value: Intervals, power: Power) -> Intervals:
         size, exponent, n = abs(value), self(power.exponent), power.whole
-        if n is not None:
-            result = self.whole_power(size if n > 0 else size.reciprocal(), abs(n)) if n else self(Fraction(1))
+        if n is None:
+            result = self._power_with_logs(size, exponent, power.logs)
         else:
-            logarithm, share = size.apply("log"), exponent * self(Fraction(1, power.logs + 1))
-            result = root = (share * logarithm).apply("exp")
-            for _ in range(power.logs):  # x^c·log x ≥ −1/c for c > 0
-                both, floor = root * logarithm, np.where(share.low > 0, -abs(share).reciprocal().high, -np.inf)
-                result = result * Intervals.between(np.maximum(both.low, floor), both.high)
+            result = self.whole_power(size if n > 0 else size.reciprocal(), abs(n)) if n else Intervals.exact(1)
         moves = self.continuous and not all(is_position(atom) or atom == PI for atom in atoms_of(base))
         jumps = moves & ~(size.low > 0) & ~(exponent.low > 0)
         return (result * value.sign() if power.signed else result).unless(jumps | value.undefined)
 
+    def _power_with_logs(self, size: Intervals, exponent: Intervals, logs: int) -> Intervals:
+        """Each logarithm takes an equal share c of the exponent, since x^c·log x ≥ −1/c for c > 0."""
+        logarithm, share = size.apply("log"), exponent * self(Fraction(1, logs + 1))
+        root = (share * logarithm).apply("exp")
+        both, floor = root * logarithm, np.where(share.low > 0, -abs(share).reciprocal().high, -np.inf)
+        return reduce(mul, [Intervals.between(np.maximum(both.low, floor), both.high)] * logs, root)
+
 
 class FarRanges(Ranges):
-    """For r from a positive value to ∞, where a power of r and a Gaussian must be bounded together."""
+    """For r from a positive value to ∞, where factors that grow and factors that decay must be bounded together."""
+
+    def __init__(self, values: Mapping[Any, Intervals], continuous: bool = True) -> None:
+        super().__init__(values, continuous)
+        self._weights: dict[Monomial, Intervals] = {}
 
     def weight(self, monomial: Monomial) -> Intervals:
-        exponentials = monomial.only(lambda base: isinstance(base, Call) and base.function == "exp")
-        joint = monomial.only(lambda base: base in (R, GAUSS) or base in exponentials)
-        if any(power.logs for power in joint.values()):
-            return self.product(monomial)
-        exponent = sum((b.argument * p.exponent for b, p in exponentials.items() if isinstance(b, Call)), expr(0))
-        r, degree = self.values[R], self(monomial.exponent(R))
-        rate = self(exponent / of(R) ** 2 + monomial.exponent(GAUSS) * Fraction(1, 4))
-        # With rate < 0, r^j·e^{rate·r²} falls beyond r² = j/(2|rate|), so its sup is taken no farther out.
-        decay = Intervals.exact(np.maximum(-rate.high, 0))
-        turn = ((abs(degree) * decay.reciprocal()).apply("log") * self(Fraction(1, 2))).apply("exp").high
-        near = Intervals.between(r.low, np.maximum(r.low, turn))
-        top = (degree * near.apply("log") - decay * near * near).apply("exp").high
-        separate = self.product(joint)
-        high = np.where(rate.high < 0, np.fmin(top, separate.high), separate.high)
-        return Intervals.between(separate.low, high).unless(separate.undefined) * self.product(
-            monomial.only(lambda base: base not in joint)
-        )
+        if monomial not in self._weights:
+            degrees, exponents, rests = zip(*(self._split(*factor) for factor in monomial.items()), strict=True)
+            joint = reduce(mul, rests, self._growth(reduce(add, degrees), reduce(add, exponents)))
+            self._weights[monomial] = self.product(monomial).within(joint)
+        return self._weights[monomial]
+
+    def _split(self, base: Base, power: Power) -> tuple[Expr, Expr, Intervals]:
+        """The factor as r^degree · e^exponent · rest."""
+        p, zero, one = expr(power.exponent), expr(0), Intervals.exact(1)
+        if base == R and (not power.logs or (self.values[R].low >= 1).all()):  # 0 ≤ log a ≤ a for a ≥ 1
+            return p + power.logs, zero, Intervals.between(int(not power.logs), 1)
+        match None if power.logs else base:
+            case Call("log", argument) if (power.whole or 0) > 0 and (self(argument).low >= 1).all():
+                degree, _, rest = self._split(Call("", argument), Power(power.exponent))
+                return degree, zero, rest * Intervals.between(0, 1)
+            case Symbol("gauss"):
+                return zero, p * of(R) ** 2 / 4, one
+            case Call("exp", argument):
+                return zero, p * argument, one
+            case Call("cosh" | "sinh" as function, argument):
+                ratio = Intervals.between(0.5, 1) if function == "cosh" else Intervals.between(0, 0.5)
+                size = (self(p) * ratio.apply("log")).apply("exp")
+                return zero, p * raised(argument, Power(Fraction(1))), size.hull(-size) if power.signed else size
+            case Call("", argument):
+                top = max((k for m in argument if isinstance(k := m.exponent(R), Fraction)), default=0)
+                if top > 0:
+                    return p * top, zero, self(raised(argument * of(R, Power(-Fraction(top))), power))
+        return zero, zero, self.factor(base, power)
+
+    def _growth(self, degree: Expr, exponent: Expr) -> Intervals:
+        """r^degree · e^exponent."""
+        if not exponent:
+            return self.product(next(iter(of(R, Power(degree)))))
+        r, j, high = self.values[R], self(degree), np.inf
+        for order in (1, 2):  # with c > 0, r^j·exp(−c·r^order) falls once r^order > |j|/c
+            rate = self(exponent / of(R) ** order)
+            decay = Intervals.exact(np.maximum(-rate.high, 0))
+            turn = ((abs(j) * decay.reciprocal()).apply("log") * self(Fraction(1, order))).apply("exp").high
+            near = Intervals.between(r.low, np.maximum(r.low, turn))
+            top = (j * near.apply("log") - decay * self.whole_power(near, order)).apply("exp").high
+            high = np.where(rate.high <= 0, np.fmin(top, high), high)  # type: ignore[assignment]
+        return Intervals.between(0, high)
 
 
 class NearRanges(Ranges):
@@ -219,22 +242,27 @@ class NearRanges(Ranges):
             product, exponent = self(c), Intervals.exact(0)
             for factor in monomial.items():
                 size, steepness = self._factor_growth(*factor)
+                if not size < np.inf:
+                    return np.inf, 0.0
                 product, exponent = product * Intervals.between(0, size), exponent + Intervals.exact(steepness)
-            total, steepest = (
-                total + abs(product).unless(np.isinf(product.magnitude())),
-                max(steepest, float(exponent.high)),
-            )
+            total += abs(product)
+            steepest = max(steepest, float(exponent.high))
         return float(total.magnitude()), steepest
 
     def _factor_growth(self, base: Base, power: Power) -> tuple[float, float]:
         value, exponent = self.factor(base, power), self(power.exponent)
         if base != R and (size := float(value.magnitude().max())) < np.inf:
             return size, 0.0
-        if power.logs or value.undefined.any() or not (base == R or exponent.low > 0):
+        if value.undefined.any() or not (not power.logs if base == R else exponent.low > 0):
             return np.inf, 0.0
+        if power.logs:  # for x ≥ 1, log x ≤ 64·x^(1/64)
+            below_one = self._power_with_logs(Intervals.between(0, 1), exponent, power.logs)
+            size, steepness = self._factor_growth(base, Power(power.exponent + Fraction(power.logs, 64)))
+            total = abs(below_one) + Intervals.between(0, size) * self(Fraction(64**power.logs))
+            return float(total.magnitude().max()), max(steepness, 0.0)
         if isinstance(base, Call):
             size, steepness = (np.inf, 0.0) if base.function else self.growth(base.argument)
         else:
             size, steepness = (self.values[R].high, -1) if base == R else self.singular.get(base, (np.inf, 0.0))
-        raised = (exponent * Intervals.exact(size).apply("log")).apply("exp")
-        return float(raised.magnitude().max()), float((exponent * Intervals.exact(steepness)).high)
+        top = (exponent * Intervals.exact(size).apply("log")).apply("exp")
+        return float(top.magnitude().max()), float((exponent * Intervals.exact(steepness)).high)

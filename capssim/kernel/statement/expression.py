@@ -1,4 +1,4 @@
-"""Formulas in a normal form that differentiates itself. docs/general.md, "Formulas".
+"""Formulas in a normal form that differentiates itself. docs/statement.md, "Formulas".
 
 An expression is a sum of rational multiples of monomials. A monomial is a product of factors
 |b|^exponent · sign(b)^signed · (log|b|)^logs, one for each base b. Equal forms are equal functions. The converse may
@@ -15,6 +15,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from ..arithmetic.exact import ratio_text
 from ..errors import BadInput
 from ..limits import MAX_EXPONENT, MAX_PRODUCT_TERMS
+from .allowance import spend
 
 FUNCTIONS = ("exp", "log", "sin", "cos", "sinh", "cosh", "tanh", "atan")
 _EVEN, _ODD = ("cos", "cosh"), ("sin", "sinh", "tanh", "atan")
@@ -73,7 +74,8 @@ class Power(NamedTuple):
     @property
     def whole(self) -> int | None:
         """The exponent, if it is a whole number and there is no logarithm."""
-        return int(e) if isinstance(e := self.exponent, Fraction) and e.denominator == 1 and not self.logs else None
+        is_whole = isinstance(self.exponent, Fraction) and self.exponent.denominator == 1
+        return self.exponent.numerator if is_whole and not self.logs else None  # type: ignore[union-attr]
 
     def plain(self, base: Base) -> int | None:
         """n, if this is the plain power bⁿ."""
@@ -130,9 +132,14 @@ class Monomial(_Frozen[Base, Power]):
         return self.get(base, _ABSENT).exponent
 
     @cached_property
+    def inner(self) -> list["Expr"]:
+        """The arguments of its functions, and the exponents that are not rational."""
+        arguments = [base.argument for base in self if isinstance(base, Call)]
+        return arguments + [power.exponent for power in self.values() if isinstance(power.exponent, Expr)]
+
+    @cached_property
     def atoms(self) -> frozenset[Atom]:
-        inner = [power.exponent.atoms for power in self.values() if isinstance(power.exponent, Expr)]
-        return frozenset().union(*map(atoms_of, self), *inner)
+        return frozenset().union(*map(atoms_of, self), *(part.atoms for part in self.inner))
 
 
 _ABSENT, UNIT = Power(Fraction(0)), Monomial({})
@@ -148,6 +155,7 @@ class Expr(_Frozen[Monomial, Fraction]):
         right = expr(other)
         if len(self) * len(right) > MAX_PRODUCT_TERMS:
             raise BadInput("expanding the formula is past the limit on work: write it with fewer terms")
+        spend(self._cost * len(right) + right._cost * len(self))
         return _collect(term for a, c in self.items() for b, k in right.items() for term in _expanded(a * b, c * k))
 
     __radd__, __rmul__ = __add__, __mul__
@@ -171,6 +179,27 @@ class Expr(_Frozen[Monomial, Fraction]):
     def atoms(self) -> frozenset[Atom]:
         """All that the value depends on. What is inside an integral does not count."""
         return frozenset().union(*(monomial.atoms for monomial in self))
+
+    @cached_property
+    def size(self) -> int:
+        """The number of factors at every depth, where a function counts ten."""
+        return sum(len(m) + sum(10 + part.size for part in m.inner) for m in self)
+
+    @cached_property
+    def depth(self) -> int:
+        return max((1 + part.depth for monomial in self for part in monomial.inner), default=0)
+
+    @cached_property
+    def _cost(self) -> int:
+        """Of one pass over the terms, with long numbers counted by the square of their length."""
+        return sum(1 + len(m) + (bit_length(c) // 4096) ** 2 for m, c in self.items())
+
+    def factors(self) -> Iterator[tuple[Base, Power]]:
+        """At every depth."""
+        for monomial in self:
+            yield from monomial.items()
+            for part in monomial.inner:
+                yield from part.factors()
 
     def symbols(self, *kinds: str) -> list[Symbol]:
         found = (atom for atom in self.atoms if isinstance(atom, Symbol) and atom.kind in kinds)
@@ -196,10 +225,12 @@ class Expr(_Frozen[Monomial, Fraction]):
         """With each atom replaced, all at once, unless its replacement is None."""
 
         def image(base: Base, power: Power) -> Expr:
-            power = power._replace(exponent=real(expr(power.exponent).substitute(replacement)))
+            if isinstance(power.exponent, Expr):
+                power = power._replace(exponent=real(power.exponent.substitute(replacement)))
             if isinstance(base, Call):
                 return raised(call(base.function, base.argument.substitute(replacement)), power)
-            return raised(of(base) if (new := replacement(base)) is None else new, power)
+            new = replacement(base)
+            return of(base, power) if new is None else raised(new, power)
 
         return add(prod((image(*factor) for factor in m.items()), start=expr(c)) for m, c in self.items())
 
@@ -219,12 +250,18 @@ class Expr(_Frozen[Monomial, Fraction]):
         return self._derivatives[atom]
 
     def __str__(self) -> str:
-        """For messages, and a canonical order of the monomials."""
-        parts = [(_number_text(abs(c)), _monomial_text(m), "-" if c < 0 else "+") for m, c in self.items()]
-        text = "".join(f" {sign} {m if c == '1' and m else f'{c} {m}'.strip()}" for c, m, sign in parts)
+        """For messages, and to put monomials in order."""
+        text = ""
+        for monomial, c in self.items():
+            number = "" if abs(c) == 1 and monomial else _number_text(abs(c))
+            text += f" {'-' if c < 0 else '+'} " + f"{number} {_monomial_text(monomial)}".strip()
         return text.removeprefix(" + ").strip() or "0"
 
     __repr__ = __str__
+
+
+def bit_length(value: Fraction) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
 def _inverse(base: Base, power: Power) -> Monomial:
@@ -278,6 +315,7 @@ def gaussian(rate: Operand) -> Expr:
 
 def _with_leading_sign(value: Expr) -> tuple[Expr, int]:
     """Of the expression and its negative, always the same one; and the sign that restores it."""
+    spend(value.size)
     return (-value, -1) if value[min(value, key=_monomial_text)] < 0 else (value, 1)
 
 
@@ -298,6 +336,7 @@ def raised(value: Expr, power: Power) -> Expr:
         logarithm = add(logarithms) + call("log", expr(abs(c)))
         return prod([logarithm] * power.logs, start=raised(value, power._replace(logs=0)))
     if power.whole is not None or abs(c) == 1:
+        spend((bit_length(c) * (power.whole or 0) // 4096) ** 2)
         size = expr(abs(c) ** (power.whole or 0))
     else:
         size = of(Call("", expr(abs(c))), power)
@@ -324,24 +363,25 @@ def call(function: str, argument: Expr) -> Expr:
     return of(Call(function, argument)) * (sign if function in _ODD else 1)
 
 
+_OUTER_DERIVATIVES: dict[str, Callable[[Expr], Expr]] = {
+    "": lambda a: expr(1),
+    "exp": lambda a: call("exp", a),
+    "log": lambda a: a**-1,
+    "sin": lambda a: call("cos", a),
+    "cos": lambda a: -call("sin", a),
+    "sinh": lambda a: call("cosh", a),
+    "cosh": lambda a: call("sinh", a),
+    "tanh": lambda a: call("cosh", a) ** -2,
+    "atan": lambda a: (1 + a * a) ** -1,
+}
+
+
 def _base_derivative(base: Base, atom: Atom) -> Expr:
     if not isinstance(base, Call):
         return expr(int(base == atom))
-    a = base.argument
-    if atom not in a.atoms:
+    if atom not in base.argument.atoms:
         return expr(0)
-    outer: dict[str, Callable[[], Expr]] = {
-        "": lambda: expr(1),
-        "exp": lambda: of(base),
-        "log": lambda: a**-1,
-        "sin": lambda: call("cos", a),
-        "cos": lambda: -call("sin", a),
-        "sinh": lambda: call("cosh", a),
-        "cosh": lambda: call("sinh", a),
-        "tanh": lambda: call("cosh", a) ** -2,
-        "atan": lambda: (1 + a * a) ** -1,
-    }
-    return outer[base.function]() * a.derivative(atom)
+    return _OUTER_DERIVATIVES[base.function](base.argument) * base.argument.derivative(atom)
 
 
 def _factor_derivative(base: Base, power: Power, atom: Atom) -> Expr:
@@ -374,15 +414,16 @@ def _factor_text(base: Base, power: Power) -> str:
     name, exponent = _base_text(base), power.exponent
     if base == GAUSS:
         return f"exp({exponent * of(R) ** 2 / 4})"
+    size, parts = name, []
     if power.plain(base) is None and not is_nonnegative(base):
-        name, exponent = f"|{name}|", real(exponent - power.signed)
-    text = (
-        name
-        if exponent == 1
-        else f"{name}^{_number_text(exponent) if isinstance(exponent, Fraction) else f'({exponent})'}"
-    )
-    parts = [text] * (exponent != 0) + [_base_text(base)] * (power.signed and power.plain(base) is None)
-    return " ".join(parts + [f"log({name})"] * power.logs)
+        size = f"|{name}|"
+        if power.signed:
+            parts.append(name if exponent else f"sign({name})")
+            exponent = real(exponent - 1) if exponent else exponent
+    if exponent:
+        text = _number_text(exponent) if isinstance(exponent, Fraction) else f"({exponent})"
+        parts.insert(0, size if exponent == 1 else f"{size}^{text}")
+    return " ".join(parts + [f"log({size})"] * power.logs)
 
 
 def _monomial_text(monomial: Monomial) -> str:

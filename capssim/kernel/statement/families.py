@@ -8,7 +8,7 @@ from functools import partial
 from ..errors import BadInput
 from .expression import GAUSS, Atom, Expr, Integral, Power, R, Symbol, Value, add, call, expr, gaussian, of, raised
 from .formula import Point, Vocabulary
-from .invariance import coordinate
+from .invariance import coordinate, in_radius
 from .system import field
 
 CONDENSATE = "gross_pitaevskii"
@@ -54,15 +54,15 @@ def vocabulary(equation: str, d: int, single: Mapping[str, bool], constants: Map
     axes = range(1, d + 1) if d <= 3 else range(0)
     fields = {"r": of(R), "z": of(R) ** 2 / 4} | {f"x{axis}": coordinate(d, axis) for axis in axes}
     excuses = {"x": f"x is a vector when d = {d}: write r or |x| for its length"}
-    excuses |= {
-        f"x{axis}": f"there is no x{axis} for d = {d}" + ", where profiles are radial" * (d > 3) for axis in (1, 2, 3)
-    }
+    for axis in (1, 2, 3):
+        excuses[f"x{axis}"] = f"there is no x{axis} for d = {d}" + ", where profiles are radial" * (d > 3)
     values = {}
     for name, is_single in single.items():
         fields[name], values[name] = of(field(name)), partial(_value, name, Fraction(0), d, is_single)
         fields |= {f"{name}_x{axis}": of(field(name, axis)) for axis in axes}
         excuses |= {f"{name}_x{axis}": excuses[f"x{axis}"] for axis in (1, 2, 3)}
         excuses[f"{name}'"] = f"{name}' needs d = 1 or a radial profile: write {name}_x1"
+        excuses[f"{name}_x"] = excuses["ux"] = f"{name}_x needs d = 1: write {name}_x1, or {name}' for d/dr"
         fields[f"|grad {name}|"] = raised(gradient_square(name, d), Power(_HALF))
         if d == 1:
             fields |= dict.fromkeys([f"{name}'", f"{name}_x", *["ux"] * (name == "u")], of(field(name, 1)))
@@ -74,7 +74,8 @@ def vocabulary(equation: str, d: int, single: Mapping[str, bool], constants: Map
         fields["x"] = coordinate(d, 1)
     if equation == "schrodinger":
         fields["phi"], values["phi"] = gaussian(_HALF) * fields["u"], partial(_value, "u", _HALF, d, single["u"])
-    return Vocabulary(constants, fields, values, {name: why for name, why in excuses.items() if name not in fields})
+    excuses = {name: why for name, why in excuses.items() if name not in fields}
+    return Vocabulary(constants, fields, values, excuses, partial(in_radius, d))
 
 
 @dataclass(frozen=True)

@@ -6,32 +6,36 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..errors import BadInput, Unsupported
-from .expression import Atom, Call, Expr, Integral, Power, R, Value, add, gaussian, of, raised
+from ..limits import MAX_TERMS
+from .allowance import limited_algebra
+from .divergence import is_divergence
+from .expression import Atom, Expr, Integral, R, Value, add, gaussian, of
 from .families import CONDENSATE, Units, condensate_energy, family_formula, vocabulary
 from .formula import Parser, Vocabulary
-from .invariance import (
-    common_group,
-    is_divergence,
-    is_invariant,
-    is_polynomial,
-    keeps_class,
-    mean_over_directions,
-    on_ray,
-    reflected,
-    without_fields,
-)
+from .invariance import common_group, is_polynomial_in_vectors, keeps_class, on_ray, without_fields
+from .observables import kernel_integral, with_condensate_names
 from .subspaces import Subspace
 from .system import System, constant, field, functionals
 
 ARC = "@s"  # the parameter of a branch that is followed along a quantity; no user can write this name
 
 
-def _has_odd_power(formula: Expr) -> bool:
-    factors = [factor for monomial in formula for factor in monomial.items()]
-    return any(
-        _has_odd_power(base.argument) if isinstance(base, Call) else base == R and (power.whole or 1) % 2 == 1
-        for base, power in factors
-    )
+Summands = list[tuple[str, Expr]]
+"""The terms of a sum, each with its text."""
+
+
+def _spelled_out(formula: Expr) -> Summands:
+    return [(str(term), term) for term in formula.terms]
+
+
+def _summands(parser: Parser) -> Summands:
+    """As the user wrote them, unless they are very many."""
+    parser.formula()
+    return parser.summands if len(parser.summands) <= MAX_TERMS else _spelled_out(_total(parser.summands))
+
+
+def _total(summands: Summands) -> Expr:
+    return add(term for _, term in summands)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +50,7 @@ class Reading:
     constraint_texts: tuple[str, ...]
     unknowns: tuple[str, ...]
     parameter: str | None
+    is_mapping: bool = False  # whether the config names the components
 
     @property
     def d(self) -> int:
@@ -54,7 +59,7 @@ class Reading:
     @property
     def key(self) -> str:
         """The config key to blame for a fault in the right side."""
-        return "f" if self.equation != CONDENSATE else "g" if self.texts or not self.potential_text else "potential"
+        return "g" if self.equation == CONDENSATE else "f"
 
     @property
     def units(self) -> Units:
@@ -62,7 +67,7 @@ class Reading:
 
     def suffix(self, name: str) -> str:
         """Of mu and mass, for this component of a condensate."""
-        return "" if list(self.classes) == ["psi"] and not {"mu_psi", "mass_psi"} & set(self.constants) else f"_{name}"
+        return f"_{name}" if self.is_mapping else ""
 
     @cached_property
     def potentials(self) -> dict[str, str]:
@@ -72,7 +77,8 @@ class Reading:
             mu, mass = (key + self.suffix(name) for key in ("mu", "mass"))
             if (mu in self.constants) == (mass in self.constants):
                 raise BadInput(f"expected either {mass} or {mu}: each fixes the other", "mu")
-            unknown |= {} if mu in self.constants else {mu: name}
+            if mass in self.constants:
+                unknown[mu] = name
         return unknown
 
     @cached_property
@@ -81,9 +87,9 @@ class Reading:
         return vocabulary(self.equation, self.d, {name: own.is_single for name, own in self.classes.items()}, constants)
 
     @cached_property
-    def _parsed(self) -> dict[str, tuple[Expr, bool]]:
+    def _parsed(self) -> dict[str, tuple[Summands, bool]]:
         parsers = {name: Parser(text, self.words, self.key, local=True) for name, text in self.texts.items()}
-        return {name: (parser.formula(), parser.extended) for name, parser in parsers.items()}
+        return {name: (_summands(parser), parser.extended) for name, parser in parsers.items()}
 
     @property
     def is_extended(self) -> bool:
@@ -91,30 +97,49 @@ class Reading:
         return any(extended for _, extended in self._parsed.values())
 
     @cached_property
-    def potential(self) -> Expr:
-        potential = Parser(self.potential_text or "0", self.words, "potential", local=True).formula()
-        if potential.symbols("field"):
+    def _potential_terms(self) -> Summands:
+        if self.potential_text is None:
+            return []
+        terms = _summands(Parser(self.potential_text, self.words, "potential", local=True))
+        if any(term.symbols("field") for _, term in terms):
             raise BadInput("expected a formula in position alone", "potential")
-        return potential
+        return terms
+
+    @cached_property
+    def potential(self) -> Expr:
+        return _total(self._potential_terms)
+
+    @cached_property
+    def _formula_terms(self) -> dict[str, Summands]:
+        if self.texts:
+            return {name: terms for name, (terms, _) in self._parsed.items()}
+        if self.equation == CONDENSATE:
+            return {"psi": [("beta psi^3", self.constants["beta"] * of(field("psi")) ** 3)]}
+        return {"u": _spelled_out(family_formula(self.equation, self.d, self.constants))}
 
     @cached_property
     def formulas(self) -> dict[str, Expr]:
         """f, or a condensate's g, in the user's variables."""
-        if self.texts:
-            return {name: formula for name, (formula, _) in self._parsed.items()}
-        if self.equation == CONDENSATE:
-            return {"psi": self.constants["beta"] * of(field("psi")) ** 3}
-        return {"u": family_formula(self.equation, self.d, self.constants)}
+        return {name: _total(terms) for name, terms in self._formula_terms.items()}
+
+    def _trap_terms(self, name: str) -> Summands:
+        return [(text, -term * of(field(name))) for text, term in self._potential_terms]
+
+    @cached_property
+    def _written_terms(self) -> dict[str, Summands]:
+        if self.equation != CONDENSATE:
+            return self._formula_terms
+        written = {}
+        for name, terms in self._formula_terms.items():
+            mu = "mu" + self.suffix(name)
+            linear = f"{mu} {name}", self.words.constants[mu] * of(field(name))
+            written[name] = [linear, *self._trap_terms(name), *((text, -term) for text, term in terms)]
+        return written
 
     @cached_property
     def written(self) -> dict[str, Expr]:
         """The right side of L u = …, or for a condensate of −½Δψ + ½|x|²ψ = …."""
-        if self.equation != CONDENSATE:
-            return self.formulas
-        return {
-            name: (self.words.constants["mu" + self.suffix(name)] - self.potential) * of(field(name)) - g
-            for name, g in self.formulas.items()
-        }
+        return {name: _total(terms) for name, terms in self._written_terms.items()}
 
     @cached_property
     def half_line(self) -> bool:
@@ -129,82 +154,91 @@ class Reading:
     @property
     def has_odd_powers(self) -> bool:
         """Of r, anywhere in f."""
-        return any(map(_has_odd_power, self.unchecked_system.sides.values()))
+        factors = (factor for side in self.unchecked_system.sides.values() for factor in side.factors())
+        return any(base == R and (power.whole is None or power.whole % 2) for base, power in factors)
+
+    def _equations(self, written: Mapping[str, Summands]) -> System:
+        sides, terms = {}, []
+        for name, summands in written.items():
+            own = [(text, self._side(text, term)) for text, term in summands]
+            sides[name] = _total(own) + self.units.shift * of(field(name))
+            terms += own
+        return System(self.classes, sides, parameter=self.parameter, half_line=self.half_line, terms=tuple(terms))
+
+    def _side(self, text: str, term: Expr) -> Expr:
+        try:
+            return on_ray(self.units.side(term), self.classes)
+        except ZeroDivisionError:
+            raise BadInput(f"the term {text[:80]} has a divisor that vanishes in this class", self.key) from None
 
     @cached_property
     def unchecked_system(self) -> System:
-        """The equations alone."""
-        units, terms = self.units, []
-        for f in self.written.values():
-            for term in f.terms:
-                terms.append((str(term), on_ray(units.side(term), self.classes)))
-        sides = {
-            name: on_ray(units.side(f) + units.shift * of(field(name)), self.classes)
-            for name, f in self.written.items()
-        }
-        return System(self.classes, sides, parameter=self.parameter, half_line=self.half_line, terms=tuple(terms))
+        """The equations alone, with no constraints."""
+        self._check_classes()
+        return self._equations(self._written_terms)
+
+    @property
+    def potential_system(self) -> System:
+        """A condensate's equations with nothing on the right but −Vψ."""
+        return self._equations({name: self._trap_terms(name) for name in self.classes})
 
     def _check_classes(self) -> None:
         """f must map the classes to themselves, or a zero within them would solve nothing."""
-        windings = [subspace.winding for subspace in self.classes.values()]
-        if any(windings) and common_group(self.classes).fold:
+        if any(subspace.winding for subspace in self.classes.values()) and common_group(self.classes).fold:
             raise BadInput("beside a vortex, each component must be a vortex, radial or axial", "symmetry")
-        for name, f in self.written.items() if not self.half_line else ():
-            if not keeps_class(f, name, self.classes):
-                term = next((term for term in f.terms if not keeps_class(term, name, self.classes)), f)
-                whose = f"the symmetry class of {name}" if len(self.classes) > 1 else "this symmetry class"
-                raise BadInput(f"the term {str(term)[:80]} does not preserve {whose}", "symmetry")
+        for name, f in self.written.items():
+            if not self.half_line and not keeps_class(f, name, self.classes):
+                raise BadInput(self._breach(name), "symmetry")
+
+    def _breach(self, name: str) -> str:
+        """Blames a term that breaks the class: if there is one, the term without which f keeps it."""
+        f, classes = self.written[name], self.classes
+        suspects = [(text, term) for text, term in self._written_terms[name] if not keeps_class(term, name, classes)]
+        culprits = (suspect for suspect in suspects[:8] if keeps_class(f - suspect[1], name, classes))
+        text, term = next(culprits, suspects[0] if suspects else (str(f), f))
+        whose = f"the symmetry class of {name}" if len(classes) > 1 else "this symmetry class"
+        doubt = "" if self.d == 1 or is_polynomial_in_vectors(term) else ", as far as its form shows"
+        return f"the term {text[:80]} does not preserve {whose}{doubt}"
+
+    def _conserves_mass(self, name: str) -> bool:
+        if self.equation == CONDENSATE or self.half_line or self.classes[name].lowest_degree:
+            return False
+        return is_divergence(self.written[name] - Fraction(self.d, 2) * of(field(name)), self.d, self.classes)
 
     @cached_property
     def conserved(self) -> list[str]:
         """The components whose mass the equation conserves, where the constraints outnumber the unknowns."""
         excess = len(self.constraint_texts) - len(self.unknowns)
-        found = [
-            name
-            for name, f in self.written.items()
-            if excess > 0
-            and self.equation != CONDENSATE
-            and not self.half_line
-            and not self.classes[name].lowest_degree
-            if is_divergence(f - Fraction(self.d, 2) * of(field(name)), self.d, self.classes)
-        ]
-        if len(found) != excess:
-            counts = f"{len(self.constraint_texts)} constraint(s) and {len(self.unknowns)} unknown(s)"
-            mass = (
-                f"and one for each conserved mass, where f is (d/2)u plus a divergence on all of R^d: {len(found)} here"
-            )
-            raise BadInput(
-                f"there are {counts}; expected one constraint for each unknown{f', {mass}' * (excess > 0)}",
-                "constraints" if excess > 0 else "unknowns",
-            )
-        return found
+        found = [name for name in self.classes if excess > 0 and self._conserves_mass(name)]
+        if len(found) == excess:
+            return found
+        cause = f"there are {len(self.constraint_texts)} constraint(s) and {len(self.unknowns)} unknown(s); "
+        cause += "expected one constraint for each unknown"
+        if excess < 0:
+            raise BadInput(cause, "unknowns")
+        cause += ", and one for each conserved mass, where f is seen to be (d/2)u plus a divergence on all of R^d: "
+        advice = ". This problem is on the half line; `symmetry: none` is the whole line" if self.half_line else ""
+        raise BadInput(f"{cause}{len(found)} here{advice}", "constraints")
 
     @cached_property
     def system(self) -> System:
-        self._check_classes()
-        leaks = {name: f"@{name}" for name in self.conserved}
-        masses = [f"integral({name}^2) = mass{self.suffix(name)}" for name in self.potentials.values()]
-        constraints = [self.quantity(text, "constraints", equation=True) for text in (*masses, *self.constraint_texts)]
         sides = dict(self.unchecked_system.sides)
-        for name, leak in leaks.items():
-            sides[name] += of(constant(leak)) * gaussian(Fraction(-1, 2))
-        used = {
-            s.name
-            for f in (
-                *sides.values(),
-                *constraints,
-                *(a.integrand for a in functionals(constraints) if isinstance(a, Integral)),
-            )
-            for s in f.symbols("constant")
-        }
-        for name in (*self.unknowns, *filter(None, [self.parameter])):
-            if name not in used:
+        for name in self.conserved:
+            sides[name] += of(constant(f"@{name}")) * gaussian(Fraction(-1, 2))
+        leaks, unknowns = tuple(f"@{name}" for name in self.conserved), (*self.potentials, *self.unknowns)
+        masses = [f"integral({name}^2) = mass{self.suffix(name)}" for name in self.potentials.values()]
+        constraints = [self._quantity(text, "constraints", True) for text in (*masses, *self.constraint_texts)]
+        self._check_constants_occur([*sides.values(), *constraints])
+        equations = replace(self.unchecked_system, sides=sides, unknowns=unknowns, leaks=leaks)
+        return self._constrained(equations, constraints)
+
+    def _check_constants_occur(self, formulas: list[Expr]) -> None:
+        integrands = [atom.integrand for atom in functionals(formulas) if isinstance(atom, Integral)]
+        used = {symbol.name for formula in formulas + integrands for symbol in formula.symbols("constant")}
+        for name in (*self.unknowns, self.parameter):
+            if name is not None and name not in used:
                 key = "unknowns" if name in self.unknowns else "branch"
                 raise BadInput(f"{name} occurs in no equation and no constraint", key)
-        unknowns = (*self.potentials, *self.unknowns)
-        return self._constrained(
-            replace(self.unchecked_system, sides=sides, unknowns=unknowns, leaks=tuple(leaks.values())), constraints
-        )
 
     def _constrained(self, system: System, constraints: list[Expr]) -> System:
         if self.d > 3 and any(isinstance(atom, Value) for atom in functionals(constraints)):
@@ -220,55 +254,25 @@ class Reading:
 
     @cached_property
     def _quantity_words(self) -> Vocabulary:
-        words = self.words
         if self.equation != CONDENSATE:
-            return words
-        squares = {name: of(field(name)) ** 2 for name in self.classes}
-        masses = {
-            (key := "mass" + self.suffix(name)): self.constants.get(key, of(Integral(square)))
-            for name, square in squares.items()
-        }
-        total = add(masses.values())
-        spread = of(Integral(of(R) ** 2 * add(squares.values()))) / total
-        named = masses | {"mass": total, "rms": raised(spread, Power(Fraction(1, 2)))}
+            return self.words
         energy = condensate_energy(self.d, self.potential, self.formulas)
-        excuses = {"energy": "no energy is known for this g: write it out as integral(...)"}
-        excuses["mu"] = f"each component has its own: mu_{next(iter(self.classes))}, and so on"
-        named |= {} if energy is None else {"energy": energy}
-        return replace(words, constants={**named, **words.constants}, excuses={**words.excuses, **excuses})
+        return with_condensate_names(self.words, {name: self.suffix(name) for name in self.classes}, energy)
 
     def quantity(self, text: str, key: str | None = None, equation: bool = False) -> Expr:
         """Arithmetic on integrals, values and constants, in the kernel's variables."""
+        with limited_algebra():
+            return self._quantity(text, key, equation)
 
+    def _quantity(self, text: str, key: str | None, equation: bool) -> Expr:
         def convert(atom: Atom) -> Expr | None:
             if isinstance(atom, Integral):
-                return self._integral(atom.integrand, key) / self.units.length**self.d
+                return kernel_integral(atom.integrand, self.classes, self.units, self.half_line, key)
             if isinstance(atom, Value) and self.half_line and atom.point[0] < 0:
                 raise BadInput("this profile lives on the half line: expected x ≥ 0", key)
             return self.units.convert(of(atom))
 
-        return Parser(text, self._quantity_words, key, local=False).formula(equation).substitute(convert)
-
-    def _integral(self, integrand: Expr, key: str | None) -> Expr:
-        classes, group, symmetric = self.classes, common_group(self.classes), True
-        if functionals([integrand]):
-            raise BadInput("an integral, the energy or a mass cannot stand inside an integral", key)
-        polynomial = is_polynomial(integrand)
-        if not (self.half_line or is_invariant(integrand, classes)):
-            vortices = [name for name, subspace in classes.items() if subspace.winding]
-            has_slope = any(symbol.axis for symbol in integrand.symbols("field"))
-            if vortices and (has_slope or any(reflected(integrand, 0, {name}) != integrand for name in vortices)):
-                raise BadInput(
-                    "a vortex is complex: expected an integrand in its modulus, such as |u| or |grad u|^2", key
-                )
-            if group.isotropic and self.d == 1:
-                odd = {name for name, subspace in classes.items() if subspace.odd}
-                integrand = (integrand + reflected(integrand, 1, odd)) / 2
-            elif group.isotropic and polynomial:
-                integrand = mean_over_directions(integrand, self.d)
-            else:
-                symmetric = False
-        if not (polynomial or self.d == 1 or (group.isotropic and symmetric)):
-            raise Unsupported("an integrand that depends on the direction must be a polynomial in x, u and ∇u")
-        converted = on_ray(self.units.convert(integrand), classes)
-        return of(Integral(converted, symmetric)) if converted else converted
+        try:
+            return Parser(text, self._quantity_words, key, local=False).formula(equation).substitute(convert)
+        except ZeroDivisionError:
+            raise BadInput("a divisor, or an argument of log, vanishes in this symmetry class", key) from None

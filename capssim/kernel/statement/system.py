@@ -1,4 +1,4 @@
-"""A problem as the bounds see it: H φ_j = f_j for each component, and constraints. docs/general.md, "The system"."""
+"""A problem as the bounds see it: H φ_j = f_j for each component, and constraints. docs/statement.md, "The system"."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -131,12 +131,9 @@ def plain_terms(f: Expr, d: int) -> RightSide | None:
         if not isinstance(u.exponent, Fraction) or not isinstance(weight.exponent, Fraction) or u.logs:
             return None
         slopes, degree = slope.plain(bases[1]), r.whole
-        if (
-            monomial.keys() - set(bases if d == 1 else bases[::2])
-            or slopes not in (0, 1)
-            or degree is None
-            or degree < 0
-        ):
+        if monomial.keys() - set(bases if d == 1 else (field("u"), R, GAUSS)):
+            return None
+        if slopes not in (0, 1) or degree is None or degree < 0:
             return None
         if not (u.exponent or u.signed or slopes):
             sources.append(Source(c, degree, weight.exponent, x.signed))

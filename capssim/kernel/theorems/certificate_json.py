@@ -8,7 +8,7 @@ from typing import Any
 from .. import limits
 from ..arithmetic.exact import decimal_text, parse_exact, ratio_text
 from ..bounds.estimates import Bounds
-from ..errors import BadInput, InvalidCertificate
+from ..errors import BadInput, InvalidCertificate, Unsupported
 from ..statement.approximation import Approximation, Mode
 from ..statement.settings import PANELS, Settings
 from .certificate import Certificate, Claims, named
@@ -19,6 +19,7 @@ __all__ = ["FORMAT", "FORMAT_2", "claim_fields", "format_certificate", "parse_ce
 
 FORMAT, FORMAT_2 = "capssim-certificate/1", "capssim-certificate/2"
 _STATEMENT = ("format", "problem", "delta", "norm", "claims")
+_COMPONENT_CLAIMS = ("nonzero_components", "positive_components")
 _SHAPE = ("scale", "power", "coefficients")
 
 
@@ -59,8 +60,8 @@ def _settings(value: Any, where: str) -> Settings:
 
 def _general_bounds(value: Any, where: str) -> Bounds:
     names = ("Y", "Z1", "Zmin", "Zmax")
-    y, z1, *growth = map(read_fields(value, where, names, **dict.fromkeys(names, number)).__getitem__, names)
-    return Bounds(y, z1, {}, (growth[0], growth[1]))
+    fields = read_fields(value, where, names, **dict.fromkeys(names, number))
+    return Bounds(fields["Y"], fields["Z1"], {}, (fields["Zmin"], fields["Zmax"]))
 
 
 def _plain_bounds(value: Any) -> Bounds:
@@ -85,16 +86,12 @@ def _certificate(document: Any) -> Certificate:
         raise BadInput(f"its format is {str(version)[:40]!r}, and this release reads {FORMAT!r} and {FORMAT_2!r}")
     is_extended = version == FORMAT_2
     object_with(document, "the certificate", (*_STATEMENT, "approximation", "settings", "bounds"), ("provenance",))
-    problem, settings = (
-        read_problem_fields(document["problem"], is_extended),
-        _settings(document["settings"], "settings"),
-    )
+    problem = read_problem_fields(document["problem"], is_extended)
+    settings = _settings(document["settings"], "settings")
     is_general = settings.method == PANELS
     if not is_extended and (is_general or not problem.is_plain):
         raise BadInput(f"its {'method' if is_general else 'problem'} is none that {FORMAT!r} can hold")
-    names = dict.fromkeys(
-        ("nonzero_components", "positive_components") * is_extended, list_of(text, limits.MAX_COMPONENTS)
-    )
+    names = dict.fromkeys(_COMPONENT_CLAIMS if is_extended else (), list_of(text, limits.MAX_COMPONENTS))
     return Certificate(
         problem,
         (_approximation if is_extended else _component)(document["approximation"], "approximation"),
@@ -113,12 +110,14 @@ def parse_certificate(source: str) -> Certificate:
         return _certificate(load_json(source))
     except BadInput as error:
         raise InvalidCertificate(f"{error.key}: {error}" if error.key else str(error)) from None
+    except Unsupported as error:
+        raise InvalidCertificate(str(error)) from None
 
 
 def claim_fields(claims: Claims) -> dict[str, Any]:
     eta = None if claims.eta is None else decimal_text(claims.eta)
     fields = {"positive": claims.positive or None, "zeros": claims.zeros, "eta": eta}
-    names = {key: list(getattr(claims, key)) or None for key in ("nonzero_components", "positive_components")}
+    names = {key: list(getattr(claims, key)) or None for key in _COMPONENT_CLAIMS}
     return {key: value for key, value in (fields | names).items() if value is not None}
 
 

@@ -41,15 +41,17 @@ def _named(reader: Reader[Any], alone: bool = True) -> Reader[Any]:
             raise BadInput(f"{where} must be [name, value]")
         return text(value[0], where), reader(value[1], where)
 
-    return lambda value, where: (reader if alone and not isinstance(value, list) else list_of(pair, MAX_CONSTANTS))(
-        value, where
-    )
+    def read(value: Any, where: str) -> Any:
+        if alone and not isinstance(value, list):
+            return reader(value, where)
+        return list_of(pair, MAX_CONSTANTS)(value, where)
+
+    return read
 
 
 def _branch(value: Any, where: str) -> Branch:
-    fields = read_fields(
-        value, where, ("vary", "from"), vary=text, until=text, **dict.fromkeys(("from", "to"), real_number)
-    )
+    ends = dict.fromkeys(("from", "to"), real_number)
+    fields = read_fields(value, where, ("vary", "from"), vary=text, until=text, **ends)
     return Branch(fields["vary"], fields["from"], fields.get("to"), fields.get("until"))
 
 
@@ -73,12 +75,14 @@ def written(value: Any) -> Any:
             return ratio_text(value)
         case tuple():
             return list(map(written, value))
+        case Symmetry(kind, None, x3):
+            return {kind: x3} if x3 else kind
         case Symmetry(kind, k, x3):
-            return ({kind: x3} if x3 else kind) if k is None else {kind: k} | ({"x3": x3} if x3 else {})
-        case Branch(vary, start, end, until):
-            return {"vary": vary, "from": written(start)} | (
-                {"to": written(end)} if until is None else {"until": until}
-            )
+            return {kind: k, "x3": x3} if x3 else {kind: k}
+        case Branch(vary, start, end, None):
+            return {"vary": vary, "from": written(start), "to": written(end)}
+        case Branch(vary, start, _, until):
+            return {"vary": vary, "from": written(start), "until": until}
     return value
 
 

@@ -59,10 +59,24 @@ def test_sources(text, d, sources):
     [
         ("", "at the end"),
         ("u +", "at the end"),
-        ("u + sin(u)", "character 5, 'sin(u)'"),
-        ("__import__('os')", "expected a number"),
         ("u − u^3", "character 3"),
         ("٣*u", "character 1"),
+        ("__import__('os')", "unknown name '__import__'"),
+        ("u3", "Two names need *"),
+        ("u + sni(u)", "character 5, 'sni(u)': unknown name 'sni': did you mean sin?"),
+        ("sech(x)*u", "1/cosh"),
+        ("u''", "first derivatives"),
+        ("u(x)^3", "write u alone"),
+        ("u^65", "exponent from -64"),
+        ("u + sqrt(u)", "character 5, 'sqrt(u)': a root"),
+        ("u'^(4/3)", "absolute value"),
+        ("0^(-pi)", "other than 0"),
+        ("log(0)", "other than 0"),
+        ("log|u|^2", "ambiguous"),
+        ("sin u", "with parentheses"),
+        ("integral(u)", "only in a constraint"),
+        ("|grad", "at the end"),
+        ("(2^(2/3))^(3e99 + 3/2)", "limit"),
         ("(u", "never closed"),
         ("u)", "closes nothing"),
         ("1/2u", "ambiguous"),
@@ -72,36 +86,14 @@ def test_sources(text, d, sources):
         ("e^-r^2", "ambiguous"),
         ("u^(2/3)*u", "ambiguous"),
         ("(u^(3/2))^2", "ambiguous"),
-        ("u3", "operator"),
         ("u(0)", "operator"),
         ("1 000*u", "operator"),
         ("1,5*u", "with a point"),
         ("u/0", "divisor"),
-        ("1/u", "divisor"),
-        ("u^-1", "exponent from 0"),
-        ("u^(-1/2)", "exponent from 0"),
-        ("2^u", "exponent that is a number"),
-        ("|u|^3", "even"),
-        ("|u|^(3/2)", "even"),
-        ("(u^2)^(3/2)", "even"),
-        ("2^(1/2)*u", "fractional power"),
         ("(-u)^(5/3)", "fractional power"),
         ("(u^3)^(1/2)", "fractional power"),
-        ("(1 + u)^1.5", "fractional power"),
-        ("r^(1/2)", "fractional power"),
-        ("u'^2", "first power"),
-        ("u''", "expected a number"),
-        ("|u|*u'", "whole power"),
-        ("u^(3/2)*u'", "whole power"),
-        ("r^2*u", "no factor"),
-        ("u(x)", "no factor"),
-        ("exp(u)", "Gaussian"),
-        ("exp(1 - z)", "Gaussian"),
-        ("exp(-x|x|)", "Gaussian"),
-        ("u^65", "exponent from 0"),
         ("u^64*u", "limit"),
         ("z^33", "limit"),
-        ("1e7*u", "limit"),
         ("exp(-1e7*z)", "limit"),
         ("1e99999999999*u", "limit"),
         ("10^(10^(10^3))", "limit"),
@@ -172,6 +164,8 @@ def test_random_formulas_keep_their_value():
             f = parse_formula(text, 1)
         except BadInput:
             continue
+        if f is None:
+            continue
         accepted += 1
         assert value_at(f, u, slope, x, gaussian) == value, text
     assert accepted > 400
@@ -186,7 +180,8 @@ def test_random_tokens_give_a_right_side_or_a_refusal():
             f = parse_formula("".join(rng.choices(tokens, k=rng.randrange(1, 8))), 1)
         except BadInput as error:
             assert error.key == "f"
-        else:
+            continue
+        if f is not None:
             accepted += 1
             assert all(part.coefficient for part in f.terms + f.sources)
             assert all(term.absolute for term in f.terms if term.power.denominator > 1)

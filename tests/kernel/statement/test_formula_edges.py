@@ -19,7 +19,6 @@ def weighted_terms(count):
 PAIRS = {
     "sign": ("u^2*u^(2/3)", "u*u^(2/3)*u", "ambiguous"),
     "length": ("u".ljust(MAX_FORMULA_LENGTH), "u".ljust(MAX_FORMULA_LENGTH + 1), "characters"),
-    "shift": (f"-{MAX_MAGNITUDE}*u", f"-{MAX_MAGNITUDE + 1}*u", "coefficient of u"),
     "rate": (f"u*exp(-{MAX_MAGNITUDE}*z)", f"u*exp(-{MAX_MAGNITUDE + 1}*z)", "rate"),
     "nesting": (f"{nested(MAX_NESTING)}+{nested(MAX_NESTING)}", f"(u)+{nested(MAX_NESTING + 1)}", "nesting"),
     "power of u": (f"u^{MAX_EXPONENT} + u^0*u", f"u^{MAX_EXPONENT}*u", "a power of u or r"),

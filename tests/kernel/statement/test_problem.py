@@ -6,11 +6,10 @@ import pytest
 from support import custom, radial
 
 from capssim.kernel import limits
-from capssim.kernel.errors import BadInput, Unsupported
-from capssim.kernel.statement import problem as problem_module
-from capssim.kernel.statement.problem import Problem
+from capssim.kernel.errors import BadInput
+from capssim.kernel.statement import allowance
+from capssim.kernel.statement.problem import Branch, Problem
 from capssim.kernel.statement.subspaces import Symmetry
-from capssim.kernel.statement.terms import RightSide, Term
 
 ODD, DIPOLE, VORTEX = ("odd",), ("alternating", 1), ("vortex", 1)
 
@@ -64,7 +63,8 @@ def test_a_term_with_coefficient_zero_is_left_out():
         ("u^3*exp(r^2*101/400)", "u^3*exp(r^2/4)", 2, None, "f"),
         ("u*exp(r^2/100)", "u*exp(-r^2/100)", 2, None, "f"),
         ("u + exp(-r^2) + exp(-r^2/8)", "u + exp(-r^2*101/800)", 2, None, "f"),
-        ("u*u'", "u*u", 2, None, "d"),
+        ("u*u_x1", "u*u", 2, None, "symmetry"),
+        ("-1000001*u", "-1000000*u", 2, None, "f"),
         ("u^2*u'", "u^3", 1, ODD, "symmetry"),
         ("u + u^2", "u + u*|u|", 1, ODD, "symmetry"),
         ("u + u^4", "u + u^5", 2, DIPOLE, "symmetry"),
@@ -82,11 +82,33 @@ def test_f_must_map_the_class_into_its_own_part_of_l2(refused, accepted, d, symm
     assert refusal.value.key == key
 
 
-@pytest.mark.parametrize("term", [Term(F(1), F(-1), F(-9), slopes=2), Term(F(1), F(3, 2), slopes=1, absolute=True)])
-def test_terms_that_the_parser_never_makes_are_refused_too(monkeypatch, term):
-    monkeypatch.setattr(problem_module, "parse_formula", lambda *_: RightSide((term,)))
-    with pytest.raises(BadInput, match="a power of u"):
-        custom("u", d=1)
+@pytest.mark.parametrize(
+    "f",
+    [
+        *("u^3*2^(1/2)", "|u|^3", "u'^2", "|u|*u'", "u^(3/2)*u'", "r^2*u^3", "u^3*exp(1 - z)", "u^4/u", "u^4*u^-1"),
+        *("u*sqrt(4)", "|u^2|*u", "u*exp(0) exp(0)", "u*exp(z)^(-1/2)", "u + u'^2 - u'^2", "u*1^u", "u_x1", "d*u"),
+        *("(u*exp(-z))^(3/2)", "(r^2)^(1/2)*exp(-z)", "u*exp|0|"),
+    ],
+)
+def test_what_format_1_could_not_read_is_not_plain(f):
+    problem = custom(f, d=1)
+    assert not problem.is_plain and not problem.suits_moments
+    with pytest.raises(BadInput, match="needs the method"):
+        _ = problem.right_side
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        pytest.param("(" * 16 + "|u|abs(u)u" + ")" * 16, id="deep"),
+        pytest.param("u+" * 4000 + "u", id="long"),
+        pytest.param("+".join(f"{k}/7*u^63*exp(-{k}*z)" for k in range(1, 201)), id="many terms"),
+        "1^(1/2)*u",
+        "u*(|u|*exp(-z))^(1/2)",
+    ],
+)
+def test_the_edges_of_format_1_stay_plain(f):
+    assert custom(f, 3, ("alternating", 2, "odd")).is_plain
 
 
 @pytest.mark.parametrize(
@@ -119,7 +141,71 @@ def test_kinks_and_countable_zeros(f, d, symmetry, kink, countable):
         ({"p": F(2), "symmetry": ("dihedral", 1)}, {"p": F(3), "symmetry": ("dihedral", 1)}),
     ],
 )
-def test_the_reach_of_the_method(refused, accepted):
-    family(**accepted).require_supported()
-    with pytest.raises(Unsupported):
-        family(**refused).require_supported()
+def test_the_reach_of_exact_moments(refused, accepted):
+    assert family(**accepted).suits_moments
+    assert family(**refused).is_plain and not family(**refused).suits_moments
+
+
+def condensate(d=2, **keys):
+    return Problem("gross_pitaevskii", d, Symmetry(*radial(d)), **keys)
+
+
+def with_keys(f="u^3", **keys):
+    return Problem("custom", 2, Symmetry("radial"), f=f, **keys)
+
+
+ONE, PAIR = F(1), (("a", "a^3"), ("b", "b^3"))
+MASSES = (("a", ONE), ("b", ONE))
+
+
+def chain(step):
+    return (("a0", "pi"), *((f"a{i + 1}", step.replace("A", f"a{i}")) for i in range(15)))
+
+
+@pytest.mark.parametrize(
+    ("make", "key", "cause"),
+    [
+        (lambda: with_keys(mu=ONE), "mu", "belongs to `equation: gross_pitaevskii`"),
+        (lambda: with_keys(parameters=(("pi", ONE),)), "parameters", "pi is reserved"),
+        (lambda: with_keys(parameters=(("d", ONE),)), "parameters", "d is reserved"),
+        (lambda: with_keys(parameters=(("u_x1", ONE),)), "parameters", "u_x1 is reserved"),
+        (lambda: with_keys(parameters=(("@u", ONE),)), "parameters", "is no name"),
+        (lambda: with_keys(parameters=(("s", "log(-1)"),)), "parameters", "s is not a finite"),
+        (lambda: with_keys(parameters=(("s", ONE),), unknowns=(("s", ONE),)), "unknowns", "s is used twice"),
+        (lambda: with_keys((("u", "u"), ("u", "u"))), "f", "u is used twice"),
+        (lambda: with_keys(()), "f", "from 1 to 8 components"),
+        (lambda: with_keys("s u", unknowns=(("s", ONE),)), "unknowns", r"0 constraint\(s\) and 1 unknown"),
+        (lambda: with_keys(constraints=("u(0) = 1",)), "constraints", r"1 constraint\(s\) and 0 unknown"),
+        (lambda: with_keys(unknowns=(("s", ONE),), constraints=("u(0) = 1",)), "unknowns", "s occurs in no"),
+        (lambda: with_keys("s u", unknowns=(("s", ONE),), constraints=("u(0)",)), "constraints", "an equation"),
+        (lambda: with_keys(branch=Branch("s", ONE)), "branch", "either `to` or `until`"),
+        (lambda: family(p="sqrt(1/2)"), "p", "1 < p"),
+        (lambda: family(p=None, branch=Branch("p", F(3), ONE)), "branch", "1 < p"),
+        (lambda: condensate(mass=ONE), "beta", "either beta or g"),
+        (lambda: condensate(g="", mass=ONE), "g", "at the end"),
+        (lambda: condensate(beta=ONE, mass=F(0)), "mass", "positive mass"),
+        (lambda: condensate(beta=ONE, mass=ONE, mu=ONE), "mu", "either mass or mu"),
+        (lambda: condensate(g=PAIR, mass=ONE), "mass", "a mapping if g is one"),
+        (lambda: condensate(g=PAIR, mass=MASSES, parameters=(("mass", ONE),)), "parameters", "mass is reserved"),
+        (lambda: condensate(beta=ONE, mass=ONE, potential="psi"), "potential", "position alone"),
+        (lambda: condensate(g="psi^3", mass=ONE, potential="1 + r^2"), "potential", r"the term r\^2 .*bounded"),
+        (lambda: with_keys("a15 u", parameters=chain("sin(A) + cos(A) + tanh(A)")), "parameters", "limit on size"),
+        (lambda: with_keys("a15 u", parameters=chain("sin(sin(sin(A)))")), "parameters", "limit on size"),
+    ],
+)
+def test_keys_that_state_no_problem(make, key, cause):
+    with pytest.raises(BadInput, match=cause) as refusal:
+        make()
+    assert refusal.value.key == key
+
+
+def test_a_parameter_cannot_stand_in_for_the_mass():
+    problem = condensate(beta=ONE, mass=ONE, parameters=(("mass_psi", F(2)),))
+    assert problem.system.constraints == condensate(beta=ONE, mass=ONE).system.constraints
+
+
+def test_all_the_algebra_of_a_problem_is_capped(monkeypatch):
+    monkeypatch.setattr(allowance, "MAX_ALGEBRA", 3000)
+    assert custom("u x1^2 exp(-z)", 2, ("dihedral", 2)).system.sides
+    with pytest.raises(BadInput, match="limit on work"):
+        custom("u x1^20 x2^20 exp(-z)", 2, ("dihedral", 2))

@@ -76,7 +76,7 @@ def test_one_harmonic_has_modulus_one(name):
     found = subspace(name)
     (harmonic,) = found.basis(2)
     (table, weights), (grid, slacks) = found.rule([harmonic] * 2, 6, 0), found.grid([harmonic] * 2)
-    assert floats(table).tolist() == floats(grid).tolist() == [[1], [1]]
+    assert floats(table).tolist() == grid.mid.tolist() == [[1], [1]]
     assert (list(weights), slacks, found.height(harmonic), found.rule_size(6, 0)) == ([1], [0, 0], 1, 1)
     rest = [F(0)] * (name[0] - 1)
     assert [found.value(harmonic, [x, *rest]) for x in (F(1, 2), F(-1, 2))] == [1, -1 if name[1] == "odd" else 1]
@@ -118,7 +118,7 @@ def test_grid_spans_a_fundamental_domain_and_slacks_cover_its_cells(name):
     probes = [Harmonic(1)] if d == 2 else [Harmonic(1, 0), Harmonic(1, 1)]
     harmonics = list(found.basis(3))[-2:]
     table, slacks = found.grid(probes + harmonics)
-    table = floats(table)
+    table = table.mid
     polar, azimuth = angles_of(name, table[: len(probes)])
     assert abs(table[len(probes) :] - [at(d, h, polar, azimuth) for h in harmonics]).max() < 1e-5
 
@@ -137,7 +137,8 @@ def test_grid_spans_a_fundamental_domain_and_slacks_cover_its_cells(name):
 def test_a_peak_between_the_directions_of_the_grid(name):
     found = subspace(name)
     harmonics = list(found.basis(10))
-    table, slacks = map(floats, found.grid(harmonics))
+    table, slacks = found.grid(harmonics)
+    table, slacks = table.mid, floats(slacks)
     angles = np.linspace(0.6, 0.9, 3001)
     dense = np.array([at(name[0], h, angles, angles) for h in harmonics])
     excesses = []
@@ -154,12 +155,13 @@ def test_a_peak_between_the_directions_of_the_grid(name):
         (2, "odd"),
         (1, "radial"),
         (2, "radial", 1),
-        (3, "vortex", 1),
+        (4, "vortex", 1),
+        (4, "none"),
         (3, "dihedral", 2),
         (3, "alternating", 2),
         (2, "alternating", 2, "odd"),
         (3, "axial", 1, "odd"),
-        (3, "axial", None, "none"),
+        (3, "alternating", 1, "none"),
         (4, "axial", None, "odd"),
         (2, "vortex"),
         (2, "vortex", 0),

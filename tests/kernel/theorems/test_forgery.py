@@ -47,7 +47,7 @@ def coefficients(old):
 
 # For each field, (a false value, the cause that verify must name), from its true value.
 FORGERIES = {
-    ("format",): lambda old: [("capssim-certificate/2", "its format is"), (old.upper(), "its format is")],
+    ("format",): lambda old: [("capssim-certificate/3", "its format is"), (old.upper(), "its format is")],
     ("problem", "equation"): lambda old: [
         (other, "needs|takes no|expected one of")
         for other in ("heat", "schrodinger", "burgers", "wave")
@@ -63,7 +63,7 @@ FORGERIES = {
         (old + " + u^5/10^50", "bounds must hold exactly"),
         (old + " + exp(-r^2/8)/10^50", "leaves L²"),
         (old + " + exp(r^2) u^3/10^50", "leaves L²"),
-        (old + " + u'/10^50", "half line"),
+        (old + " + u'/10^50", "is none that|does not preserve|needs d = 1"),
     ],
     ("problem", "symmetry"): symmetry,
     ("problem", "symmetry", "vortex"): lambda old: [(old + 1, OUTSIDE)],
@@ -216,7 +216,7 @@ def test_a_mode_outside_the_class_is_refused_however_small(kind, mode, cause):
         (lambda: json.dumps(changed("radial", {"bounds.Y": "1e-40"})), "bounds.Y is below"),
         (lambda: json.dumps(changed("sign-changing", {"claims.positive": True})), "not positive"),
         (lambda: json.dumps(changed("radial", {"delta.min": float("nan")})), "NaN is not a number"),
-        (lambda: json.dumps(changed("radial", {"format": "capssim-certificate/2"})), "its format is"),
+        (lambda: json.dumps(changed("radial", {"format": "capssim-certificate/3"})), "its format is"),
         (lambda: text_of("radial")[:-40], "not complete JSON"),
     ],
 )

@@ -145,6 +145,6 @@ def require_within_reach(system: System, constants: Mapping[Symbol, Intervals]) 
         _refuse_if(
             system,
             partial(_is_too_steep, constants=constants, d=d),
-            f"may grow too fast: for d = {d}, functions in H²(μ) or their gradients may be unbounded at the origin. The "
-            f"method reaches {_reach(d)}",
+            f"may grow too fast: for d = {d}, functions in H²(μ) or their gradients may be unbounded at the origin. "
+            f"The method reaches {_reach(d)}",
         )

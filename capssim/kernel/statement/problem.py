@@ -119,6 +119,9 @@ class Problem(Keys):
         """Whether the profile solves a linear homogeneous ODE."""
         if self.is_plain and not all(term.power >= 1 for term in self.right_side.terms):
             return False
+        has_slope = any(symbol.axis for side in self.system.sides.values() for symbol in side.symbols("field"))
+        if has_slope and self.subspace.winding:  # a vortex's gradient has no pointwise bound
+            return False
         return len(self.classes) == 1 and self.subspace.is_single and not self.reading.has_source
 
     @property

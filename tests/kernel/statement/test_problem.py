@@ -85,7 +85,7 @@ def test_f_must_map_the_class_into_its_own_part_of_l2(refused, accepted, d, symm
 @pytest.mark.parametrize(
     "f",
     [
-        *("u^3*2^(1/2)", "|u|^3", "u'^2", "|u|*u'", "u^(3/2)*u'", "r^2*u^3", "u^3*exp(1 - z)", "u^4/u", "u^4*u^-1"),
+        *("u^3*2^(1/2)", "|u|^3", "u'^2", "u^2*|u|*u'", "u^(3/2)*u'", "r^2*u^3", "u^3*exp(1 - z)", "u^4/u", "u^4*u^-1"),
         *("u*sqrt(4)", "|u^2|*u", "u*exp(0) exp(0)", "u*exp(z)^(-1/2)", "u + u'^2 - u'^2", "u*1^u", "u_x1", "d*u"),
         *("(u*exp(-z))^(3/2)", "(r^2)^(1/2)*exp(-z)", "u*exp|0|"),
     ],

@@ -1,6 +1,7 @@
 """Every field of every kind of certificate is made to say more than is true."""
 
 import json
+import re
 from fractions import Fraction
 
 import pytest
@@ -13,7 +14,8 @@ from capssim.kernel.errors import InvalidCertificate
 ANOTHER_PROBLEM = r"bounds\.Y is below the recomputed"
 OTHER_BOUNDS = rf"{ANOTHER_PROBLEM}|bounds must hold exactly"
 OUTSIDE = "lies outside|expected indices"
-NO_FIT = rf"{OTHER_BOUNDS}|{OUTSIDE}|^(symmetry|d|zeros|method):|needs ū = Ū|for d = |radial"
+NO_REACH = "radial|needs the method panels|is not a polynomial"
+NO_FIT = rf"{OTHER_BOUNDS}|{OUTSIDE}|^(symmetry|d|zeros|method):|needs ū = Ū|for d = |{NO_REACH}"
 ROW = ("approximation", "coefficients", 0)
 
 
@@ -70,7 +72,7 @@ FORGERIES = {
     ("problem", "symmetry", "alternating"): lambda old: [(old + 2, OUTSIDE), (0, "expected a frequency")],
     ("problem", "symmetry", "axial"): flipped,
     ("problem", "symmetry", "x3"): flipped,
-    ("problem", "zeros"): lambda old: [(old + 1, r"problem\.zeros is|only positive radial"), (old - 1, "zeros")],
+    ("problem", "zeros"): lambda old: [(old + 1, r"problem\.zeros is|needs the method panels"), (old - 1, "zeros")],
     ("approximation", "scale"): times("1.05", ANOTHER_PROBLEM),
     ("approximation", "power"): lambda old: [(old + 1, NO_FIT), (0, "expected a power")],
     ("approximation", "coefficients"): coefficients,
@@ -125,10 +127,11 @@ def test_every_field_is_checked(kind):
                 pytest.fail(f"{path} = {value} was accepted")
 
 
-def test_every_forgery_is_used_and_every_field_of_the_schema_is_forged():
+def test_every_forgery_is_used_and_every_field_of_the_schema_is_forged_or_not_in_format_1():
     assert {path for kind in KINDS for path in fields_of(kind)} == FORGERIES.keys()
     for section, schema in SCHEMA["properties"].items():
-        assert {(section, name) for name in schema.get("properties", ())} <= FORGERIES.keys()
+        for path in {(section, name) for name in schema.get("properties", ())} - FORGERIES.keys():
+            assert re.search("unknown field|weights|inverse_l", verdict(changed("radial", {path: 1}))), path
 
 
 @pytest.mark.parametrize("kind", KINDS)

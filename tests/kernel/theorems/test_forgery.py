@@ -14,7 +14,7 @@ from capssim.kernel.errors import InvalidCertificate
 ANOTHER_PROBLEM = r"bounds\.Y is below the recomputed"
 OTHER_BOUNDS = rf"{ANOTHER_PROBLEM}|bounds must hold exactly"
 OUTSIDE = "lies outside|expected indices"
-NO_REACH = "radial|needs the method panels|is not a polynomial"
+NO_REACH = "radial|problem is none that|needs the method panels|is not a polynomial"
 NO_FIT = rf"{OTHER_BOUNDS}|{OUTSIDE}|^(symmetry|d|zeros|method):|needs ū = Ū|for d = |{NO_REACH}"
 ROW = ("approximation", "coefficients", 0)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from math import ceil, log
+from math import ceil, floor, log, log10
 
 from threadpoolctl import threadpool_limits
 
@@ -14,49 +14,99 @@ from ..kernel.errors import NotProved
 from ..kernel.stages import Progress
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.problem import Problem
-from ..kernel.statement.settings import Settings
-from .approximate import Approximator
-from .conclude import TINIEST, last_that_holds, log_of, radii, with_slack
+from ..kernel.statement.settings import PANELS, Settings
+from .approximate import LEAST_GAIN, MEASURABLE, Approximator
+from .best_radii import TINIEST, last_that_holds, least_radius, log_of, with_slack
 from .inverse_size import first_inverse, grown_inverse, inverse_for_profile
+from .methods import Route
+from .refine import norm_weights
+from .resolution import order
+from .starts import state_of
+from .states import State
 
-NEARLY_SINGULAR = 10**7
+NEARLY_SINGULAR = 10**7  # ‖A‖ past which a larger inverse is not tried
+SMALL_PROFILE = 1e-3  # below this ‖Lu‖, the default δ shrinks with it
+# δ over the residual that is aimed for. More margin costs modes, and saves second runs of the kernel.
+MARGIN, COSTLY_MARGIN, CORNER_MARGIN = 3, 10, 2
+COSTLY_ORDER, COSTLY_HARMONICS_ORDER = 200, 600  # of an inverse with which a second run is worth avoiding
+# Bits below the residual that the kernel works to. More cost time, and fewer widen Y.
+MOMENT_BITS, LEAST_MOMENT_BITS, PANEL_BITS = 24, 64, 10
+PROFILE_DIGITS = 70, 700  # in logarithms: a given ū is taken to be as accurate as its digits, within these
+HIGH_Z1, AIMED_Z1 = Fraction(9, 10), Fraction(3, 5)  # above the first, the inverse grows before n, towards the second
+Y_MARGIN = 0.7  # in the logarithm, below the Y that would just do
+Y_RANGE = 10**40  # how far below the present Y that one is looked for, with panels
 
 
 def default_delta(problem: Problem) -> Fraction:
-    return Fraction(1, 10**12 if problem.subspace.is_single else 10**6)
+    return Fraction(1, 10**12 if problem.system.is_ordinary else 10**6)
 
 
 def _short(value: Fraction) -> str:
     return decimal_text(round_up(value, 3))
 
 
+def _weights(state: State) -> tuple[Fraction, ...]:
+    least, most = Fraction(1, limits.MAX_WEIGHT), Fraction(limits.MAX_WEIGHT)
+    return tuple(min(max(Fraction(f"{weight:.2g}"), least), most) for weight in norm_weights(state))
+
+
 class Attempt:
-    def __init__(self, request: Request, progress: Progress) -> None:
-        self.request, self.problem = request, request.problem
+    """`state` is a rough solution, or None where the request has a profile."""
+
+    def __init__(self, request: Request, route: Route, state: State | None, progress: Progress) -> None:
+        self.request, self.problem, self.method = request, request.problem, route.method
         self.profile_is_free = request.n is None and request.profile is None
         self.inverse_is_free = request.inverse_n is None and request.method != "paper"
-        self.target = request.delta or (default_delta(self.problem) if self.profile_is_free else None)
-        if request.profile is not None:
-            digits = min(max(log(c.denominator) for c in request.profile.coefficients.values()), 700)
-            self._take(request.profile, min(-digits, -70, log_of(self.target) if self.target else 0))
-            self.inverse_n = inverse_for_profile(self.problem, request.profile, self.target is not None)
-            return
+        self.target, self.spare_bits = request.delta, 0
         with threadpool_limits(1):  # so that ū does not depend on the number of cores
-            self.approximator = Approximator(request, progress)
-            self.inverse_n = first_inverse(self.problem, *self.approximator.multipliers)
-            if request.n is not None:
-                candidate = self.approximator.of_size(request.n)
-                self._take(candidate.approximation, candidate.log_error)
-            elif self.target is not None:  # δ ≈ Y/(1 − Z₁), and a second round costs more as the inverse grows
-                costly = self.problem.subspace.order(self.inverse_n) > (200 if self.problem.subspace.is_single else 600)
-                self._approximate(log_of(self.target / (10 if costly else 3)))
+            if request.profile is not None:
+                self._from_profile(request.profile)
+            elif state is not None:
+                self._from_state(Approximator(request, state, route.power, progress))
+
+    def _from_profile(self, profile: Approximation) -> None:
+        least, most = PROFILE_DIGITS
+        digits = min(max(log(c.denominator) for own in profile.components for c in own.coefficients.values()), most)
+        self._take(profile, min(-digits, -least, log_of(self.target) if self.target else 0))
+        self.inverse_n = inverse_for_profile(self.problem, profile, self.target is not None)
+        self.weights: tuple[Fraction, ...] = ()
+        if self.method == PANELS:
+            state = state_of(self.problem, profile)
+            self.weights = _weights(state)
+            self.inverse_n = max(self.inverse_n, first_inverse(self.problem, *state.heights))
+            if state.error > MEASURABLE * state.norm and profile.degree <= 2 * state.space.n:
+                self.log_error = log(state.error)
+
+    def _from_state(self, approximator: Approximator) -> None:
+        self.approximator, state, problem = approximator, approximator.state, self.problem
+        self.weights, self.inverse_n = _weights(state), first_inverse(problem, *state.heights)
+        if self.request.n is not None:
+            candidate = approximator.of_size(self.request.n)
+            self._take(candidate.approximation, candidate.log_error)
+            return
+        aim = self.target or default_delta(problem) * Fraction(10) ** min(
+            floor(log10(min(state.norms) / SMALL_PROFILE)), 0
+        )
+        is_costly = order(problem, self.inverse_n) > (
+            COSTLY_ORDER if problem.system.is_ordinary else COSTLY_HARMONICS_ORDER
+        )
+        margin = COSTLY_MARGIN if is_costly else MARGIN
+        if approximator.is_smooth or self.target is not None:  # δ ≈ Y/(1 − Z₁)
+            self.target = aim
+            self._approximate(log_of(aim / (margin if approximator.is_smooth else CORNER_MARGIN)))
+        else:
+            self._approximate(log_of(aim / COSTLY_MARGIN**2), briefly=True)
+
+    @property
+    def is_smooth(self) -> bool:
+        return self.request.profile is not None or self.approximator.is_smooth
 
     def _take(self, approximation: Approximation, log_error: float) -> None:
         self.approximation, self.log_error = approximation, log_error
 
-    def _approximate(self, wanted_log: float) -> None:
+    def _approximate(self, wanted_log: float, briefly: bool = False) -> None:
         with threadpool_limits(1):
-            candidate = self.approximator.with_residual(wanted_log)
+            candidate = self.approximator.with_residual(wanted_log, briefly)
         self._take(candidate.approximation, candidate.log_error)
 
     @property
@@ -67,13 +117,28 @@ class Attempt:
         elif request.method == "paper":
             n = self.approximation.degree // 2 if request.n is None else request.n
             levels = min(self.approximation.power * n, limits.MAX_INVERSE_N)
-        precision = min(max(ceil(-self.log_error / log(2)) + 24, 64), limits.MAX_PRECISION)
-        return Settings(levels, request.precision or precision, request.method)
+        bits = ceil(-self.log_error / log(2))
+        if self.method == PANELS:
+            bits = max(bits + PANEL_BITS + self.spare_bits, limits.MIN_PANEL_PRECISION)
+        else:
+            bits = max(bits + MOMENT_BITS, LEAST_MOMENT_BITS)
+        return Settings(levels, request.precision or min(bits, limits.MAX_PRECISION), self.method, self.weights)
 
-    def closing_radii(self, bounds: Bounds) -> tuple[Fraction, Fraction] | None:
-        """The radii, if the bounds give any that meet the target."""
-        found = radii(bounds, self.approximation.exponents_needing_positivity(self.problem))
-        return found if found and (self.target is None or found[0] <= self.target) else None
+    def closing_radius(self, estimates: Estimates, bounds: Bounds) -> Fraction | None:
+        """The least radius, if these bounds give one that meets the target."""
+        found = least_radius(self.problem, self.approximation, self.method, estimates, bounds)
+        return found if found and (self.target is None or found <= self.target) else None
+
+    def note(self, delta: Fraction) -> str | None:
+        """Why δ is above the default."""
+        default = default_delta(self.problem)
+        if not self.profile_is_free or self.target is not None or delta <= default:
+            return None
+        return (
+            f"δ is above the default {decimal_text(default)} because the term {self.approximator.rough_term} "
+            "is only finitely smooth on this solution, so the error falls like a power of n. With no delta, n stops at "
+            f"{self.approximator.tuned_n} if the proof closes there: give a smaller delta to go on"
+        )
 
     def _grow_inverse(self, excess: Fraction) -> bool:
         before = self.inverse_n
@@ -86,7 +151,7 @@ class Attempt:
             return False
         before = self.approximation, self.log_error
         self._approximate(self.log_error + log_factor)
-        if self.log_error < before[1] - 0.1:
+        if self.log_error < before[1] - LEAST_GAIN:
             return True
         self._take(*before)
         return False
@@ -99,8 +164,10 @@ class Attempt:
         if self.request.n is not None:
             advice = f"raise n (now {self.request.n}), or give delta in its place"
         else:
-            most = self.approximator.largest_n
-            advice = f"the residual falls no further within n ≤ {most}; ask for a larger delta"
+            term = self.approximator.rough_term
+            cause = f", as the term {term} is only finitely smooth" if term else ""
+            advice = f"the residual falls no further within n ≤ {self.approximator.largest_n}{cause}"
+            advice += "; ask for a larger delta" * (self.target is not None)
         return advice + "".join(f", or leave {key} out" for key in fixed)
 
     def _advice_on_inverse(self, estimates: Estimates) -> str:
@@ -118,17 +185,19 @@ class Attempt:
     def mend(self, estimates: Estimates) -> None:
         """Grow what is short, or raise NotProved with the inequality that fails and what to change."""
         bounds, singular = with_slack(estimates.bounds), estimates.details["A"] > NEARLY_SINGULAR
-        if bounds.z1 >= Fraction(9, 10) and not singular and self._grow_inverse(bounds.z1 / Fraction(3, 5)):
+        self.spare_bits = max(ceil(log_of(estimates.details["A"]) / log(2)) - 2, 0)  # A magnifies the kernel's errors
+        if bounds.z1 >= HIGH_Z1 and not singular and self._grow_inverse(bounds.z1 / AIMED_Z1):
             return
         if bounds.z1 >= 1:
             raise NotProved(f"Z₁ < 1 fails, with Z₁ = {_short(bounds.z1)}: {self._advice_on_inverse(estimates)}")
 
         def closes(y: Fraction, z1: Fraction) -> bool:
-            return self.closing_radii(replace(bounds, y=y, z1=z1)) is not None
+            return self.closing_radius(estimates, replace(bounds, y=y, z1=z1)) is not None
 
         if self.profile_is_free:
-            enough = last_that_holds(lambda y: closes(y, bounds.z1), TINIEST, bounds.y, 0.1)
-            if self.shrink_residual(log_of(enough / bounds.y) - 0.7):
+            least = bounds.y / Y_RANGE if self.method == PANELS else TINIEST
+            enough = last_that_holds(lambda y: closes(y, bounds.z1), least, bounds.y, 0.1)
+            if self.shrink_residual(log_of(enough / bounds.y) - Y_MARGIN):
                 return
         goal = "" if self.target is None else f" ≤ {decimal_text(self.target)}"
         failure = f"Y + ∫𝒵 < δ fails for every δ{goal}, with Y = {_short(bounds.y)} and Z₁ = {_short(bounds.z1)}"

@@ -1,50 +1,67 @@
 """Continuation from a bifurcation point. docs/search.md.
 
 L u = f(u) + offset·u has a branch of solutions out of each simple eigenfunction, and the number of zeros is constant
-along it. We follow it in ‖Lu‖ until the offset passes 0.
+along it. We follow it in ‖Lu‖ until the offset, which is the parameter of each state here, passes 0.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ..kernel.statement.problem import Problem
-from .inverse_size import refuse_if_too_tall
-from .newton import State, newton
-from .resolution import largest_n, resolve
-from .spaces import Array, Space
+from ..kernel.errors import NotProved
+from ..kernel.statement.expression import of
+from ..kernel.statement.system import System, constant, field
+from .continuation import CORRECTIONS, TOLERANCE
+from .grids import Array
+from .inverse_size import is_too_tall
+from .newton import hold_norm, newton
+from .resolution import is_lost, resolve_roughly
+from .spaces import Space
+from .states import State
+from .structure import least_excess
 
-ROUGH = 2e-3  # the ‖R‖/‖Lu‖ that is enough to stay on a branch
+OFFSET = "@offset"
+# A step multiplies u^{p−1} by its exponential. Longer steps are fewer, and may jump to another branch.
+FIRST_STEP, LONGEST_STEP, SHORTEST_STEP, STEP_GROWTH = 0.5, 1.0, 1e-3, 1.5
+WORST_MISS, GOOD_MISS = 0.15, 0.04  # of the predictor, relative to u: above one a step halves, below the other it grows
+CROSSING_MISS = 0.2  # the same for the solution between two points
 MAX_STEPS = 150
+FIRST_OFFSET = 0.05  # how far the nonlinearity may move the offset at the first point
+AMPLITUDE_BITS = 300  # the first point has an amplitude within 2^±this, where products of floats still fit
+FARTHEST = 100  # of the offset, beyond four times its first value
+OVERSHOOT = 2  # a branch is followed to this multiple of the height guessed
 
 
-def rough_budget(problem: Problem) -> int:
-    return min(largest_n(problem), 300 if problem.subspace.is_single else 50)
-
-
-def _balancing_offset(space: Space, c: Array) -> float:
-    return float(c @ space.project(State(space, c).residual) / (c @ c))
-
-
-def _leave_zero(space: Space, seed: Array, lowest_power: float) -> State | None:
+def _leave_zero(system: System, space: Space, seed: Array, excess: float) -> State | None:
     """A point near the eigenfunction, where the nonlinearity has not yet moved the offset far."""
-    offsets = {
-        k: _balancing_offset(space, seed * 2.0 ** (k / lowest_power)) for k in range(-36, 12) if k > -300 * lowest_power
-    }
-    linear = next(iter(offsets.values()))
-    reach = min(0.05, abs(linear) / 3) or 0.05
-    k = next((k - 1 for k, offset in offsets.items() if not abs(offset - linear) <= reach), max(offsets))
-    return newton(State(space, seed * 2.0 ** (k / lowest_power), offsets.get(k, linear)), hold_norm=True)
+
+    def balanced(k: int) -> State:
+        state = State(system, space, seed * 2.0 ** (k / excess))
+        return replace(state, parameter=float(seed @ state.defect / (seed @ state.c)))
+
+    linear = float(seed @ space.project(State(system, space, 0 * seed).linearised(seed)) / (seed @ seed))
+    reach = min(FIRST_OFFSET, abs(linear) / 3) or FIRST_OFFSET
+
+    def is_near(k: int) -> bool:
+        return abs(balanced(k).parameter - linear) <= reach
+
+    k, most = 0, AMPLITUDE_BITS * excess
+    while k > -most and not (is_near(k) and is_near(k - 1) and is_near(k - 3)):  # one alone may be chance
+        k -= 1
+    while k + 1 < most and is_near(k + 1):
+        k += 1
+    return newton(balanced(k), hold=hold_norm)
 
 
 def _predict(before: State | None, state: State, step: float) -> State:
     """Grow the norm by e^step, and extrapolate the shape and the offset."""
-    shape, offset = state.c / state.norm, state.offset
+    shape, offset = state.c / state.norm, state.parameter
     if before is not None:
         ratio = step / np.log(state.norm / before.norm)
-        old = state.space.transfer(before.space, before.c)
-        shape, offset = shape + ratio * (shape - old / before.norm), offset + ratio * (offset - before.offset)
-    return State(state.space, shape * state.norm * np.exp(step) / State(state.space, shape).norm, offset)
+        old = before.moved_into(state.space).c
+        shape, offset = shape + ratio * (shape - old / before.norm), offset + ratio * (offset - before.parameter)
+    return replace(state, c=shape * state.norm * np.exp(step) / replace(state, c=shape).norm, parameter=offset)
 
 
 def _near(state: State, other: State, distance: float) -> bool:
@@ -52,39 +69,47 @@ def _near(state: State, other: State, distance: float) -> bool:
 
 
 def _crossing(state: State, following: State) -> State | None:
-    share = state.offset / (state.offset - following.offset)
-    start = State(following.space, (1 - share) * following.space.transfer(state.space, state.c) + share * following.c)
+    share = state.parameter / (state.parameter - following.parameter)
+    start = replace(following, c=(1 - share) * state.moved_into(following.space).c + share * following.c, parameter=0.0)
     solved = newton(start)
-    return solved if solved and _near(solved, start, 0.2) else None
+    return solved if solved and _near(solved, start, CROSSING_MISS) else None
 
 
-def follow_branch(space: Space, seed: Array, peak: float | None) -> Iterator[State]:
-    """The first solution on the branch; with `peak`, all of them until the profile is well past that height."""
-    problem = space.problem
-    lowest_power = float(min(term.degree - 1 for term in problem.right_side.terms if term.degree > 1))
-    state, before, step = _leave_zero(space, seed, lowest_power), None, 0.5 / lowest_power
+def _refuse_if_growing_on(state: State) -> None:
+    if is_too_tall(state.space.problem, state.heights[0] / 2):
+        raise NotProved(
+            f"the search lost the branch as it grew: sup|f′(u)| passed {state.heights[0]:.0f} before it reached this "
+            "equation. There may be no solution, or one that is too tall for the method"
+        )
+
+
+def follow_branch(frozen: System, space: Space, seed: Array, height: float | None) -> Iterator[State]:
+    """The first solution on the branch; with a `height`, all of them until the profile is well past it."""
+    sides = {name: side + of(constant(OFFSET)) * of(field(name)) for name, side in frozen.sides.items()}
+    excess = least_excess(frozen, {})
+    state = _leave_zero(replace(frozen, sides=sides, parameter=OFFSET), space, seed, excess)
     if state is None:
         return
-    farthest, found, budget = 4 * abs(state.offset) + 100, False, rough_budget(problem)
+    before, step, found, farthest = None, FIRST_STEP, False, 4 * abs(state.parameter) + FARTHEST
     for _ in range(MAX_STEPS):
-        start = _predict(before, state, step)
-        corrected = newton(start, 1e-5, hold_norm=True, steps=6)
-        if corrected is not None and _near(corrected, start, 0.15):
-            following = resolve(corrected, ROUGH, budget, (1.5,), hold_norm=True)
-            crosses = following.offset * state.offset <= 0
+        start = _predict(before, state, step / excess)
+        corrected = newton(start, TOLERANCE, hold_norm, CORRECTIONS)
+        if corrected is not None and _near(corrected, start, WORST_MISS):
+            following = resolve_roughly(corrected, hold_norm)
+            crosses = following.parameter * state.parameter <= 0
             solution = _crossing(state, following) if crosses else None
             if solution is not None:
-                yield resolve(solution, ROUGH, budget, (1.5,))
+                yield resolve_roughly(replace(solution, system=frozen))
                 found = True
             if solution is not None or not crosses:
-                if not found and abs(following.offset) < abs(state.offset):
-                    refuse_if_too_tall(problem, float(np.abs(following.multipliers[0]).max()) / 2)
-                lost = abs(following.offset) > farthest or following.error > 30 * ROUGH * following.norm
-                if lost or (found and (peak is None or abs(following.peak) > 2 * abs(peak))):
+                if not found and abs(following.parameter) < abs(state.parameter):
+                    _refuse_if_growing_on(following)
+                is_past = height is None or max(map(abs, following.peaks)) > OVERSHOOT * height
+                if abs(following.parameter) > farthest or is_lost(following) or (found and is_past):
                     return
                 before, state = state, following
-                step = min(1.5 * step, 1 / lowest_power) if _near(corrected, start, 0.04) else step
+                step = min(STEP_GROWTH * step, LONGEST_STEP) if _near(corrected, start, GOOD_MISS) else step
                 continue
         step /= 2
-        if step < 1e-3 / lowest_power:
+        if step < SHORTEST_STEP:
             return

@@ -1,4 +1,4 @@
-"""The Galerkin space on the half line: every power of x but x¹, times a Gaussian.
+"""The basis on the half line: every power of x but x¹, times a Gaussian.
 
 Even Laguerre functions converge slowly there, because u^q·u′ has a kink at 0. The polynomials orthonormal for
 e^{−τ²} on τ > 0 are well conditioned; the kernel's even and odd Laguerre modes are not, and are used only exactly.
@@ -6,7 +6,6 @@ e^{−τ²} on τ > 0 are well conditioned; the kernel's even and odd Laguerre m
 
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import pairwise
 
 import numpy as np
 from flint import arb, arb_poly
@@ -15,8 +14,9 @@ from ..kernel.arithmetic.balls import working_precision
 from ..kernel.integrals.laguerre import project
 from ..kernel.integrals.rays import Ray
 from ..kernel.statement.approximation import KINK_DEGREE, Mode
-from ..kernel.statement.problem import Problem
-from .spaces import PANEL, Array, DenseSpace
+from ..kernel.statement.subspaces import Harmonic
+from .expansions import Expansion
+from .grids import Array, Grid
 
 BITS_PER_DEGREE = 10
 
@@ -36,29 +36,22 @@ def _recurrence(count: int) -> tuple[list[arb], list[arb]]:
         return centres, links
 
 
-class HalfLineSpace(DenseSpace):
+class HalfLineExpansion(Expansion):
     """Polynomials of degree 2n + 1 in τ = √scale·t with no slope at 0, times e^{−τ²/2}."""
 
-    def __init__(self, problem: Problem, n: int, scale: Fraction) -> None:
-        # These polynomials reach farther than Laguerre's of equal degree, and crowd at 0.
-        super().__init__(problem, 4 * n // 3 + 1, scale, density=5)
-        self.n, self.size, self.count = n, 2 * n + 1, 2 * n + 2
-        self._grade_first_panel()
-        s, t = float(scale), self.t
+    def __init__(self, grid: Grid, name: str) -> None:
+        super().__init__(grid, name)
+        self.n, self.scale, self.count = grid.n, grid.scale, 2 * grid.n + 2
+        s, t = float(grid.scale), grid.t
         slopes_at_zero = self._derivatives(np.zeros(1))[1]
         self.neumann = np.linalg.qr(slopes_at_zero, mode="complete")[0][:, 1:].T
-        q, dq, ddq = (self.neumann @ table for table in self._derivatives(t))
+        q, dq, ddq = ((self.neumann @ table)[None] for table in self._derivatives(t))
         self.table = q
         self.slope_table = (dq - (s + 1) * t * q) / 2
         self.image_table = (t * t + 1) / 4 * q - (ddq - 2 * s * t * dq + (s * s * t * t - s) * q) / 4
 
-    def _grade_first_panel(self) -> None:
-        """Replace the first panel by four that shrink towards 0."""
-        t, weights = self.t[:PANEL], self.radial_weights[:PANEL]
-        width, cuts = weights.sum() / 2, [0, 1 / 64, 1 / 8, 1 / 2, 1]
-        self.t = np.concatenate([*(a * width + (b - a) * t for a, b in pairwise(cuts)), self.t[PANEL:]])
-        graded = ((b - a) * weights for a, b in pairwise(cuts))
-        self.radial_weights = np.concatenate([*graded, self.radial_weights[PANEL:]])
+    def _counts(self) -> dict[Harmonic, int]:
+        return {Harmonic(0): 2 * self.grid.n + 1}
 
     def _derivatives(self, t: Array) -> Array:
         """h_k and its first two t-derivatives, each times the Gaussian: 3 × degrees × radii."""
@@ -74,7 +67,7 @@ class HalfLineSpace(DenseSpace):
         return table[:, 1:] * half_gaussian
 
     def tabulate(self, t: Array) -> Array:
-        return self.neumann @ self._derivatives(t)[0]
+        return (self.neumann @ self._derivatives(t)[0])[None]
 
     @cached_property
     def _polynomials(self) -> list[arb_poly]:
@@ -94,5 +87,6 @@ class HalfLineSpace(DenseSpace):
             # Leaving out the coefficient of τ¹, a rounding error, makes u′(0) = 0 exact.
             for l, count in ((0, self.n + 1), (KINK_DEGREE, self.n)):
                 part = Ray([((half, l % 2), arb_poly(q.coeffs()[l::2]).left_shift(l // 2))])
-                modes |= {Mode(l, 0, m): value.mid() for m, value in enumerate(project(part, l, -half, count))}
+                values = project(part, l, -half, count) if count else []
+                modes |= {Mode(l, 0, m): value.mid() for m, value in enumerate(values)}
             return modes

@@ -7,45 +7,57 @@ from ..kernel import limits
 from ..kernel.errors import Unsupported
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.problem import Problem
+from .resolution import most_levels
+
+# A larger inverse costs the cube of its order, and lowers Z₁ and with it δ.
+PROFILE_ORDERS, PROFILE_HARMONICS_ORDERS = (120, 500), (300, 2300)  # the least and the most, for a given ū
+TALLEST = 0.65  # of the largest λ₊: with sup|V| above it, Z₁ < 1 has never held
+LEVELS_PER_HEIGHT, HARMONICS_LEVELS_PER_HEIGHT = 3, 2  # the first inverse, against sup|V|
+DRIFT_SHARE, HARMONICS_DRIFT_SHARE = 0.2, 0.35  # of Z₁, that sup|W₁|/√λ₊ may take at first
+LEAST_LEVELS, LEAST_HARMONICS_LEVELS = 30, 8
+CHEAP_LEVELS = 120  # up to here the first inverse is doubled, for a sharper δ
+MOST_GROWTH, EXTRA_GROWTH = 3, 1.05  # of λ₊ in one round, and beyond what the law asks for
+
+
+def next_eigenvalue(problem: Problem, levels: int) -> float:
+    return float(min(subspace.next_eigenvalue(levels) for subspace in problem.classes.values()))
 
 
 def largest_inverse(problem: Problem, order: int = limits.MAX_INVERSE_ORDER) -> int:
     """The most levels whose matrix has at most this order."""
-    if problem.subspace.is_single:
-        return min(order, limits.MAX_INVERSE_N)
-    return next(n for n in range(order) if problem.subspace.order(n + 1) > order)
+    constants = len(problem.system.constants)
+    return most_levels(problem, order - constants, limits.MAX_INVERSE_N)
 
 
 def inverse_for_profile(problem: Problem, profile: Approximation, has_target: bool) -> int:
     """A given ū fixes Y, so only Z₁ can sharpen δ. With no target, match the size of ū, within reason."""
-    small, large = (
-        largest_inverse(problem, order) for order in ((120, 500) if problem.subspace.is_single else (300, 2300))
-    )
+    orders = PROFILE_ORDERS if problem.system.is_ordinary else PROFILE_HARMONICS_ORDERS
+    small, large = (largest_inverse(problem, order) for order in orders)
     return small if has_target else min(max(profile.power * profile.degree // 2, small), large)
 
 
-def refuse_if_too_tall(problem: Problem, potential: float) -> None:
-    """Save the minutes that the largest inverse would take to fail."""
-    most = largest_inverse(problem)
-    if potential > 0.65 * float(problem.subspace.next_eigenvalue(most)):
-        raise Unsupported(
-            f"the profile is too tall for the method. Z₁ < 1 needs λ₊ well above sup|f′(u)|, which is at least "
-            f"{potential:.0f} here, and the limit is inverse_n = {most}"
-        )
+def is_too_tall(problem: Problem, potential: float) -> bool:
+    return potential > TALLEST * next_eigenvalue(problem, largest_inverse(problem))
 
 
 def first_inverse(problem: Problem, potential: float, drift: float) -> int:
-    """From about sup|V| and sup|W₁|."""
-    refuse_if_too_tall(problem, potential)
+    """From about sup|V| and sup|W₁|. A refusal here saves the minutes that the largest inverse would take to fail."""
     most = largest_inverse(problem)
-    if not problem.subspace.is_single:
-        return min(ceil(max(2 * potential, 8)), most)
-    needed = 3 * potential + (drift / 0.2) ** 2
-    return min(ceil(max(needed, min(2 * needed, 120), 30)), most)  # a small matrix is cheap: buy a sharper δ
+    if is_too_tall(problem, potential):
+        raise Unsupported(
+            f"the profile is too tall for the method. Z₁ < 1 needs λ₊ well above sup|f′(u)|, which is about "
+            f"{potential:.0f} here, and the limit is inverse_n = {most}"
+        )
+    if not problem.system.is_ordinary:
+        needed = HARMONICS_LEVELS_PER_HEIGHT * potential + (drift / HARMONICS_DRIFT_SHARE) ** 2
+        return min(ceil(max(needed, LEAST_HARMONICS_LEVELS)), most)
+    needed = LEVELS_PER_HEIGHT * potential + (drift / DRIFT_SHARE) ** 2
+    return min(ceil(max(needed, min(2 * needed, CHEAP_LEVELS), LEAST_LEVELS)), most)
 
 
 def grown_inverse(problem: Problem, levels: int, excess: Fraction) -> int:
-    """The levels that should divide Z₁ by `excess`, within the limit and at most three times as many."""
-    ratio = float(min(excess, Fraction(3))) ** (2 if problem.right_side.drift else 1)
-    added = float(problem.subspace.next_eigenvalue(levels)) * (min(1.05 * ratio, 3) - 1)
+    """The levels that should divide Z₁ by `excess`, within the limits."""
+    has_drift = any(symbol.axis for side in problem.system.sides.values() for symbol in side.symbols("field"))
+    ratio = float(min(excess, Fraction(MOST_GROWTH))) ** (2 if has_drift else 1)
+    added = next_eigenvalue(problem, levels) * (min(EXTRA_GROWTH * ratio, MOST_GROWTH) - 1)
     return min(levels + max(ceil(added), 2), largest_inverse(problem))

@@ -7,6 +7,9 @@ from ..kernel.errors import NotProved
 from ..kernel.limits import MAX_INVERSE_N
 from ..kernel.statement.problem import Problem
 from ..kernel.statement.subspaces import Subspace
+from .structure import has_source, is_linear
+
+_SLOWER = "Solutions that decay more slowly, such as like a power of r, are not excluded."
 
 
 def _wanted(problem: Problem) -> str:
@@ -35,19 +38,25 @@ def _is_eigenvalue(subspace: Subspace, value: Fraction) -> bool:
 
 def refuse_impossible(problem: Problem) -> None:
     """Raise NotProved with the mathematical reason, where one is known. docs/search.md proves each."""
+    system = problem.system
+    if is_linear(system) and not (has_source(system) or system.constraints or system.parameter):
+        raise NotProved(
+            "the equation is linear with no source, so every multiple of a solution is a solution: either only u = 0 "
+            "exists in H²(μ), or the solution is not isolated in its class, which the method needs"
+        )
+    if problem.is_plain:
+        _refuse_plain(problem)
+
+
+def _refuse_plain(problem: Problem) -> None:
     f, subspace = problem.right_side, problem.subspace
     if f.sources:
         if not f.varying and _is_eigenvalue(subspace, f.shift):
             raise NotProved(
                 f"the equation is linear, and a = {ratio_text(f.shift)} is an eigenvalue of L in this class: by the "
-                "Fredholm alternative there is no solution, or it is not isolated"
+                "Fredholm alternative there is no solution in H²(μ), or it is not isolated"
             )
         return
-    if f.degree == 1:
-        raise NotProved(
-            "the equation is linear with no source, so every multiple of a solution is a solution: either only u = 0 "
-            "exists, or the solution is not isolated in its class, which the method needs"
-        )
     if f.drift or not all(term.is_odd for term in f.terms):
         return
     eigenvalue = subspace.eigenvalue(subspace.lowest_degree, problem.zeros or 0)
@@ -58,21 +67,21 @@ def refuse_impossible(problem: Problem) -> None:
     if all(term.coefficient < 0 for term in f.varying) and f.shift <= eigenvalue:
         reason = "Sturm comparison" if problem.zeros else "the Poincaré inequality ⟨Lu, u⟩ ≥ λ‖u‖²"
         raise NotProved(
-            f"no {_wanted(problem)} exists. The nonlinearity is absorbing, so by {reason} a solution needs a > λ. "
-            f"{facts}{_advice(problem, eigenvalue, '>')}"
+            f"no {_wanted(problem)} exists in H²(μ). The nonlinearity is absorbing, so by {reason} a solution "
+            f"needs a > λ. {facts}{_advice(problem, eigenvalue, '>')} {_SLOWER}"
         )
     focusing = all(term.coefficient > 0 for term in f.varying)
     if focusing and problem.zeros is not None and f.shift >= eigenvalue:
         reason = "Sturm comparison" if problem.zeros else "testing against the first eigenfunction"
         raise NotProved(
-            f"no {_wanted(problem)} exists. The nonlinearity is focusing, so by {reason} a solution needs a < λ. "
-            f"{facts}{_advice(problem, eigenvalue, '<')} A profile with more zeros may exist."
+            f"no {_wanted(problem)} exists in H²(μ). The nonlinearity is focusing, so by {reason} a solution "
+            f"needs a < λ. {facts}{_advice(problem, eigenvalue, '<')} A profile with more zeros may exist. {_SLOWER}"
         )
     if focusing and problem.d >= 3 and len(f.varying) == 1:
         (term,), critical = f.varying, Fraction(problem.d + 2, problem.d - 2)
         if term.power >= critical and f.shift <= Fraction(problem.d, 4) and 0 in (term.weight, term.monomial.damping):
             raise NotProved(
-                f"no nonzero solution exists. The exponent is at least the Sobolev exponent {ratio_text(critical)}, so "
-                f"by Pohozaev's identity a solution needs a > d/4. Here the linear coefficient is "
-                f"a = {ratio_text(f.shift)}."
+                f"no nonzero solution exists in H²(μ). The exponent is at least the Sobolev exponent "
+                f"{ratio_text(critical)}, so by Pohozaev's identity a solution needs a > d/4. Here the linear "
+                f"coefficient is a = {ratio_text(f.shift)}. {_SLOWER}"
             )

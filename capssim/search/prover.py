@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from ..inputs.request import Request
 from ..kernel.bounds.estimates import Estimates, estimate
@@ -11,10 +12,18 @@ from ..kernel.errors import ErrorTooLarge, NotProved, Unsupported
 from ..kernel.stages import Progress, silent
 from ..kernel.theorems.certificate import Certificate
 from .attempt import Attempt
-from .conclude import conclude, with_slack
+from .best_radii import with_slack
+from .conclude import conclude
+from .failures import hints
+from .methods import may_be_the_methods_fault, routes
 from .obstructions import refuse_impossible
+from .resolution import order
+from .starts import rough_solution
+from .states import State
 
-MAX_ROUNDS = 8
+MAX_ROUNDS = 8  # runs of the kernel, for each method
+# In logarithms, how far the residual is cut when δ is too large for a claim: more costs modes, and less rounds.
+SHARPENING, CORNER_SHARPENING = -14, -2
 
 
 @dataclass(frozen=True)
@@ -33,20 +42,44 @@ def _close(attempt: Attempt, progress: Progress) -> Proof:
     problem = attempt.problem
     for _ in range(MAX_ROUNDS):
         approximation, settings = attempt.approximation, attempt.settings
-        sizes = (
-            f"{len(approximation.coefficients)} modes, inverse of order {problem.subspace.order(settings.inverse_n)}"
-        )
-        estimates = estimate(problem, approximation, settings, partial(_announce, progress, sizes))
-        deltas = attempt.closing_radii(with_slack(estimates.bounds))
-        if deltas is None:
-            attempt.mend(estimates)
-            continue
+        modes = sum(len(component.coefficients) for component in approximation.components)
+        sizes = f"{modes} modes, inverse of order {order(problem, settings.inverse_n)}"
         try:
-            return Proof(conclude(problem, approximation, settings, estimates, deltas), estimates)
+            estimates = estimate(problem, approximation, settings, partial(_announce, progress, sizes))
+            delta = attempt.closing_radius(estimates, with_slack(estimates.bounds))
+            if delta is not None:
+                return Proof(
+                    conclude(problem, approximation, settings, estimates, delta, attempt.note(delta)), estimates
+                )
         except ErrorTooLarge as failure:
-            if not attempt.shrink_residual(-14):
+            if not attempt.shrink_residual(SHARPENING if attempt.is_smooth else CORNER_SHARPENING):
                 raise NotProved(f"{failure}: {attempt.advice_on_profile()}") from None
+        else:
+            attempt.mend(estimates)
     raise NotProved(f"the proof did not close in {MAX_ROUNDS} rounds of growing its sizes: try a larger delta")
+
+
+def _first_solution(request: Request, progress: Progress) -> State | None:
+    if request.profile is not None:
+        return None
+    progress("solve", "following the branch from u = 0" if request.guess is None else "from the guess")
+    try:
+        with threadpool_limits(1):  # so that ū does not depend on the number of cores
+            return rough_solution(request.problem, request.guess)
+    except NotProved as failure:
+        raise type(failure)(f"{failure}{hints(request.problem)}") from None
+
+
+def _prove(request: Request, progress: Progress) -> Proof:
+    *others, last = routes(request)
+    state = _first_solution(request, progress)
+    for route in others:
+        try:
+            return _close(Attempt(request, route, state, progress), progress)
+        except NotProved as failure:
+            if not may_be_the_methods_fault(request, failure):
+                raise
+    return _close(Attempt(request, last, state, progress), progress)
 
 
 def prove_request(request: Request, progress: Progress = silent) -> Proof:
@@ -55,7 +88,7 @@ def prove_request(request: Request, progress: Progress = silent) -> Proof:
     request.problem.require_supported()
     try:
         with np.errstate(all="ignore"):  # a Newton iteration that overflows is simply abandoned
-            return _close(Attempt(request, progress), progress)
+            return _prove(request, progress)
     except (OverflowError, np.linalg.LinAlgError):
         raise Unsupported(
             "the search left the range of float64: rescale u so that the profile and the coefficients of f are nearer 1"

@@ -1,23 +1,35 @@
 """Newton's method past float64: the residual in Arb on the grid, the correction by the one float64 Jacobian."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 from math import ceil, inf, log
 
 import numpy as np
-from flint import arb, arb_mat, arb_poly
+from flint import arb
 
 from ..kernel import limits
-from ..kernel.arithmetic.balls import ball, largest, working_precision
-from ..kernel.integrals.laguerre import apply_operator
-from ..kernel.integrals.profile import Profile, cancellation_bits, slope_of
-from ..kernel.integrals.rays import Ray
+from ..kernel.arithmetic.balls import ball, working_precision
+from ..kernel.integrals.profile import cancellation_bits
 from ..kernel.statement.approximation import Approximation, Mode
-from ..kernel.statement.problem import Problem
-from ..kernel.statement.subspaces import Harmonic
-from .newton import State
+from ..kernel.statement.expression import Symbol
+from .approx_evaluation import approx_number, cancels_far_out
+from .grids import Array
+from .jacobians import solver
+from .precise_residual import PreciseResidual
 from .resolution import FLOAT_FLOOR
-from .spaces import Array, Space
+from .spaces import Space
+from .states import State
+from .structure import factors
+
+COEFFICIENT_NOISE = 3e-14  # of the largest, as float64 leaves them
+BEST_GAIN, WORST_GAIN = 1e-10, 0.3  # by which a step is trusted to shrink the residual: too much trust stops too soon
+TAIL_NOISE = 1e-13  # of u in float64, where it has decayed
+TRUNCATION_SHARE = 0.1  # a residual with a smaller share inside the space is past the reach of Newton's method
+# Coefficients are kept to e^−this of what the residual can feel: digits that lengthen a certificate and sharpen δ.
+WORKING_MARGIN, FINAL_MARGIN = 4, 2
+GUARD_BITS = 100
 
 
 @dataclass(frozen=True)
@@ -29,105 +41,87 @@ class Candidate:
     peak: float  # about sup|φ̄|
 
 
-def _on_grid(rays: list[Ray], t: Array, angular: Array) -> Array:
-    exact = [Ray((shape, arb_poly([c.mid() for c in p.coeffs()])) for shape, p in ray.pieces.items()) for ray in rays]
-    table = [[ray(x).mid() for ray in exact] for x in t]  # with no radii to carry, Horner's rule is faster
-    return np.array(table if angular.size == 1 else (arb_mat(table) * arb_mat(angular.tolist())).tolist())
-
-
-def approx_residual(
-    problem: Problem, approximation: Approximation, radii: Array, directions: dict[Harmonic, Array]
-) -> tuple[Array, arb]:
-    """R on a grid, at the working precision: float64 values of at most 1, and the size that they are relative to."""
-    f, k, profile = problem.right_side, approximation.power, Profile(problem, approximation)
-    t = np.array([arb(x) for x in radii.tolist()])
-    roots, angular = list(profile.roots.values()), np.array([directions[harmonic] for harmonic in profile.roots])
-    root = _on_grid(roots, t, angular)
-    residual = _on_grid([apply_operator(g, h.l, problem.subspace.alpha) for h, g in profile.roots.items()], t, angular)
-    slope = _on_grid([slope_of(g) for g in roots], t, angular) if f.drift or k > 1 else root
-    column, phi = t[:, None], root
-    if k > 1:  # L and ∂ of Ū^k by the chain rule, with ∂Ū/∂r = slope + tŪ/2
-        well, gradient, lower = (
-            (column * column + problem.d) / 4,
-            slope + column * root / 2,
-            _power(root, Fraction(k - 2)),
-        )
-        phi = lower * root * root
-        residual = lower * ((residual - well * root) * root - gradient * gradient * (k - 1)) * k + well * phi
-        slope = lower * root * gradient * k - column * phi / 2
-
-    def gaussian(coefficient: Fraction, damping: Fraction) -> Array:
-        size, rate = ball(coefficient), ball(damping)
-        return np.array([[size * (-rate * x * x).exp() if damping else size] for x in t])
-
-    for term in f.terms:
-        product = _power(phi, term.power, term.absolute) * gaussian(term.coefficient, term.monomial.damping)
-        residual = residual - (product * slope if term.slopes else product)
-    for source in f.sources:
-        residual = residual - gaussian(source.coefficient, source.damping) * (column * 2) ** source.degree
-    size = largest(abs(x.mid()) for x in residual.flat).mid() + arb(2) ** -100_000
-    return (residual * (1 / size)).astype(float), size
-
-
-def _power(values: Array, exponent: Fraction, signed: bool = False) -> Array:
-    power = ball(exponent)
-
-    def one(x: arb) -> arb:
-        x = x.mid()
-        if x.is_zero():
-            return arb(int(exponent == 0))
-        return abs(x) ** power * x.sgn() if signed else x**power
-
-    return np.frompyfunc(one, 1, 1)(values)
+def _decimals(values: Iterable[arb], log_quantum: float) -> list[Fraction]:
+    quantum, values = Fraction(10) ** -ceil(-log_quantum / log(10)), list(values)
+    with working_precision(64 + max(x.bits() for x in values)):
+        unit = ball(quantum)
+        multiples = [(x / unit + 0.5).mid().floor().man_exp() for x in values]
+    return [(int(odd) << int(twos)) * quantum for odd, twos in multiples]
 
 
 def rounded(coefficients: dict[Mode, arb], log_quantum: float, scale: Fraction, power: int = 1) -> Approximation:
     """Coefficients as short decimals, to within e^log_quantum. Those that round to 0 are left out."""
-    quantum = Fraction(10) ** -ceil(-log_quantum / log(10))
-    with working_precision(64 + max(x.bits() for x in coefficients.values())):
-        unit = ball(quantum)
-        multiples = {mode: (x / unit + 0.5).mid().floor().man_exp() for mode, x in coefficients.items()}
-    kept = {mode: (int(odd) << int(twos)) * quantum for mode, (odd, twos) in multiples.items() if odd}
+    kept = {mode: x for mode, x in zip(coefficients, _decimals(coefficients.values(), log_quantum), strict=True) if x}
     return Approximation(kept or {min(coefficients): Fraction(0)}, scale, power)
+
+
+def norm_weights(state: State) -> list[float]:
+    """For each constant, the size of the change of f with it: 1 if f lacks it."""
+    return [state.space.length(state.by_constant(symbol)) or 1.0 for symbol in state.system.constants]
 
 
 def _is_truncation(space: Space, residual: Array) -> bool:
     """Whether a residual lies mostly outside the space, where no Newton step reaches."""
-    return bool(np.linalg.norm(space.project(residual)) < 0.1 * space.length(residual))
+    return bool(np.linalg.norm(space.project(residual)) < TRUNCATION_SHARE * space.length(residual))
 
 
-def _step_gain(problem: Problem) -> float:
+def _step_gain(state: State) -> float:
     """By how much one step surely shrinks the residual. In the tail, f′ at float64's noise is its (p−1)th power."""
-    exponents = [float(term.power - 1) for term in problem.right_side.terms if term.absolute]
-    return min(max([1e-10, *(1e-13**exponent for exponent in exponents)]), 0.3)
+    excesses = [
+        approx_number(power.exponent, state.numbers) - 1
+        for side in state.sides
+        for base, power in factors(side)
+        if isinstance(base, Symbol) and base.kind == "field" and power.plain(base) is None
+    ]
+    return min(max([BEST_GAIN, *(TAIL_NOISE**excess for excess in excesses if excess > 0)]), WORST_GAIN)
+
+
+def _bits(state: State, approximation: Approximation, log_range: float) -> int:
+    """Of the working precision, to resolve e^−log_range of ū."""
+    far = state.space.t[-1] ** 2 / 2 if any(map(cancels_far_out, state.sides)) else 0
+    return max(map(cancellation_bits, approximation.components)) + ceil((log_range + far) / log(2)) + GUARD_BITS
 
 
 def refine(state: State, precision: int | None = None) -> Candidate:
     """Iterate until truncation, not rounding, makes the residual, or until `precision` bits are right."""
-    space, log_norm, s = state.space, log(state.norm), float(state.space.scale)
+    space, system, log_norm, s = state.space, state.system, log(state.norm), float(state.space.scale)
+    unknowns, log_weights = len(system.unknowns), np.log(norm_weights(state)).tolist()
+
+    def exact(columns: Sequence[dict[Mode, arb]], constants: Sequence[arb], log_quantum: float) -> Approximation:
+        first, *further = (rounded(column, log_quantum, space.scale) for column in columns)
+        decimals = (_decimals([x], log_quantum - weight)[0] for x, weight in zip(constants, log_weights, strict=False))
+        return replace(first, further=tuple(further), constants=tuple(decimals))
+
     # A change of one coefficient changes R by up to this factor; √size of them add up.
     log_gain = log((space.n + 2) * (s + 1 / s) * np.sqrt(space.size) / s ** (space.problem.d / 4))
     floor = log_norm - (precision or limits.MAX_PRECISION) * log(2)
-    coefficients, log_error, previous = space.modes(state.c), log(state.error or 1e-300), inf
-    gain, log_noise = _step_gain(space.problem), log(3e-14 * np.abs(state.c).max() * s ** (space.problem.d / 4))
-    done = state.error > FLOAT_FLOOR * state.norm and _is_truncation(space, state.residual)
+    columns = [own.modes(part) for own, part in space.split(state.c)]
+    constants, log_error, previous = (
+        [arb(x) for x in state.constants[:unknowns].tolist()],
+        log(state.error or 1e-300),
+        inf,
+    )
+    gain, log_noise = _step_gain(state), log(COEFFICIENT_NOISE * np.abs(state.c).max() * s ** (space.problem.d / 4))
+    done, solve = state.error > FLOAT_FLOOR * state.norm and _is_truncation(space, state.residual), cache(solver)
     while not done:
         # Digits that are still noise are dropped, and whole modes with them: the early passes are short.
-        approximation = rounded(coefficients, log_noise, space.scale)
-        with working_precision(cancellation_bits(approximation) + ceil((log_norm - log_noise) / log(2)) + 100):
-            directions = dict(zip(space.harmonics, space.exact_angular(), strict=True))
-            residual, size = approx_residual(space.problem, approximation, space.t, directions)
-            step = state.solver(space.project(residual))
-            for mode, correction in space.modes(step).items():
-                coefficients[mode] = (ball(approximation.coefficients.get(mode, 0)) - correction * size).mid()
-            log_size = float(size.log())
+        approximation = exact(columns, constants, log_noise)
+        with working_precision(_bits(state, approximation, log_norm - log_noise)):
+            precise = PreciseResidual(space.problem, system, approximation, space.n, Fraction(state.parameter))
+            residual, size = precise.on(space.t)
+            misses = precise.constraints(space.edges, ceil((log_norm - log_noise - log(gain)) / log(10)))
+            step = solve(state)(np.concatenate([space.project(residual), [float(x / size) for x in misses]]))
+            for column, kept, (own, part) in zip(columns, approximation.components, space.split(step), strict=True):
+                column |= {m: (ball(kept.coefficients.get(m, 0)) - x * size).mid() for m, x in own.modes(part).items()}
+            changes = zip(approximation.constants, step[space.size :].tolist(), strict=False)
+            constants, log_size = [(ball(x) - change * size).mid() for x, change in changes], float(size.log())
         # To first order, the next residual is known in float64, which saves a last pass in Arb.
-        before, following = space.length(residual) or 1.0, residual - state.linearised(step)
+        following = residual - state.linearised(step)
+        before = max(space.length(residual), float(np.linalg.norm(step[: space.size])) if misses else 0) or 1.0
         after = max(space.length(following), gain * before)
         log_error, measured = max(log_size + log(after), floor), log_size + log(before)
-        log_noise = log_error - log_gain - 4
+        log_noise = log_error - log_gain - WORKING_MARGIN
         converged = after > gain * before and _is_truncation(space, following)
         done, previous = converged or log_error == floor or not measured < previous - 1, measured
-    return Candidate(
-        rounded(coefficients, log_error - log_gain - 2, space.scale), log_error, float(np.abs(state.values).max())
-    )
+    approximation = exact(columns, constants, log_error - log_gain - FINAL_MARGIN)
+    return Candidate(approximation, log_error, float(np.abs(state.values).max()))

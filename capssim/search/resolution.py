@@ -1,24 +1,54 @@
 """Choosing n and the scale. ‖R‖ falls like exp(−c·n^{2/3}) when the scale grows like n^{1/3}; see docs/search.md."""
 
+from bisect import bisect_right
 from collections.abc import Callable
 from fractions import Fraction
-from math import ceil, log
+from functools import lru_cache, partial
+from math import ceil, exp, log
 
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.problem import Problem
-from .newton import State, newton
+from .newton import Hold, newton
+from .states import State
+from .structure import needs_odd_powers
 
+# The budget for sizes that the tool picks: each trades the δ within reach for time and memory.
 MAX_RADIAL_N = 2_000
 MAX_HALF_LINE_N = 400
-MAX_ORDER = 25_000
+MAX_HARMONICS_N = 200
+MAX_ORDER = 25_000  # modes, with many harmonics
+MAX_DENSE_ORDER = 4_000  # modes, of ODEs that share a dense Jacobian
 FLOAT_FLOOR = 1e-11  # of ‖R‖/‖Lu‖: float64 cannot tell smaller residuals apart
+SCALE_GROWTH, CORNER_SCALE_GROWTH = 1 / 3, 0.8  # the best scale is n to this power, for a smooth f(u) and for others
+CORNER_ORDER = 2  # with a corner, ‖R‖ is taken to fall like n to minus this: too high costs steps, too low modes
+SPARE_N, LEAST_GROWTH = 1.03, 12  # n grows by this factor beyond the law, and by 1 in this many at least
+# While a curve is followed: a coarser resolution is quicker, and may lose it.
+ROUGH = 2e-3  # the ‖R‖/‖Lu‖ that is enough to stay on it
+LOST = 30 * ROUGH
+ROUGH_N, ROUGH_HARMONICS_N = 300, 50
+SAME_SOLUTION = 1.4  # a change of resolution that moves ‖Lu‖ by a larger factor has found another solution
+ROUGH_STEPS = (1.5,)  # factors by which the scale is tuned
 
 
+def order(problem: Problem, levels: int) -> int:
+    """The number of modes, of all components."""
+    return sum(subspace.order(levels) for subspace in problem.classes.values())
+
+
+def most_levels(problem: Problem, most_order: int, most: int) -> int:
+    """The most levels, up to `most`, that have at most this order."""
+    return max(bisect_right(range(most + 1), most_order, key=partial(order, problem)) - 1, 0)
+
+
+@lru_cache(maxsize=16)
 def largest_n(problem: Problem) -> int:
-    """The budget for sizes that the tool picks."""
-    if problem.subspace.is_single:
-        return MAX_HALF_LINE_N if problem.has_kink else MAX_RADIAL_N
-    return next(n for n in range(201) if n == 200 or problem.subspace.order(n + 1) > MAX_ORDER)
+    if problem.system.is_ordinary:
+        return most_levels(problem, MAX_DENSE_ORDER, MAX_HALF_LINE_N if needs_odd_powers(problem) else MAX_RADIAL_N)
+    return most_levels(problem, MAX_ORDER, MAX_HARMONICS_N)
+
+
+def rough_budget(problem: Problem) -> int:
+    return min(largest_n(problem), ROUGH_N if problem.system.is_ordinary else ROUGH_HARMONICS_N)
 
 
 def short_scale(scale: float | Fraction) -> Fraction:
@@ -26,8 +56,9 @@ def short_scale(scale: float | Fraction) -> Fraction:
     return Fraction(f"{min(max(float(scale), 0.01), 9000):.3g}")
 
 
-def scale_for(n: int, known_n: int, known_scale: Fraction) -> Fraction:
-    return short_scale(float(known_scale) * (max(n, 1) / max(known_n, 1)) ** (1 / 3))
+def scale_for(n: int, known_n: int, known_scale: Fraction, is_smooth: bool = True) -> Fraction:
+    growth = SCALE_GROWTH if is_smooth else CORNER_SCALE_GROWTH
+    return short_scale(float(known_scale) * (max(n, 1) / max(known_n, 1)) ** growth)
 
 
 def plain_scale(approximation: Approximation) -> Fraction:
@@ -35,10 +66,11 @@ def plain_scale(approximation: Approximation) -> Fraction:
     return approximation.scale + 1 - Fraction(1, approximation.power)
 
 
-def size_for(wanted_log: float, known_log: float, known_n: int) -> int:
+def size_for(wanted_log: float, known_log: float, known_n: int, is_smooth: bool = True) -> int:
     """The n at which log(‖R‖/‖Lu‖) should reach `wanted_log`."""
     gained = max(1 - known_log, 1.0)  # the law extrapolates back to about e, not 1, at n = 0
-    return max(ceil(known_n * ((1 - wanted_log) / gained) ** 1.5 * 1.03), known_n + 2 + known_n // 12)
+    growth = ((1 - wanted_log) / gained) ** 1.5 if is_smooth else exp(min((known_log - wanted_log) / CORNER_ORDER, 9))
+    return max(ceil(known_n * growth * SPARE_N), known_n + 2 + known_n // LEAST_GROWTH)
 
 
 def climb(error_at: Callable[[Fraction], float], scale: Fraction, factors: tuple[float, ...]) -> Fraction:
@@ -57,15 +89,15 @@ def climb(error_at: Callable[[Fraction], float], scale: Fraction, factors: tuple
     return scale
 
 
-def tune_scale(state: State, factors: tuple[float, ...], hold_norm: bool = False) -> State:
+def tune_scale(state: State, factors: tuple[float, ...], hold: Hold | None = None) -> State:
     """The same solution at the scale that gives the smallest residual."""
     states = {state.space.scale: state}
 
     def error_at(scale: Fraction) -> float:
         if scale not in states:
             best = min(states.values(), key=lambda known: known.error)
-            solved = newton(best.moved_to(best.space.n, scale), hold_norm=hold_norm)
-            if solved is None or not 0.7 < solved.norm / state.norm < 1.4:
+            solved = newton(best.moved_to(best.space.n, scale), hold=hold)
+            if solved is None or not 1 / SAME_SOLUTION < solved.norm / state.norm < SAME_SOLUTION:
                 return float("inf")
             states[scale] = solved
         return states[scale].error
@@ -73,21 +105,31 @@ def tune_scale(state: State, factors: tuple[float, ...], hold_norm: bool = False
     return states[climb(error_at, state.space.scale, factors)]
 
 
-def resized(state: State, n: int, hold_norm: bool = False) -> State | None:
-    return newton(state.moved_to(n, scale_for(n, state.space.n, state.space.scale)), hold_norm=hold_norm)
-
-
-def resolve(state: State, relative: float, most: int, factors: tuple[float, ...], hold_norm: bool = False) -> State:
+def resolve(
+    state: State,
+    relative: float,
+    most: int,
+    factors: tuple[float, ...],
+    hold: Hold | None = None,
+    is_smooth: bool = True,
+) -> State:
     """Tune the scale and grow n, by at most 2 times a step, until ‖R‖/‖Lu‖ ≤ relative or n reaches `most`."""
     while state.error > relative * state.norm:
-        state = tune_scale(state, factors, hold_norm)
-        n = state.space.n
-        if state.error <= relative * state.norm or n >= most:
+        state = tune_scale(state, factors, hold)
+        known = state.space
+        if state.error <= relative * state.norm or known.n >= most:
             break
-        grown = resized(
-            state, min(size_for(log(relative), log(state.error / state.norm), n), 2 * n + 1, most), hold_norm
-        )
+        n = min(size_for(log(relative), log(state.error / state.norm), known.n, is_smooth), 2 * known.n + 1, most)
+        grown = newton(state.moved_to(n, scale_for(n, known.n, known.scale, is_smooth)), hold=hold)
         if grown is None or (state.error < 100 * FLOAT_FLOOR * state.norm and not grown.error < state.error):
             break
         state = grown
     return state
+
+
+def resolve_roughly(state: State, hold: Hold | None = None) -> State:
+    return resolve(state, ROUGH, rough_budget(state.space.problem), ROUGH_STEPS, hold)
+
+
+def is_lost(state: State) -> bool:
+    return not state.error <= LOST * state.norm

@@ -6,17 +6,22 @@ from math import ceil, lcm, log
 import numpy as np
 from flint import arb, arb_mat
 
-from ..kernel import limits
 from ..kernel.arithmetic.balls import ball, working_precision
-from ..kernel.errors import NotProved, Unsupported
+from ..kernel.errors import NotProved
 from ..kernel.integrals.laguerre import BITS_PER_INDEX, tabulate
 from ..kernel.integrals.profile import Profile, cancellation_bits
 from ..kernel.statement.approximation import Mode
 from ..kernel.statement.problem import Problem
-from ..kernel.statement.subspaces import Harmonic
-from .refine import Candidate, approx_residual, rounded
+from .grids import HARMONICS_DENSITY, Array, panel_edges, radial_rule
+from .precise_residual import PreciseResidual
+from .refine import Candidate, rounded
 from .resolution import climb
-from .spaces import Array, radial_grid
+
+MAX_ROOT_N = 400  # the fit of Ū is cubic in its degree
+MAX_EXPANDED_DEGREE = 18_000  # of Ū^{kp}, whose square the kernel's time follows
+GUARD_BITS = 96
+NOISE_MARGIN = 3  # φ below this multiple of its residual is no longer trusted
+FLOOR_GAP, FLOOR_STEP = 8, 6  # in logarithms: a floor this far below the error does not hold the tail, and is raised
 
 
 def least_power(problem: Problem) -> int:
@@ -24,20 +29,20 @@ def least_power(problem: Problem) -> int:
     exponents = [term.power for term in problem.right_side.terms if term.absolute]
     if all(p.denominator == 1 for p in exponents) and problem.has_countable_zeros:
         return 1
-    k = lcm(*(((p - 1) / 2).denominator for p in exponents))
-    if k > limits.MAX_POWER:
-        raise Unsupported(
-            f"this exponent needs ū = Ū^{k}, and the limit is Ū^{limits.MAX_POWER}: take a p with a smaller denominator"
-        )
-    if k > 1 and problem.has_kink:
-        raise Unsupported("a fractional power cannot be combined with a first-order term or an odd power of |x|")
-    return k
+    return lcm(*(((p - 1) / 2).denominator for p in exponents))
+
+
+def largest_root_n(problem: Problem, power: int) -> int:
+    return min(MAX_ROOT_N, int(MAX_EXPANDED_DEGREE / (power * problem.right_side.degree)))
 
 
 def _target(problem: Problem, solution: Candidate, t: Array) -> list[arb]:
     """φ on the grid. Where it sinks into its own error, its asymptotic form z^{a−d/2}e^{−z/2} takes over."""
     (phi,) = Profile(problem, solution.approximation).roots.values()
-    noise, exponent = arb(solution.log_error).exp() * 3, ball(problem.right_side.shift - Fraction(problem.d, 2))
+    noise, exponent = (
+        arb(solution.log_error).exp() * NOISE_MARGIN,
+        ball(problem.right_side.shift - Fraction(problem.d, 2)),
+    )
     values: list[arb] = []
     for x in t:
         if not (value := phi(x).mid()) > noise:
@@ -51,9 +56,11 @@ def _target(problem: Problem, solution: Candidate, t: Array) -> list[arb]:
 
 def _fit(problem: Problem, solution: Candidate, n: int, scale: Fraction, k: int, expected_log: float) -> Candidate:
     """Least squares with the weight Ū^{k−1}, which is what an error in Ū costs. A floor on it holds the tail down."""
-    radii, weights = radial_grid(problem, n, float(scale), density=2.5)
+    radii, weights = radial_rule(problem, panel_edges(problem, n, float(scale), HARMONICS_DENSITY))
     accuracy = ceil((max(0.0, -expected_log) + abs(log(solution.peak))) / log(2))
-    with working_precision(cancellation_bits(solution.approximation) + int(BITS_PER_INDEX * n) + 2 * accuracy + 96):
+    with working_precision(
+        cancellation_bits(solution.approximation) + int(BITS_PER_INDEX * n) + 2 * accuracy + GUARD_BITS
+    ):
         t = np.array([arb(x) for x in radii.tolist()])
         phi, floor = _target(problem, solution, t), arb(expected_log).exp()
         root = np.array([value.root(k) for value in phi])
@@ -61,7 +68,7 @@ def _fit(problem: Problem, solution: Candidate, n: int, scale: Fraction, k: int,
             [(v + floor) / (v + floor).root(k) * float(np.sqrt(w)) for v, w in zip(phi, weights, strict=True)]
         )
         basis = tabulate(0, problem.subspace.alpha, n + 1, t * t * ball(scale))
-    with working_precision(2 * accuracy + 96):
+    with working_precision(2 * accuracy + GUARD_BITS):
         design = arb_mat((basis * cost).tolist()).mid()
         fitted = (
             (design * design.transpose())
@@ -71,9 +78,9 @@ def _fit(problem: Problem, solution: Candidate, n: int, scale: Fraction, k: int,
     log_gain = log(k * (n + 2) ** 1.5 * float(scale + 1 / scale)) + log(solution.peak) * (k - 1) / k
     coefficients = {Mode(0, 0, m): value for m, value in enumerate(fitted.entries())}
     approximation = rounded(coefficients, solution.log_error - log_gain - 4, scale, k)
-    with working_precision(cancellation_bits(approximation) + accuracy + 96):
-        values, size = approx_residual(problem, approximation, radii, {Harmonic(0): np.ones(1)})
-        return Candidate(approximation, float(size.log()) + log(weights @ values[:, 0] ** 2) / 2, solution.peak)
+    with working_precision(cancellation_bits(approximation) + accuracy + GUARD_BITS):
+        values, size = PreciseResidual(problem, problem.system, approximation, n).on(radii)
+        return Candidate(approximation, float(size.log()) + log(weights @ values[0, :, 0] ** 2) / 2, solution.peak)
 
 
 def fit_root(
@@ -87,8 +94,8 @@ def fit_root(
         return fits[trial].log_error
 
     best = fits[climb(error_at, scale, steps)]
-    while best.log_error > expected_log + 8:  # a floor far below the error reached does not hold the tail
-        expected_log += 6
+    while best.log_error > expected_log + FLOOR_GAP:
+        expected_log += FLOOR_STEP
         trial = _fit(problem, solution, n, best.approximation.scale, k, expected_log)
         best = min(best, trial, key=lambda candidate: candidate.log_error)
     return best

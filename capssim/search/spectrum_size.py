@@ -8,15 +8,15 @@ from math import ceil
 import numpy as np
 
 from ..kernel.errors import BasisTooSmall, NotProved
-from ..kernel.integrals.profile import approx_radial_factors
 from ..kernel.stages import Progress, silent
 from ..kernel.statement.problem import Problem
 from ..kernel.theorems.certificate import Certificate
 from ..kernel.theorems.spectrum import Operator, Spectrum, Trial, Trials
+from .expansions import laguerre_functions, scaled_operator
 from .inverse_size import largest_inverse
-from .newton import State
 from .resolution import plain_scale, scale_for
-from .spaces import RadialSpace, laguerre_functions, scaled_operator
+from .spaces import Space
+from .states import State
 
 MAX_ORDER = 4_000
 MAX_TRIAL_N = 1_200
@@ -35,8 +35,8 @@ def approx_eigenpairs(certificate: Certificate) -> Trials:
 
     @cache
     def potential() -> State:
-        space = RadialSpace(problem, n, scale)
-        return State(space, space.adopt(approx_radial_factors(problem, approximation, space.t)))
+        space = Space(problem, n, scale)
+        return State(problem.system, space, space.adopt({"u": approximation}))
 
     @cache
     def trials(l: int, count: int) -> list[Trial]:
@@ -44,7 +44,10 @@ def approx_eigenpairs(certificate: Certificate) -> Trials:
         t, weights = state.space.t, state.space.radial_weights
         table = laguerre_functions(problem.d, [l], n + 1, float(scale), t)[0]
         by_mode, by_radius = scaled_operator(problem.d, float(scale), np.arange(n + 1) + l / 2, t)
-        matrix = np.diag(by_mode) + (table * (by_radius - state.multipliers[0][:, 0]) * weights) @ table.T
+        matrix = (
+            np.diag(by_mode)
+            + (table * (by_radius - sum(w[:, 0] for w in state.multipliers[0].values())) * weights) @ table.T
+        )
         values, vectors = np.linalg.eigh(matrix)
         return [
             Trial(float(value), vector.tolist(), scale)

@@ -1,146 +1,171 @@
 """A first, rough solution from the problem alone, or from the user's guess. docs/search.md."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
 
 import numpy as np
 
 from ..inputs.request import Guess
 from ..kernel.errors import BadInput, NotProved
-from ..kernel.integrals.profile import approx_radial_factors
 from ..kernel.statement.approximation import Approximation, Mode
 from ..kernel.statement.problem import Problem
 from ..kernel.statement.subspaces import Symmetry
-from .bifurcation import ROUGH, follow_branch, rough_budget
-from .newton import State, make_space, newton
-from .resolution import plain_scale, resolve, scale_for
-from .spaces import Array, DenseSpace, Space, laguerre_functions
+from ..kernel.statement.system import constant
+from .amplitudes import scaled
+from .approx_evaluation import approx_number
+from .failures import nothing_found
+from .homotopies import with_values
+from .resolution import most_levels, plain_scale, rough_budget, scale_for
+from .spaces import Space
+from .states import State
+from .strategies import Batches, Strategies, lowest_modes, settle
+from .structure import has_source, is_odd_in
 
-SEEDS_TRIED = 4
+# The first space: a smaller one is quicker, and has to grow sooner.
+FIRST_SCALE = Fraction(3, 2)
+FIRST_N, LEVELS_PER_ZERO = 24, 6
+FIRST_HARMONICS_N, FIRST_ORDER = {2: 14, 3: 10}, 700
+GUESS_N, GUESS_LEVELS_PER_SCALE, LEAST_GUESS_SCALE = 60, 6, Fraction(2)  # the space that takes in coefficients
+GUESS_LEVELS = 8  # among whose eigenfunctions a rough guess finds its largest
+NEAR_GUESS = 0.25  # a height that misses the guess by a larger share lets the search go on for a nearer one
+ABSENT = 1e-10  # a component below this share of the whole is 0
+COLLAPSED = 1e-8  # Newton's method has gone to u = 0 if it ends below this share of the guess
+AT_ZERO = 1e-6  # a value at 0, or a coefficient, below this share does not decide the sign
 
 
-def _first_space(problem: Problem) -> Space:
-    scale = Fraction(3, 2)
-    if problem.subspace.is_single:
-        return make_space(problem, 24 + 6 * (problem.zeros or 0), scale)
-    return make_space(problem, 14 if problem.d == 2 else 10, scale)
+def first_space(problem: Problem) -> Space:
+    if problem.system.is_ordinary:
+        return Space(problem, FIRST_N + LEVELS_PER_ZERO * (problem.zeros or 0), FIRST_SCALE)
+    return Space(
+        problem, most_levels(problem, FIRST_ORDER * len(problem.names), FIRST_HARMONICS_N[problem.d]), FIRST_SCALE
+    )
 
 
-def _eigenfunction(space: Space, mode: Mode) -> Array:
-    return space.adopt({mode.harmonic: laguerre_functions(space.problem.d, [mode.l], mode.m + 1, 1, space.t)[0, -1]})
+def _origin(problem: Problem) -> State:
+    """u = 0, with the starting constants. The parameter of a branch is written out, at its start."""
+    system, space = problem.system, first_space(problem)
+    if system.parameter is not None:
+        system = with_values(system, {constant(system.parameter): problem.starts[constant(system.parameter)]})
+    constants = [approx_number(problem.starts.get(symbol, Fraction(0))) for symbol in system.constants]
+    return State(system, space, np.zeros(space.size), np.array(constants))
 
 
-def _seeds(space: Space) -> Iterator[Array]:
-    """Eigenfunctions of the linear part, from which a branch of solutions can reach the problem."""
-    problem, subspace, f = space.problem, space.problem.subspace, space.problem.right_side
-    if isinstance(space, DenseSpace):
-        values, vectors = np.linalg.eig(space.matrix(*State(space, np.zeros(space.size)).multipliers))
-        vector = vectors[:, np.argsort(values.real)[problem.zeros or 0]].real
-        profile = space.values(vector)[:, 0]
-        first_lobe = next(x for x in profile if abs(x) > 0.05 * np.abs(profile).max())
-        yield vector * np.sign(first_lobe)
+def state_of(problem: Problem, approximation: Approximation) -> State:
+    """ū in float64, cut to the sizes at which its scale could be tuned."""
+    own_n = max(component.degree for component in approximation.components) // 2
+    n = max(min(own_n, rough_budget(problem)), first_space(problem).n)
+    space = Space(problem, n, scale_for(min(n, own_n), own_n, plain_scale(approximation)))
+    c = space.adopt(dict(zip(problem.names, approximation.components, strict=True)))
+    leaks = [0.0] * len(problem.system.leaks)
+    return State(problem.system, space, c, np.array([*map(float, approximation.constants), *leaks]))
+
+
+def _by_component(problem: Problem, guess: Guess | Mapping[str, Guess] | None) -> dict[str, Guess]:
+    if guess is None or isinstance(guess, Mapping):
+        return dict(guess or {})
+    if isinstance(guess, Approximation) and guess.further:
+        return dict(zip(problem.names, guess.components, strict=True))
+    return dict.fromkeys(problem.names, guess)
+
+
+def _from_coefficients(ways: Strategies, guesses: dict[str, Approximation], constants: tuple[Fraction, ...]) -> Batches:
+    """Newton's method from the guess. If that is too rough, a search from its largest eigenfunctions."""
+    problem, first, origin = ways.problem, ways.space, ways.origin
+    longest = max(guesses.values(), key=lambda guess: guess.degree)
+    own_n, own_scale = longest.degree // 2, plain_scale(longest)
+    most = min(max(GUESS_N, int(GUESS_LEVELS_PER_SCALE * own_scale)), rough_budget(problem) * 2 // 3)
+    n = max(min(own_n, most), first.n)
+    space = Space(problem, n, max(scale_for(min(n, own_n), own_n, own_scale), LEAST_GUESS_SCALE))
+    others = [0 if name in guesses else ways.heights.get(name, 1) for name in problem.names]
+    c = space.adopt(guesses) + scaled(ways.shapes, np.array(others)).moved_into(space).c
+    start = State(ways.system, space, c, np.array([*map(float, constants), *origin.constants[len(constants) :]]))
+    state = settle(start)
+    yield [state] if state and state.norm > COLLAPSED * start.norm else []
+    if not all(0 < norm < np.inf for norm in start.norms):
         return
-    modes = [Mode(*h, m) for h, count in subspace.basis(space.n).items() for m in range(count)]
-    modes.sort(key=lambda mode: (subspace.eigenvalue(mode.l, mode.m), mode.m))
-    if all(term.coefficient > 0 for term in f.varying):  # such a branch only lowers the eigenvalue
-        modes = [mode for mode in modes if subspace.eigenvalue(mode.l, mode.m) > f.shift]
-    for mode in islice(modes, SEEDS_TRIED):
-        yield _eigenfunction(space, mode)
+    parts = {}
+    for own, part in first.split(start.moved_into(first).c):
+        seed = max(map(own.eigenfunction, lowest_modes(own, GUESS_LEVELS)), key=lambda seed: abs(seed @ part))  # noqa: B023
+        parts[own.name] = seed * (seed @ part)
+    if len(parts) == 1 and not (has_source(ways.frozen) or ways.system.constraints):
+        yield ways.along_branch([first.joined(parts) / np.linalg.norm(first.joined(parts))])
+    yield from ways.from_shapes(replace(start, space=first, c=first.joined(parts)))
 
 
-def _on_branches(problem: Problem, peak: float | None) -> list[State]:
-    space = _first_space(problem)
-    signs = (1,) if is_odd(problem) else (1, -1)
-    for seed in _seeds(space):
-        if found := [state for sign in signs for state in follow_branch(space, sign * seed, peak)]:
-            return found
-    return []
+def _from_smaller_classes(ways: Strategies, guesses: dict[str, Guess]) -> Batches:
+    problem = ways.problem
+    first, *further = (g if isinstance(g := guesses.get(j), Symmetry) else own for j, own in problem.symmetries.items())
+    smaller = replace(problem, symmetry=first, further_symmetries=tuple(further), zeros=None)
+    inner = rough_solution(smaller, {name: g for name, g in guesses.items() if not isinstance(g, Symmetry)})
+    for name, own in inner.space.expansions.items():
+        if any(h.k not in problem.classes[name].orders(h.l) for h in own.harmonics):
+            raise BadInput("guess: that symmetry class is not contained in the problem's", "guess")
+    lowest = max(subspace.lowest_degree for subspace in smaller.classes.values())
+    n = min(inner.space.n + lowest // 2 + 1, rough_budget(problem))
+    moved = inner.moved_into(Space(problem, n, inner.space.scale))
+    constants = np.array([inner.numbers.get(symbol, 0.0) for symbol in ways.system.constants])
+    yield [state] if (state := settle(State(ways.system, moved.space, moved.c, constants))) else []
 
 
-def _settle(state: State) -> State | None:
-    solved = newton(state, steps=40)
-    return solved and resolve(solved, ROUGH, rough_budget(state.space.problem), (1.5,))
+def _sign(state: State, name: str) -> float:
+    """That of a component at 0, or else of its coefficient on the lowest mode."""
+    own, c = state.space.expansions[name], state.c[state.space.slices[name]]
+    factors = own.radial(c, own.table)
+    if own.harmonics[0].l == 0 and abs(factors[0, 0]) >= AT_ZERO * np.abs(factors).max():
+        return float(np.sign(factors[0, 0]))
+    products = (c @ own.eigenfunction(Mode(*harmonic, m)) for harmonic in own.harmonics for m in range(2))
+    return float(np.sign(next((x for x in products if abs(x) > AT_ZERO * np.linalg.norm(c)), 1)))
 
 
-def _with_source(problem: Problem, peak: float | None) -> list[State]:
-    """A source term leaves no branch through u = 0: start Newton there, and from multiples of the lowest mode."""
-    space = _first_space(problem)
-    lowest = _eigenfunction(space, Mode(*space.harmonics[0], 0))
-    amplitudes = [0, *(sign * 2.0**k for k in range(-1, 5) for sign in (1, -1)), *([peak] if peak else [])]
-    solved = [state for amplitude in amplitudes if (state := newton(State(space, amplitude * lowest), steps=40))]
-    distinct = {float(f"{state.peak:.4g}"): state for state in solved}.values()
-    return [state for state in map(_settle, distinct) if state and state.error < 10 * ROUGH * state.norm]
+def _with_conventional_signs(state: State) -> State:
+    """Positive, wherever a change of sign gives another solution."""
+    names = state.space.problem.names
+    for group in [names, *([name] for name in names if len(names) > 1)]:
+        if is_odd_in(state.system, set(group)):
+            state = scaled(state, np.array([_sign(state, group[0]) if name in group else 1 for name in names]))
+    return state
 
 
-def _from_coefficients(problem: Problem, guess: Approximation) -> list[State]:
-    """Newton's method from the guess. If that is too rough, the branch out of its largest eigenfunction."""
-    own_n, own_scale = guess.degree // 2, plain_scale(guess)
-    most = min(max(60, int(6 * own_scale)), rough_budget(problem) * 2 // 3)
-    n = max(min(own_n, most), (first := _first_space(problem)).n)
-    space = make_space(problem, n, max(scale_for(min(n, own_n), own_n, own_scale), Fraction(2)))
-    start = State(space, space.adopt(approx_radial_factors(problem, guess, space.t)))
-    if (state := _settle(start)) and state.norm > 1e-8 * start.norm:
-        return [state]
-    if problem.right_side.sources or not 0 < start.norm < np.inf:
-        return []
-    c = first.transfer(space, start.c)
-    seeds = (_eigenfunction(first, Mode(*h, m)) for h, count in problem.subspace.basis(8).items() for m in range(count))
-    seed = max(seeds, key=lambda seed: abs(seed @ c))
-    return list(follow_branch(first, seed * np.sign(seed @ c), None))
+def _miss(state: State, heights: Mapping[str, float]) -> float:
+    """The largest relative distance of a component's height from its guess."""
+    peaks = dict(zip(state.space.slices, state.peaks, strict=True))
+    signless = {name for name in heights if is_odd_in(state.system, {name}) or is_odd_in(state.system, set(peaks))}
+    return max(abs((abs(peaks[j] / h) if j in signless else peaks[j] / h) - 1) for j, h in heights.items())
 
 
-def _from_smaller_class(problem: Problem, symmetry: Symmetry) -> list[State]:
-    inner = rough_solution(replace(problem, symmetry=symmetry, zeros=None), None)
-    if any(h.k not in problem.subspace.orders(h.l) for h in inner.space.harmonics):
-        raise BadInput("guess: that symmetry class is not contained in the problem's", "guess")
-    space = make_space(problem, inner.space.n + inner.space.harmonics[0].l // 2 + 1, inner.space.scale)
-    return [state] if (state := _settle(State(space, space.transfer(inner.space, inner.c)))) else []
-
-
-def is_odd(problem: Problem) -> bool:
-    """Whether −u solves the problem whenever u does."""
-    return not problem.right_side.sources and all(term.is_odd for term in problem.right_side.terms)
-
-
-def _with_conventional_sign(state: State) -> State:
-    """Of u and −u: positive at 0, or else with a positive coefficient on the lowest mode."""
-    space = state.space
-    if not is_odd(space.problem):
-        return state
-    factors = space.radial(state.c)
-    at_zero = factors[0, 0] if space.harmonics[0].l == 0 else 0
-    if abs(at_zero) < 1e-6 * np.abs(factors).max():
-        modes = (Mode(*harmonic, m) for harmonic in space.harmonics for m in range(2))
-        products = (state.c @ _eigenfunction(space, mode) for mode in modes)
-        at_zero = next((x for x in products if abs(x) > 1e-6 * np.linalg.norm(state.c)), 1)
-    return State(space, state.c * np.sign(at_zero))
-
-
-def rough_solution(problem: Problem, guess: Guess | None) -> State:
-    """The smallest solution that the search finds, or the one nearest the guess."""
-    peak = float(guess) if isinstance(guess, Fraction) else None
-    if isinstance(guess, Approximation):
-        found = _from_coefficients(problem, guess)
-    elif isinstance(guess, Symmetry):
-        found = _from_smaller_class(problem, guess)
-    else:
-        found = (_with_source if problem.right_side.sources else _on_branches)(problem, peak)
-    fitting = [state for state in found if problem.zeros in (None, state.zeros)]
-    if found and not fitting:
-        raise NotProved(
-            f"the search ends at a profile with {found[0].zeros} zeros, not {problem.zeros}: change zeros or guess"
-        )
+def _choose(problem: Problem, batches: Batches, heights: Mapping[str, float]) -> State:
+    found: list[State] = []
+    fitting: list[State] = []
+    try:
+        for batch in batches:
+            found += [state for state in batch if state.norm > 0]
+            fitting = [s for s in found if problem.zeros in (None, s.zeros) and min(s.norms) > ABSENT * s.norm]
+            if fitting and (problem.is_plain or not heights or min(_miss(s, heights) for s in fitting) < NEAR_GUESS):
+                break
+    except NotProved:
+        if not fitting:
+            raise
     if not fitting:
-        raise NotProved(
-            "the search found no nonzero solution. There may be none in this class, or it may be too concentrated "
-            "to resolve; if you know one, give it as guess, closely enough not to end at u = 0"
-        )
+        raise nothing_found(problem, found)
+    return min(fitting, key=lambda state: _miss(state, heights) if heights else state.norm)
 
-    def distance(state: State) -> float:
-        if peak is None:
-            return state.norm
-        return abs(abs(state.peak) - abs(peak)) if is_odd(problem) else abs(state.peak - peak)
 
-    return _with_conventional_sign(min(fitting, key=distance))
+def rough_solution(problem: Problem, guess: Guess | Mapping[str, Guess] | None) -> State:
+    """The smallest solution of `problem.system` that the search finds, or the one nearest the guess.
+
+    No component is 0. The parameter of a branch is at its start.
+    """
+    guesses = _by_component(problem, guess)
+    heights = {name: float(g) for name, g in guesses.items() if isinstance(g, Fraction)}
+    shapes = {name: g for name, g in guesses.items() if isinstance(g, Approximation)}
+    ways = Strategies(_origin(problem), heights)
+    if any(isinstance(g, Symmetry) for g in guesses.values()):
+        batches = _from_smaller_classes(ways, guesses)
+    elif shapes:
+        batches = _from_coefficients(ways, shapes, guess.constants if isinstance(guess, Approximation) else ())
+    else:
+        batches = ways.batches()
+    state, parameter = _with_conventional_signs(_choose(problem, batches, heights)), problem.system.parameter
+    start = approx_number(problem.starts[constant(parameter)]) if parameter else 0.0
+    return replace(state, system=problem.system, parameter=start)

@@ -1,0 +1,126 @@
+"""The grid of radii × directions that all components share. Radii are t = r/2, so that z = t²."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache, cached_property, lru_cache
+from itertools import pairwise
+from math import gamma, pi
+from typing import Any
+
+import numpy as np
+from flint import arb
+
+from ..kernel.arithmetic.balls import working_precision
+from ..kernel.statement.expression import R, Symbol
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.subspaces import Directions, Group, Harmonic, Subspace
+from .structure import integrals, needs_odd_powers, whole_degree
+
+Array = np.ndarray
+PANEL = 32
+# Radii for each level of the basis: more cost time, and fewer alias f(ū).
+HALF_LINE_DENSITY, RAY_DENSITY, HARMONICS_DENSITY = 5, 3.2, 2.5
+ANGULAR_DENSITY = 3  # the same for directions, against the highest harmonic
+GRADING = (0, 1 / 64, 1 / 8, 1 / 2, 1)  # of the first panel on the half line, where the basis crowds at 0
+
+
+def _floats(balls: Array) -> Array:
+    return balls.astype(float)
+
+
+@cache
+def _panel() -> tuple[Array, Array]:
+    with working_precision():
+        nodes, weights = np.array([arb.legendre_p_root(PANEL, i, weight=True) for i in range(PANEL)], dtype=float).T
+    return -nodes, weights  # ascending
+
+
+def panel_edges(problem: Problem, n: int, scale: float, density: float) -> Array:
+    """Over the support of n levels: the turning point, and the Airy layer beyond it."""
+    turning = 4 * n + 2 * max(subspace.lowest_degree for subspace in problem.classes.values()) + problem.d
+    panels = int(density * turning / (4 * PANEL)) + 2
+    return np.arange(panels + 1) * np.sqrt((turning + 12 * turning ** (1 / 3) + 30) / scale) / panels
+
+
+def radial_rule(problem: Problem, edges: Array) -> tuple[Array, Array]:
+    """Gauss–Legendre panels, with weights for z^α dz."""
+    nodes, weights = _panel()
+    t = np.concatenate([a + (b - a) * (nodes + 1) / 2 for a, b in pairwise(edges)])
+    if not problem.system.constraints:  # z = t² then fits one word in Arb; an integral needs all the digits
+        mantissa, exponent = np.frexp(t)
+        t = np.ldexp(np.round(mantissa * 2.0**32), exponent - 32)
+    return t, np.outer(np.diff(edges), weights).ravel() * t ** (problem.d - 1)
+
+
+class Sphere:
+    """Directions, and each component's harmonics on them, in the arithmetic that `convert` gives."""
+
+    def __init__(self, problem: Problem, n: int, convert: Callable[[Array], Array] = _floats) -> None:
+        system, self.convert = problem.system, convert
+        self.classes, self.group = system.classes, system.group
+        if not all(integral.symmetric for integral in integrals(system)):
+            self.group = Group(problem.d)
+        self.harmonics = {name: list(subspace.basis(n)) for name, subspace in self.classes.items()}
+        every = [harmonic for own in self.harmonics.values() for harmonic in own]
+        margin = 2 * whole_degree(system, "field") * max(own.lowest_degree for own in self.classes.values())
+        margin += 2 * whole_degree(system, "direction")
+        degree, order = (ANGULAR_DENSITY * max(map(abs, index)) + margin for index in zip(*every, strict=True))
+        self.directions: Directions = self.group.rule(degree, order)
+        self.weights = convert(self.directions.weights)
+        self.frames = {along: convert(self.directions.frame(along)) for along in ("r", "polar", "azimuth")}
+        self._tables: dict[tuple[str, int], tuple[Array, Array | None]] = {}
+
+    def _table(self, subspace: Subspace, harmonics: list[Harmonic], along: str) -> Array:
+        return subspace.table(harmonics, self.directions, along, self.convert)
+
+    def tables(self, name: str, axis: int = 0) -> tuple[Array, Array | None]:
+        """Y. With an axis: that component of Y·x/r, and of the gradient of Y on the sphere unless it is 0."""
+        if (name, axis) not in self._tables:
+            own = self.classes[name], self.harmonics[name]
+            if not axis:
+                self._tables[name, axis] = self._table(*own, "r"), None
+            else:
+                across = sum(self._table(*own, along) * self.frames[along][axis - 1] for along in ("polar", "azimuth"))
+                across = np.asarray(across)
+                outward = self.tables(name)[0] * self.frames["r"][axis - 1]
+                self._tables[name, axis] = outward, across if across.astype(float).any() else None
+        return self._tables[name, axis]
+
+    def position(self, t: Array) -> dict[Any, Any]:
+        """The value of r and of each direction, on radii × directions."""
+        return {R: 2 * t[:, None]} | {Symbol("direction", axis=i + 1): x for i, x in enumerate(self.frames["r"])}
+
+
+@lru_cache(maxsize=4)
+def _float_sphere(problem: Problem, n: int) -> Sphere:
+    with working_precision():
+        return Sphere(problem, n)
+
+
+class Grid:
+    def __init__(self, problem: Problem, n: int, scale: Fraction) -> None:
+        self.problem, self.n, self.scale = problem, n, scale
+        is_ordinary = problem.system.is_ordinary
+        if needs_odd_powers(problem):  # its polynomials reach farther than Laguerre's of equal degree
+            edges = panel_edges(problem, 4 * n // 3 + 1, float(scale), HALF_LINE_DENSITY)
+            self.edges = np.concatenate([np.array(GRADING) * edges[1], edges[2:]])
+        else:
+            self.edges = panel_edges(problem, n, float(scale), RAY_DENSITY if is_ordinary else HARMONICS_DENSITY)
+        self.t, self.radial_weights = radial_rule(problem, self.edges)
+        self.sphere = _float_sphere(problem, 0 if problem.system.group.isotropic else n)
+        self.position = self.sphere.position(self.t)
+
+    @cached_property
+    def weights(self) -> Array:
+        return np.outer(self.radial_weights, self.sphere.weights)
+
+    @property
+    def measure(self) -> float:
+        """dx over the weights."""
+        d = self.problem.d
+        return (4 * pi) ** (d / 2) / gamma(d / 2) / (2 if self.problem.system.half_line else 1)
+
+    def length(self, values: Array) -> float:
+        """The norm in L²(μ), of one function or of several together."""
+        size = float(np.abs(values).max()) or 1.0  # lest the square of a small profile underflow
+        return size * float(np.sqrt(np.sum(self.weights * (values / size) ** 2)))

@@ -54,6 +54,10 @@ class Multipliers:
         varying = {(name, s): w - self.shifts[name] if s == field(name) else w for (name, s), w in self.entries.items()}
         self.demands = {key: Demand(w, "multiplier", tolerance) for key, w in varying.items() if w}
 
+    def shift_values(self, sample: Sample) -> dict[str, arb]:
+        constants = Balls({symbol: np.array(series_at(series, sample.sigma)) for symbol, series in sample.mesh.constants.items()})
+        return {name: constants.scalar(shift) for name, shift in self.shifts.items()}
+
     def couplings(self, sample: Sample, bases: Bases, next_eigenvalue: Fraction) -> list[Coupling]:
         spectrum = [ball(x) for basis in bases.values() for x in basis.eigenvalues]
         found = []

@@ -52,7 +52,7 @@ class Neighbourhood:
         for symbol in fields:
             error = self.errors.get(symbol, Sizes(np.zeros(len(shells.outer) + 1)))
             widened = shells.values[symbol] + Intervals.around_zero(error.values[:-1, None])
-            if error.exponent:
+            if error.exponent and delta:
                 self.singular[symbol] = float(widened[0].magnitude().max()), error.exponent
                 widened.low[0], widened.high[0] = -np.inf, np.inf
             self.values[symbol] = widened.hull(Intervals.exact(0)) if symbol.name in from_zero else widened

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from functools import lru_cache
-from math import sqrt
+from math import ceil, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -85,6 +85,12 @@ class Expansion:
 
     def prepare(self, half: float, cells: int, tolerance: arb, bits: int) -> None:
         """Expand about the centres of the cells, to an order that leaves about the tolerance. |h_j| ≤ 1 on the axis."""
+        # On the half line a ray may be huge for t < 0, and so are its coefficients.
+        excess = max(float((total(c.abs_upper() for c in self.coefficients) + 1).log()) / log(2) - 16, 0)
+        with working_precision(bits := bits + ceil(excess / 64) * 64):
+            self._prepare(half, cells, tolerance, bits)
+
+    def _prepare(self, half: float, cells: int, tolerance: arb, bits: int) -> None:
         step, rows = ball(self.scale).sqrt() * half, [self.coefficients * 1]
         roots = np.array([(arb(j) / 2).sqrt() for j in range(len(rows[0]) + 1)])
         for k in range(1, MAX_ORDER):  # row k holds the k-th derivative, times step^k/k!

@@ -34,3 +34,5 @@ MAX_PANEL_PRECISION = 450  # squares of errors must stay within float64
 MAX_PANELS = 2_000
 MAX_GRID_POINTS = 12_000_000  # nodes × directions
 MAX_CURVE_NODES = 96  # at which one segment of a branch is estimated
+MAX_SEGMENTS = 200
+MAX_CURVE_DEGREE = 24  # of ū in the parameter

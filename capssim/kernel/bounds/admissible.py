@@ -18,6 +18,8 @@ def check_curve(problem: Problem, system: System, curve: Curve, settings: Settin
     components = [u for term in curve.terms for u in term.components]
     if any(u.power > 1 for u in components):
         raise BadInput(f"the method {PANELS} takes ū itself, with the power 1", "method")
+    if len({tuple(u.scale for u in term.components) for term in curve.terms}) > 1:
+        raise BadInput("the terms of a segment must have the same scale", "scale")
     if len(settings.weights) not in (0, len(system.constants)):
         raise BadInput(f"expected {len(system.constants)} weights", "weights")
     if settings.inverse_l is not None:

@@ -50,7 +50,10 @@ def _size(value: Intervals) -> arb:
 
 
 class Residuals:
-    """R_j = Hφ̄_j − f_j and the constraints, on a mesh that also meets the `further` demands."""
+    """R_j = Hφ̄_j − f_j and the constraints, on a mesh that also meets the `further` demands.
+
+    `top` is the highest eigenvalue of P, or None where only their sizes are wanted, and no gradient.
+    """
 
     def __init__(
         self,
@@ -70,7 +73,7 @@ class Residuals:
             *dict.fromkeys(s for c in system.constraints for s in c.symbols("constant")),
         ]
         self.atoms: dict[Atom, Functional] = {
-            atom: functional_of(atom, system, curve, weights, (tolerance, LINEAR_TOLERANCE), precision + 128)
+            atom: functional_of(atom, system, curve, weights, (tolerance, None if top is None else LINEAR_TOLERANCE), precision + 128)
             for atom in atoms
         }
         demands = [
@@ -160,10 +163,7 @@ class Discretisation:
         return square, coefficients, self.residuals.constraints(sample)
 
     def linear(self, sample: Sample) -> Linear:
-        constants = Balls(
-            {s: np.array(Constant(s, series, None).value(sample)) for s, series in self.mesh.constants.items()}
-        )
-        shifts = {name: constants.scalar(shift) for name, shift in self.multipliers.shifts.items()}
+        shifts = self.multipliers.shift_values(sample)
         diagonal = FloatBalls.enclose(
             [1 - shifts[name] / ball(x) for name, own in self.bases.items() for x in own.eigenvalues]
         )

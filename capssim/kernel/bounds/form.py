@@ -8,7 +8,8 @@ from functools import cache
 import numpy as np
 from flint import arb
 
-from ..arithmetic.balls import ball, root_bound, total, upper
+from .functionals import projected
+from ..arithmetic.balls import root_bound, total, upper
 from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.intervals import Intervals
 from ..errors import NotProved, Unsupported
@@ -37,9 +38,13 @@ def _shortened(system: System, curve: Curve) -> tuple[Curve, Fraction]:
     (whole,), short, distances = curve.terms, [], []
     for subspace, u in zip(system.classes.values(), whole.components, strict=True):
         floor = NEGLIGIBLE * max(map(abs, u.coefficients.values())) * (u.power == 1)
-        short.append(Approximation({mode: c for mode, c in u.coefficients.items() if abs(c) >= floor}, u.scale, u.power))
+        short.append(
+            Approximation({mode: c for mode, c in u.coefficients.items() if abs(c) >= floor}, u.scale, u.power)
+        )
         distances.append(image_norm(subspace, [(u, 1), (short[-1], -1)], 64))
-    return Curve([replace(short[0], further=tuple(short[1:]), constants=whole.constants)], curve.span), upper(length(distances))
+    return Curve([replace(short[0], further=tuple(short[1:]), constants=whole.constants)], curve.span), upper(
+        length(distances)
+    )
 
 
 class Form:
@@ -51,7 +56,10 @@ class Form:
         if any(symbol.axis for _, symbol in entries):
             raise Unsupported("with a first-order term, L − f′(u) is not self-adjoint: the spectrum is not computed")
         if any(entries.get((symbol.name, field(name))) != w for (name, symbol), w in entries.items()):
-            raise Unsupported("the matrix f′(u) is not symmetric, so L − f′(u) is not self-adjoint: the spectrum is not computed")
+            raise Unsupported(
+                "the matrix f′(u) is not symmetric, so L − f′(u) is not self-adjoint: the spectrum is not computed"
+            )
+        self.profiles = {name: Demand(of(field(name)), "function", TOLERANCE) for name in system.classes}
         self.curve, distance = _shortened(system, curve)
         self.delta, self.weights, self._mesh = delta + distance, weights, cache(self._new_mesh)
         shells = Shells(self._mesh(None))
@@ -65,39 +73,61 @@ class Form:
         self.highest_potential = upper(arb(float(np.max([row.high.max() for row in rows.values()]))))
 
     def _new_mesh(self, top: Fraction | None) -> Mesh:
-        return Mesh(self.system, self.curve, [Demand(expr(0), "function", TOLERANCE), *self.multipliers.demands.values()], top)
+        return Mesh(self.system, self.curve, [*self.profiles.values(), *self.multipliers.demands.values()], top)
+
+    def _sampled(self, sector: Sector, levels: int) -> tuple[Sample, dict[str, Eigenbasis]]:
+        top = max(own.lowest_eigenvalue for own in sector.values()) + levels
+        mesh, bases = self._mesh(Fraction(top // 32 + 1) * 32), {name: own.basis(levels) for name, own in sector.items()}
+        grid = Grid(mesh, [harmonic for basis in bases.values() for harmonic in basis])
+        return Sample(grid, arb(0)), {name: Eigenbasis(grid, sector[name], basis) for name, basis in bases.items()}
+
+    def normals(self, names: Sequence[str], levels: int) -> tuple[FloatBalls, Fraction]:
+        """Columns with P φ̄ of these components, and a bound on their distance in L² from φ*, all together."""
+        (sample, bases), columns, errors = self._sampled(self.system.classes, levels), [], []
+        for name in names:
+            own, tail = projected(sample, bases, name, {0: self.profiles[name]})
+            zeros = {other: FloatBalls.exact(np.zeros(len(basis.eigenvalues))) for other, basis in bases.items()}
+            columns.append(FloatBalls.stack(list((zeros | {name: own}).values()))[:, None])
+            errors.append(tail + sample.mesh.slack(self.profiles[name]) + ball(self.delta / self.system.lowest_eigenvalue))
+        return FloatBalls.stack(columns, axis=1), upper(length(errors))
 
     def matrices(self, sector: Sector, levels: int) -> tuple[list[Fraction], FloatBalls, FloatBalls, Fraction]:
         """On some levels: the eigenvalues of L, the matrix of V, the Gram matrix of what Vψ has beyond them, and ε.
 
         The mesh stands in for V, which ε covers twice: once for V itself, and once for its highest value.
         """
-        top = max(own.lowest_eigenvalue for own in sector.values()) + levels
-        mesh, bases = self._mesh(Fraction(top // 32 + 1) * 32), {name: own.basis(levels) for name, own in sector.items()}
-        grid = Grid(mesh, [harmonic for basis in bases.values() for harmonic in basis])
-        sample, own = Sample(grid, arb(0)), {name: Eigenbasis(grid, sector[name], basis) for name, basis in bases.items()}
+        sample, own = self._sampled(sector, levels)
         shifts = self.multipliers.shift_values(sample)
         matrix = FloatBalls.enclose([shifts[name] for name in own for _ in own[name].eigenvalues]).diagonal()
         tails = FloatBalls.exact(np.zeros_like(matrix.mid))
-        for coupling in self.multipliers.couplings(sample, own, top):
+        for coupling in self.multipliers.couplings(sample, own, Fraction(1)):
             matrix, tails = matrix + coupling.matrix, coupling.outgoing
-        epsilon = upper(self.change + 2 * self.multipliers.slack(Shells(mesh)))
+        epsilon = upper(self.change + 2 * self.multipliers.slack(Shells(sample.mesh)))
         return [x for basis in own.values() for x in basis.eigenvalues], matrix, tails, epsilon
 
     def distances(self, sector: Sector, pairs: Sequence[tuple[Fraction, Sequence[Approximation]]]) -> list[Fraction]:
         """Some eigenvalue lies within ‖(S − ν)v‖/‖v‖ of ν. For pairs (ν, v), where the sector has one harmonic."""
-        classes, further, demands = dict(self.system.classes), [], []
+        classes, further, demands = dict(self.system.classes), list[Approximation](), []
         for k, (value, vector) in enumerate(pairs):
             own = {name: f"@{k} {name}" for name in sector}
             classes |= {own[name]: subspace for name, subspace in sector.items()}
             further += vector
             defects = {name: of(image(own[name])) - value * of(field(own[name])) for name in sector}
             for name in sector:
-                defects[name] -= add(w * of(field(own[s.name])) for (row, s), w in self.multipliers.entries.items() if row == name)
-            demands.append([[Demand(x, "function", TOLERANCE) for x in side] for side in (defects.values(), (of(field(n)) for n in own.values()))])
+                defects[name] -= add(
+                    w * of(field(own[s.name])) for (row, s), w in self.multipliers.entries.items() if row == name
+                )
+            demands.append(
+                [
+                    [Demand(x, "function", TOLERANCE) for x in side]
+                    for side in (defects.values(), (of(field(n)) for n in own.values()))
+                ]
+            )
         (u,) = self.curve.terms
         curve = Curve([replace(u, further=(*u.further, *further))], self.curve.span)
-        mesh = Mesh(replace(self.system, classes=classes), curve, [x for both in demands for side in both for x in side])
+        mesh = Mesh(
+            replace(self.system, classes=classes), curve, [x for both in demands for side in both for x in side]
+        )
         sample, found = Sample(Grid(mesh), arb(0)), []
         for (defects_, sizes), (_, vector) in zip(demands, pairs, strict=True):
             defect = length([root_bound(sample.integral(x)) + mesh.slack(x) for x in defects_])

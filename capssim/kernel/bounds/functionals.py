@@ -20,7 +20,7 @@ from ..integrals.integrands import Demand
 from ..integrals.laguerre import BITS_PER_INDEX, tabulate
 from ..integrals.mesh import Mesh, density
 from ..integrals.profile import Profile, cancellation_bits
-from ..statement.curve import Curve, chebyshev_values, series_disc, series_range
+from ..statement.curve import Curve, chebyshev_values, series_at, series_disc, series_range
 from ..statement.expression import Atom, Integral, Symbol, Value
 from ..statement.system import System
 from .constants import normalisation, sup_constant, value_tail_constant
@@ -96,7 +96,7 @@ class _Linear(Functional):
     series: list[arb]
 
     def value(self, sample: Sample) -> arb:
-        return total(c * w for c, w in zip(self.series, chebyshev_values(sample.sigma, len(self.series)), strict=True))
+        return series_at(self.series, sample.sigma)
 
     def on_curve(self, mesh: Mesh) -> tuple[Intervals, acb]:
         return series_range(list(map(Intervals.enclose, self.series))), series_disc(self.series)
@@ -155,16 +155,16 @@ def measure(system: System) -> arb:
 
 class Integrated(Functional):
     def __init__(
-        self, system: System, atom: Integral, weights: Mapping[Symbol, Fraction], tolerances: tuple[float, float]
+        self, system: System, atom: Integral, weights: Mapping[Symbol, Fraction], tolerances: tuple[float, float | None]
     ) -> None:
-        """The tolerances are for the value and for the gradient."""
-        self.system, self.weights, g = system, weights, atom.integrand
-        self.density = Demand(density(g, system.d), "density", tolerances[0])
-        self.by_field = {s: Demand(g.derivative(s), "function", tolerances[1]) for s in g.symbols("field")}
+        """The tolerances are for the value and for the gradient, if that is wanted."""
+        self.system, self.weights, g, (tolerance, for_gradient) = system, weights, atom.integrand, tolerances
+        self.density = Demand(density(g, system.d), "density", tolerance)
         self.by_constant = {s: g.derivative(s) for s in g.symbols("constant") if s in weights}
-        self.densities = {
-            s: Demand(density(w, system.d), "density", tolerances[1]) for s, w in self.by_constant.items()
-        }
+        self.by_field, self.densities = {}, {}
+        if for_gradient is not None:
+            self.by_field = {s: Demand(g.derivative(s), "function", for_gradient) for s in g.symbols("field")}
+            self.densities = {s: Demand(density(w, system.d), "density", for_gradient) for s, w in self.by_constant.items()}
         self.demands = [self.density, *self.by_field.values(), *self.densities.values()]
 
     def value(self, sample: Sample) -> arb:
@@ -221,7 +221,7 @@ def functional_of(
     system: System,
     curve: Curve,
     weights: Mapping[Symbol, Fraction],
-    tolerances: tuple[float, float],
+    tolerances: tuple[float, float | None],
     bits: int,
 ) -> Functional:
     if isinstance(atom, Integral):

@@ -8,6 +8,8 @@ from operator import add
 import numpy as np
 from flint import arb
 
+from ..statement.curve import series_at
+from ..statement.evaluation import Balls
 from ..arithmetic.balls import ball, root_bound, total
 from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.intervals import Intervals
@@ -55,7 +57,9 @@ class Multipliers:
         self.demands = {key: Demand(w, "multiplier", tolerance) for key, w in varying.items() if w}
 
     def shift_values(self, sample: Sample) -> dict[str, arb]:
-        constants = Balls({symbol: np.array(series_at(series, sample.sigma)) for symbol, series in sample.mesh.constants.items()})
+        constants = Balls(
+            {symbol: np.array(series_at(series, sample.sigma)) for symbol, series in sample.mesh.constants.items()}
+        )
         return {name: constants.scalar(shift) for name, shift in self.shifts.items()}
 
     def couplings(self, sample: Sample, bases: Bases, next_eigenvalue: Fraction) -> list[Coupling]:

@@ -1,17 +1,17 @@
 """ū as a polynomial in a parameter σ from −1 to 1. A single ū is a curve of degree 0. docs/branches.md."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
-from operator import add
+from operator import add, mul
 from typing import Any
 
 from flint import acb, arb
 
-from ..arithmetic.balls import ball
+from ..arithmetic.balls import ball, total
 from ..arithmetic.intervals import Intervals
-from .approximation import Approximation
+from .approximation import Approximation, Mode
 from .evaluation import Balls
 from .expression import Expr, Symbol
 from .system import System, constant
@@ -48,9 +48,44 @@ class Curve:
             ]
         return series
 
+    def at(self, sigma: Fraction) -> "Curve":
+        """The single ū at one σ."""
+        weights = [Fraction(1), sigma]
+        while len(weights) < len(self.terms):
+            weights.append(2 * sigma * weights[-1] - weights[-2])
+        value = self.span and (self.span[0] * (1 - sigma) + self.span[1] * (1 + sigma)) / 2
+        return Curve([combination(self.terms, weights)], None if value is None else (value, value))
+
+    def derivative(self) -> list[Approximation]:
+        """The terms of dū/dσ, as many as there are of ū: T_k′ = 2k(T_{k−1} + T_{k−3} + …), with T₀ halved."""
+        count = len(self.terms)
+        return [
+            combination(self.terms, [Fraction(k * (2 if j else 1) * (k > j) * ((k - j) % 2)) for k in range(count)])
+            for j in range(count)
+        ]
+
+
+def combination(terms: Sequence[Approximation], weights: Sequence[Fraction]) -> Approximation:
+    """Σ weight·term. Each component must have the power 1, and the same scale in every term."""
+
+    def component(own: Sequence[Approximation]) -> Approximation:
+        coefficients: dict[Mode, Fraction] = {}
+        for u, weight in zip(own, weights, strict=False):
+            for mode, c in u.coefficients.items():
+                coefficients[mode] = coefficients.get(mode, 0) + weight * c
+        return Approximation({mode: c for mode, c in coefficients.items() if c} or {mode: Fraction(0)}, own[0].scale)
+
+    first, *further = map(component, zip(*(term.components for term in terms), strict=True))
+    columns = zip(*(term.constants for term in terms), strict=True)
+    return replace(first, further=tuple(further), constants=tuple(sum(map(mul, column, weights), Fraction(0)) for column in columns))
+
 
 def chebyshev_values(sigma: arb, count: int) -> list[arb]:
     return [sigma.chebyshev_t(k) for k in range(count)]
+
+
+def series_at(terms: Sequence[arb], sigma: arb) -> arb:
+    return total(c * w for c, w in zip(terms, chebyshev_values(sigma, len(terms)), strict=True))
 
 
 def series_range(terms: Sequence[Intervals]) -> Intervals:

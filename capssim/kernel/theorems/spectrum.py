@@ -1,6 +1,6 @@
 """The lowest eigenvalues of L − f′(u*), and its Morse index. docs/mathematics.md, "The spectrum"."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count as naturals
@@ -8,6 +8,11 @@ from math import comb
 
 from flint import arb
 
+from ..bounds.form import Form, Sector
+from ..statement.approximation import Approximation, Mode
+from ..statement.families import CONDENSATE
+from ..statement.problem import Problem
+from .quantities import Interval, Solution
 from .. import limits
 from ..arithmetic.balls import ball, lower, root_bound, total, upper, working_precision
 from ..arithmetic.float_balls import FloatBalls
@@ -21,16 +26,19 @@ from ..statement.subspaces import Subspace
 from ..statement.subspaces.single import SingleHarmonic
 from .certificate import Certificate
 
-Interval = tuple[Fraction, Fraction]
 
 
 @dataclass(frozen=True)
 class Trial:
-    """A guess at an eigenvalue, and at its eigenfunction in the scaled basis of one harmonic."""
+    """A guess at an eigenvalue, and at its eigenfunction in the scaled basis of one harmonic.
+
+    `further` has the coefficients of the other components of a system.
+    """
 
     value: float
     coefficients: list[float]
     scale: Fraction
+    further: tuple[list[float], ...] = ()
 
 
 Trials = Callable[[int, int], list[Trial]]
@@ -61,69 +69,66 @@ class Spectrum:
 
 
 class Operator:
-    """L − f′(u*), which lies between (1 ∓ ε)L − V for the potential V of the truncated ū."""
+    """L − f′(u*), at the solution of a certificate, or at one that is given with its problem."""
 
-    def __init__(self, certificate: Certificate, trials: Trials = lambda l, count: []) -> None:
-        self.problem = problem = certificate.problem
-        self.trials = trials
-        if problem.right_side.drift:
-            raise Unsupported("with a first-order term, L − f′(u) is not self-adjoint: the spectrum is not computed")
+    def __init__(self, source: Certificate | tuple[Problem, Solution], trials: Trials = lambda l, count: []) -> None:
+        self.problem, solution = source if isinstance(source, tuple) else (source.problem, Solution.of(source))
         with working_precision():
-            self.linear = Linearisation(problem, certificate.approximation, tolerance=1e-11)
-            change = total(
-                k * ball(certificate.delta_min) ** ball(e) for e, k in variation(problem, self.linear.envelope).items()
-            )
-            self.epsilon = upper(change + self.linear.truncation_error / ball(problem.subspace.lowest_eigenvalue))
-            self.highest_potential = upper(potential_range(problem, self.linear.envelope)[1])
-        if not self.epsilon < 1:
-            raise NotProved("δ is too large to enclose the spectrum: prove the profile with a smaller delta")
+            self.form = Form(solution.system, solution.curve, solution.delta, solution.weights)
+        self.trials, self.highest_potential = trials, self.form.highest_potential
 
-    def _around(self, trial: Trial, l: int) -> Interval:
-        """Some eigenvalue lies within ‖(L − f′(u*) − value)v‖/‖v‖ of the value."""
-        f, alpha, truncated = self.problem.right_side, self.problem.subspace.alpha, self.linear.truncated
-        factors = int(truncated.power * (f.degree - 1))
-        loss = factors * cancellation_bits(truncated) + int(BITS_PER_INDEX * len(trial.coefficients)) + l
-        with working_precision(2 * loss + 192):
-            (root,) = Profile(self.problem, truncated).roots.values()
-            v = expand([arb(c) for c in trial.coefficients], l, alpha, trial.scale)
-            image, potential = apply_operator(v, l, alpha), evaluate_on_ray(f.potential, root, truncated.power)
-            defect = image + v.times(-ball(f.shift) - trial.value) + (potential * v).times(arb(-1))
-            defect_norm, image_norm = (root_bound((g * g).integral(alpha)) for g in (defect, image))
-            radius = upper((defect_norm + ball(self.epsilon) * image_norm) / (v * v).integral(alpha).sqrt())
-        return Fraction(trial.value) - radius, Fraction(trial.value) + radius
-
-    def _sector(self, subspace: Subspace, levels: int, wanted: int) -> list[Interval]:
+    def _sector(self, sector: Sector, levels: int, wanted: int) -> list[Interval]:
         """`_bracket` for one eigenvalue more than wanted. An interval that meets one bracket only narrows it."""
-        found, l = self._bracket(subspace, levels, wanted + 1), subspace.lowest_degree
-        for trial in self.trials(l, len(found) - 1) if subspace.is_single else []:
-            low, high = self._around(trial, l)
+        found, first = self._bracket(sector, levels, wanted + 1), next(iter(sector.values()))
+        trials = self.trials(first.lowest_degree, len(found) - 1) if all(own.is_single for own in sector.values()) else []
+        pairs = [(Fraction(trial.value), _eigenfunction(trial, sector)) for trial in trials]
+        for (value, _), radius in zip(pairs, self.form.distances(sector, pairs) if pairs else [], strict=True):
+            low, high = value - radius, value + radius
             met = [k for k, (a, b) in enumerate(found) if a <= high and low <= b]
             if len(met) == 1 and high < found[-1][0]:
                 found[met[0]] = max(low, found[met[0]][0]), min(high, found[met[0]][1])
         return found
 
-    def _bracket(self, subspace: Subspace, levels: int, wanted: int) -> list[Interval]:
-        """At least `wanted` eigenvalues, the last of them > 0: Ritz values above, a Schur complement below."""
-        if levels > limits.MAX_INVERSE_N or subspace.order(levels) > limits.MAX_INVERSE_ORDER:
+    def _bracket(self, sector: Sector, levels: int, wanted: int, fixed: Sequence[str] = ()) -> list[Interval]:
+        """At least `wanted` eigenvalues, the last of them > 0: Ritz values above, a Schur complement below.
+
+        The operator is bordered by a row and a column φ* for each component whose mass is `fixed`.
+        """
+        if levels > limits.MAX_INVERSE_N or sum(own.order(levels) for own in sector.values()) > limits.MAX_INVERSE_ORDER:
             raise Unsupported("the matrix for the spectrum is past the limit on size")
-        f, basis = self.problem.right_side, subspace.basis(levels)
-        matrix = self.linear.gram(f.potential, basis, basis)
-        tails = self.linear.gram(square(f.potential), basis, basis) - matrix @ matrix.T
+        spectrum, matrix, tails, epsilon = self.form.matrices(sector, levels)
+        normals, error = self.form.normals(fixed, levels) if fixed else (None, Fraction(0))
+        epsilon += error / min(spectrum)
 
-        def compression(factor: Fraction) -> FloatBalls:
-            diagonal = FloatBalls.enclose([ball(factor * x - f.shift) for x in subspace.eigenvalues(basis)])
-            return diagonal.diagonal() - matrix
+        def compression(sign: int, beyond: FloatBalls | None = None) -> FloatBalls:
+            own = FloatBalls.enclose([ball((1 + sign * epsilon) * x) for x in spectrum]).diagonal() - matrix
+            own = own if beyond is None else own - beyond
+            if normals is None:
+                return own
+            corner = FloatBalls.enclose([ball(sign * error)] * len(fixed)).diagonal()
+            return FloatBalls.stack([FloatBalls.stack(row, axis=1) for row in ([own, normals], [normals.T, corner])])
 
-        highs = [upper(x) for x in eigenvalues(compression(1 + self.epsilon))]
+        highs = [upper(x) for x in eigenvalues(compression(1))]
         # One more than the first positive Ritz value, in case that one cannot be separated from 0.
         highs = highs[: max(wanted, sum(high <= 0 for high in highs) + 2)]
-        room = (1 - self.epsilon) * subspace.next_eigenvalue(levels) - self.highest_potential - highs[-1]
-        if room > 0 and len(highs) >= wanted:
-            schur = compression(1 - self.epsilon) - tails * FloatBalls.enclose([ball(1 / room)])
+        next_eigenvalue = min(own.next_eigenvalue(levels) for own in sector.values())
+        room = (1 - epsilon) * next_eigenvalue - self.highest_potential - highs[-1]
+        if room > 0 and epsilon < 1 and len(highs) >= wanted:
+            schur = compression(-1, tails * FloatBalls.enclose([ball(1 / room)]))
             lows = [min(lower(x), highs[-1]) for x in eigenvalues(schur)[: len(highs)]]
             if lows[-1] > 0:
                 return list(zip(lows, highs, strict=True))
         raise BasisTooSmall("the basis is too small to bound the eigenvalues from below")
+
+    def index_at_fixed_mass(self, levels: int) -> int | None:
+        """The Morse index among perturbations that keep a condensate's fixed masses to first order, if it is decided.
+
+        With no fixed mass it is the plain one. Each border adds one negative eigenvalue.
+        """
+        fixed = list(self.problem.reading.potentials.values())
+        with working_precision():
+            index = Spectrum(self._bracket(self.problem.classes, levels, 1, fixed)).morse_index
+        return None if index is None else index - len(fixed)
 
     def _all_sectors(self, levels: int, wanted: int) -> list[Interval]:
         """Each harmonic degree in turn. Eigenvalues rise with l, so one sector's lowest bounds all later sectors."""
@@ -131,7 +136,7 @@ class Operator:
         found: list[Interval] = []
         floors = []  # no eigenvalue that `found` leaves out lies below the least of these
         for l in range(2) if d == 1 else naturals():
-            sector = self._sector(SingleHarmonic(d, l), levels, wanted)
+            sector = self._sector(dict.fromkeys(self.problem.classes, SingleHarmonic(d, l)), levels, wanted)
             multiplicity = comb(l + d - 1, l) - (comb(l + d - 3, l - 2) if l > 1 else 0)
             if multiplicity > limits.MAX_MODES:
                 raise Unsupported(f"an eigenvalue has multiplicity {multiplicity}, too many to list")
@@ -145,9 +150,17 @@ class Operator:
         return list(zip(lows, highs, strict=True))
 
     def spectrum(self, levels: int, wanted: int = 3, full: bool = False) -> Spectrum:
-        """In the symmetry class, or with `full` in all of H²(μ). It holds if the certificate verifies."""
-        if full and not self.problem.subspace.is_radial:
+        """In the classes, or with `full` in all of H²(μ). A condensate's −½Δ + ½|x|² is 2L, up to a constant."""
+        if full and not all(own.is_radial for own in self.problem.classes.values()):
             raise BadInput("the spectrum in all of H²(μ) is computed for radial profiles only")
         with working_precision():
-            found = self._all_sectors(levels, wanted) if full else self._sector(self.problem.subspace, levels, wanted)
-        return Spectrum(found[: max(wanted, sum(low <= 0 for low, _ in found) + 1)])
+            found = self._all_sectors(levels, wanted) if full else self._sector(self.problem.classes, levels, wanted)
+        unit, count = 2 if self.problem.equation == CONDENSATE else 1, max(wanted, sum(low <= 0 for low, _ in found) + 1)
+        return Spectrum([(unit * low, unit * high) for low, high in found[:count]])
+
+
+def _eigenfunction(trial: Trial, sector: Sector) -> list[Approximation]:
+    return [
+        Approximation({Mode(own.lowest_degree, 0, m): Fraction(c) for m, c in enumerate(column)}, trial.scale)
+        for own, column in zip(sector.values(), (trial.coefficients, *trial.further), strict=True)
+    ]

@@ -1,0 +1,190 @@
+"""A certificate for a curve of solutions, and the check of each segment and each join. docs/branches.md."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from ..arithmetic.balls import upper, working_precision
+from ..bounds.admissible import check_curve
+from ..bounds.discretisation import weights_of
+from ..bounds.estimates import Bounds, Estimates, estimate_curve
+from ..bounds.tangent import distance
+from ..errors import BadInput, InvalidCertificate, NotProved
+from ..statement.approximation import Approximation
+from ..statement.curve import Curve
+from ..statement.evaluation import Balls
+from ..statement.expression import Expr, Symbol, of
+from ..statement.problem import Number, Problem
+from ..statement.settings import PANELS, Settings
+from ..statement.system import System, constant
+from .certificate import check_existence, check_norm
+from .claims import Claims, check_claims, require
+from .folds import Fold, check_turns
+from .quantities import Solution
+
+
+@dataclass(frozen=True)
+class Segment:
+    """For s from `start` to `end`, a solution lies within delta_min of Σ terms[k]·T_k(σ), and no other within delta_max.
+
+    With `monotone`, the constant that varies has a derivative in s other than 0, but within the windows of `folds`.
+    """
+
+    start: Number
+    end: Number
+    terms: tuple[Approximation, ...]
+    settings: Settings
+    bounds: Bounds
+    delta_min: Fraction
+    delta_max: Fraction
+    monotone: bool = False
+    folds: tuple[Fold, ...] = ()
+
+
+@dataclass(frozen=True)
+class Family:
+    """The problem of a branch, and its parameter s: the quantity `along`, or if that is None the constant that varies."""
+
+    problem: Problem
+    along: str | None
+
+    @cached_property
+    def system(self) -> System:
+        return self.problem.reading.system_along(self.along)
+
+    def curve(self, start: Number, end: Number, terms: Sequence[Approximation]) -> Curve:
+        return Curve(terms, (self.problem.number(start, "branch"), self.problem.number(end, "branch")))
+
+    def estimate(self, curve: Curve, settings: Settings, announce: Callable[[str], None] = lambda _: None) -> Estimates:
+        if settings.method != PANELS or curve.is_point:
+            raise BadInput(f"a segment needs the method {PANELS}, and two ends that differ")
+        check_curve(self.problem, self.system, curve, settings)
+        return estimate_curve(self.system, curve, settings, announce)
+
+
+@dataclass(frozen=True)
+class BranchCertificate:
+    """A continuous curve of solutions. Unless it is `complete`, it stops short of the problem's end. Not yet checked."""
+
+    problem: Problem
+    along: str | None
+    segments: tuple[Segment, ...]
+    complete: bool
+    delta_min: Fraction
+    delta_max: Fraction
+    norm_lower: Fraction
+    norm_upper: Fraction
+    claims: Claims
+    provenance: dict[str, Any] = field(default_factory=dict, compare=False)
+
+    @cached_property
+    def family(self) -> Family:
+        return Family(self.problem, self.along)
+
+    @cached_property
+    def curves(self) -> list[Curve]:
+        return [self.family.curve(segment.start, segment.end, segment.terms) for segment in self.segments]
+
+    @property
+    def weights(self) -> dict[Symbol, Fraction]:
+        return weights_of(self.family.system, self.segments[0].settings)
+
+    @property
+    def folds(self) -> list[Fold]:
+        return [fold for segment in self.segments for fold in segment.folds]
+
+    @property
+    def has_no_other_folds(self) -> bool:
+        return self.along is None or all(segment.monotone for segment in self.segments)
+
+    def solution(self, index: int, sigma: Fraction) -> Solution:
+        """The true one at a point −1 ≤ σ ≤ 1 of a segment, if the certificate verifies."""
+        return Solution(self.family.system, self.curves[index].at(sigma), self.segments[index].delta_min, self.weights)
+
+
+def sign_of(number: Expr) -> int:
+    """Of a constant, exactly."""
+    with working_precision(1024):
+        value = Balls({}).scalar(number)
+    require(not number or value != 0, "two values of the parameter cannot be told apart")
+    return 0 if not number else 1 if value > 0 else -1
+
+
+def check_segment(certificate: BranchCertificate, index: int, estimates: Estimates) -> None:
+    """All that is said of one segment, given the estimates for its curve. The joins are left to `check_chain`."""
+    segment, delta = certificate.segments[index], certificate.segments[index].delta_min
+    check_existence(segment.bounds, delta, segment.delta_max, estimates, set())
+    check_norm(certificate.norm_lower, certificate.norm_upper, estimates, delta)
+    check_claims(certificate.problem, segment.terms[0], estimates, delta, certificate.claims)
+    require(segment.monotone or not segment.folds, "a segment with a fold must be monotone elsewhere")
+    if segment.monotone:
+        require(certificate.along is not None, "monotone belongs to a branch that is followed along a quantity")
+        check_turns(estimates, segment.bounds, delta, segment.folds)
+
+
+def verify_segment(certificate: BranchCertificate, index: int, announce: Callable[[str], None] = lambda _: None) -> dict[str, Fraction]:
+    """Segments may be verified in any order, or at once. Returns the parts of Z₁."""
+    try:
+        estimates = certificate.family.estimate(certificate.curves[index], certificate.segments[index].settings, announce)
+        check_segment(certificate, index, estimates)
+    except (BadInput, NotProved) as failure:
+        raise InvalidCertificate(f"segment {index + 1}: {failure}") from None
+    return estimates.details
+
+
+def _holds_somewhere(certificate: BranchCertificate, index: int, condition: Expr) -> bool:
+    """Whether a quantity is 0 on a segment: at an end by its very form, or inside by a change of sign."""
+    system, span = certificate.family.system, certificate.curves[index].span
+    assert span is not None and system.parameter is not None
+    s = of(constant(system.parameter))
+    own = s if certificate.along is None else system.constraints[-1] + s
+    if any(condition in (own - end, end - own) for end in span):
+        return True
+    (first,), (last,) = (certificate.solution(index, Fraction(sigma)).enclose([condition]) for sigma in (-1, 1))
+    return first[1] < 0 < last[0] or last[1] < 0 < first[0]
+
+
+def _check_ends(certificate: BranchCertificate) -> None:
+    problem, branch = certificate.problem, certificate.problem.branch
+    assert branch is not None
+    varied = of(constant(branch.vary))
+    require(_holds_somewhere(certificate, 0, varied - problem.number(branch.start, "branch")), "the first segment is not shown to reach `from`")
+    if certificate.complete:
+        end = problem.reading.quantity(branch.until, "branch", equation=True) if branch.until else varied - problem.number(branch.end or Fraction(0), "branch")
+        require(_holds_somewhere(certificate, -1, end), "the last segment is not shown to reach the end of the branch")
+
+
+def _check_joins(certificate: BranchCertificate) -> None:
+    spans = [curve.span for curve in certificate.curves if curve.span]
+    require({sign_of(end - start) for start, end in spans} in ({1}, {-1}), "the segments do not all run the same way")
+    require(len({segment.settings.weights for segment in certificate.segments}) == 1, "the segments have different weights")
+    for i, (before, after) in enumerate(pairwise(certificate.segments)):
+        require(spans[i][1] == spans[i + 1][0], f"there is a gap after segment {i + 1}")
+        ends = [(certificate.curves[i + k].at(Fraction(sigma)).terms[0], sigma) for k, sigma in enumerate((1, -1))]
+        with working_precision():
+            apart = upper(distance(certificate.family.system, certificate.weights, ends))
+        room = max(after.delta_max - before.delta_min, before.delta_max - after.delta_min)
+        require(apart <= room, f"segments {i + 1} and {i + 2} are not shown to join: they may lie on different branches")
+
+
+def check_chain(certificate: BranchCertificate) -> None:
+    """All that is not said of one segment alone. Raises InvalidCertificate."""
+    try:
+        for segment, curve in zip(certificate.segments, certificate.curves, strict=True):
+            check_curve(certificate.problem, certificate.family.system, curve, segment.settings)
+            require(certificate.delta_min >= segment.delta_min > 0, "delta.min is below that of a segment")
+            require(0 < certificate.delta_max <= segment.delta_max, "delta.max is above that of a segment, or not positive")
+        require(certificate.delta_min <= certificate.delta_max, "0 < delta.min ≤ delta.max fails")
+        _check_joins(certificate)
+        _check_ends(certificate)
+    except (BadInput, NotProved) as failure:
+        raise InvalidCertificate(str(failure)) from None
+
+
+def verify_branch(certificate: BranchCertificate, announce: Callable[[str], None] = lambda _: None) -> list[dict[str, Fraction]]:
+    """Recompute every bound and claim. Raises InvalidCertificate with the first that does not follow."""
+    check_chain(certificate)
+    return [verify_segment(certificate, index, announce) for index in range(len(certificate.segments))]

@@ -1,0 +1,85 @@
+"""Where the constant that varies turns back along a segment, and that it turns nowhere else. docs/branches.md, "Folds"."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+from flint import arb, arb_poly, fmpz_poly
+
+from ..arithmetic.balls import ball, lower, upper, working_precision
+from ..bounds.estimates import Bounds, Estimates
+from ..bounds.tangent import tangent_error
+from ..statement.curve import Curve
+from ..statement.system import constant
+from .claims import require
+
+MAX_BISECTIONS = 2_000
+
+
+@dataclass(frozen=True)
+class Fold:
+    """For σ from `start` to `end`, the constant stays within `lower` and `upper`, and turns back."""
+
+    start: Fraction
+    end: Fraction
+    lower: Fraction
+    upper: Fraction
+
+
+def varied_polynomial(curve: Curve) -> arb_poly:
+    """The last constant of ū, which is the one that varies, as a polynomial in σ."""
+    terms = (arb_poly(fmpz_poly.chebyshev_t(k)) * ball(term.constants[-1]) for k, term in enumerate(curve.terms))
+    return sum(terms, arb_poly())
+
+
+def polynomial_range(polynomial: arb_poly, start: Fraction, end: Fraction) -> arb:
+    centred = polynomial(arb_poly([ball((start + end) / 2), ball((end - start) / 2)]))
+    return centred(arb(0, 1))
+
+
+def _sign_throughout(polynomial: arb_poly, error: arb, start: Fraction, end: Fraction) -> int:
+    """That of every continuous function within the error of the polynomial, or 0 if it is not shown to have one."""
+    pending = [(start, end)]
+    for _ in range(MAX_BISECTIONS):
+        left, right = pending.pop()
+        if not abs(values := polynomial_range(polynomial, left, right)) > error:
+            pending += [(left, (left + right) / 2), ((left + right) / 2, right)]
+            if not abs(polynomial(ball(left))) > error:
+                return 0
+        if not pending:
+            return 1 if values > 0 else -1
+    return 0
+
+
+def slope_error(estimates: Estimates, bounds: Bounds) -> Fraction:
+    """Of the derivative in σ of the constant that varies. The bounds must have been checked."""
+    found = estimates.uniform
+    assert found is not None and bounds.growth is not None
+    with working_precision():
+        return upper(tangent_error(found, bounds.z1, bounds.growth[0])) / found.parts.weights[constant(found.system.unknowns[-1])]
+
+
+def window_range(estimates: Estimates, delta: Fraction, start: Fraction, end: Fraction) -> tuple[Fraction, Fraction]:
+    """Of the constant that varies, for σ in a window."""
+    found = estimates.uniform
+    assert found is not None
+    error = delta / found.parts.weights[constant(found.system.unknowns[-1])]
+    with working_precision():
+        values = polynomial_range(varied_polynomial(found.curve), start, end)
+        return lower(values) - error, upper(values) + error
+
+
+def check_turns(estimates: Estimates, bounds: Bounds, delta: Fraction, folds: Sequence[Fold]) -> None:
+    assert estimates.uniform is not None
+    cuts = [Fraction(-1), *(end for fold in folds for end in (fold.start, fold.end)), Fraction(1)]
+    require(all(left < right for left, right in pairwise(cuts)), "the windows of the folds must lie apart, in order")
+    error = slope_error(estimates, bounds)
+    with working_precision():
+        slope = varied_polynomial(estimates.uniform.curve).derivative()
+        signs = [_sign_throughout(slope, ball(error), *piece) for piece in zip(cuts[::2], cuts[1::2], strict=True)]
+    require(0 not in signs, "the parameter is not shown to be monotone outside the windows of the folds")
+    require(all(left != right for left, right in pairwise(signs)), "the parameter does not turn back at a fold")
+    for fold in folds:
+        low, high = window_range(estimates, delta, fold.start, fold.end)
+        require(fold.lower <= low and high <= fold.upper, "a fold's enclosure does not hold the parameter in its window")

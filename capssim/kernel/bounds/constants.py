@@ -45,9 +45,9 @@ def moment_constant(d: int, lowest: Fraction, of_slope: bool) -> arb:
     return 4 * ball(1 + 1 / (2 * lowest)).sqrt() if of_slope else 16 * ball(1 + d / (8 * lowest**2)).sqrt()
 
 
-def radial_slope_constant(d: int, share: Fraction) -> arb:
-    """K with |χ(r)| ≤ K r^{1−d/2−share} ‖Lu‖, for radial u, d ≥ 2 and 0 ≤ share ≤ 1."""
-    return (arb(2 ** (d - 1)) / d * arb(2 * d) ** ball(share)).sqrt()
+def radial_slope_constant(d: int) -> arb:
+    """K with |χ(r)| ≤ K r^{1−d/2}·min(1, √(2d)/r)·‖Lu‖, for radial u and d ≥ 2."""
+    return (arb(2 ** (d - 1)) / d).sqrt()
 
 
 def value_tail_constant(d: int, next_eigenvalue: Fraction) -> arb:

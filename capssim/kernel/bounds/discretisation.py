@@ -27,7 +27,7 @@ from ..statement.settings import Settings
 from ..statement.subspaces import Group
 from ..statement.system import System, functionals, image
 from .blocks import Border, Linear, length
-from .functionals import Constant, Functional, functional_of, projected
+from .functionals import Functional, functional_of, projected
 from .multipliers import Multipliers
 from .neighbourhood import Neighbourhood
 from .shells import Shells
@@ -73,7 +73,9 @@ class Residuals:
             *dict.fromkeys(s for c in system.constraints for s in c.symbols("constant")),
         ]
         self.atoms: dict[Atom, Functional] = {
-            atom: functional_of(atom, system, curve, weights, (tolerance, None if top is None else LINEAR_TOLERANCE), precision + 128)
+            atom: functional_of(
+                atom, system, curve, weights, (tolerance, None if top is None else LINEAR_TOLERANCE), precision + 128
+            )
             for atom in atoms
         }
         demands = [

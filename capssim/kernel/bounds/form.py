@@ -8,8 +8,7 @@ from functools import cache
 import numpy as np
 from flint import arb
 
-from .functionals import projected
-from ..arithmetic.balls import root_bound, total, upper
+from ..arithmetic.balls import ball, root_bound, total, upper
 from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.intervals import Intervals
 from ..errors import NotProved, Unsupported
@@ -20,16 +19,17 @@ from ..integrals.mesh import Mesh
 from ..integrals.profile import image_norm
 from ..statement.approximation import Approximation
 from ..statement.curve import Curve
-from ..statement.expression import Symbol, add, expr, of
+from ..statement.expression import Symbol, add, of
 from ..statement.subspaces import Subspace
 from ..statement.system import System, field, image
 from .blocks import length
+from .functionals import projected
 from .multipliers import Multipliers
 from .neighbourhood import Neighbourhood
 from .shells import Shells
 
 TOLERANCE = 2.0**-34
-NEGLIGIBLE = Fraction(1, 2**52)  # of a coefficient of ū, relative to the largest
+NEGLIGIBLE = Fraction(1, 2**48)  # of a coefficient of ū, relative to the largest
 Sector = Mapping[str, Subspace]
 
 
@@ -77,7 +77,10 @@ class Form:
 
     def _sampled(self, sector: Sector, levels: int) -> tuple[Sample, dict[str, Eigenbasis]]:
         top = max(own.lowest_eigenvalue for own in sector.values()) + levels
-        mesh, bases = self._mesh(Fraction(top // 32 + 1) * 32), {name: own.basis(levels) for name, own in sector.items()}
+        mesh, bases = (
+            self._mesh(Fraction(top // 32 + 1) * 32),
+            {name: own.basis(levels) for name, own in sector.items()},
+        )
         grid = Grid(mesh, [harmonic for basis in bases.values() for harmonic in basis])
         return Sample(grid, arb(0)), {name: Eigenbasis(grid, sector[name], basis) for name, basis in bases.items()}
 
@@ -88,7 +91,9 @@ class Form:
             own, tail = projected(sample, bases, name, {0: self.profiles[name]})
             zeros = {other: FloatBalls.exact(np.zeros(len(basis.eigenvalues))) for other, basis in bases.items()}
             columns.append(FloatBalls.stack(list((zeros | {name: own}).values()))[:, None])
-            errors.append(tail + sample.mesh.slack(self.profiles[name]) + ball(self.delta / self.system.lowest_eigenvalue))
+            errors.append(
+                tail + sample.mesh.slack(self.profiles[name]) + ball(self.delta / self.system.lowest_eigenvalue)
+            )
         return FloatBalls.stack(columns, axis=1), upper(length(errors))
 
     def matrices(self, sector: Sector, levels: int) -> tuple[list[Fraction], FloatBalls, FloatBalls, Fraction]:

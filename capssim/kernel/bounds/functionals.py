@@ -20,7 +20,7 @@ from ..integrals.integrands import Demand
 from ..integrals.laguerre import BITS_PER_INDEX, tabulate
 from ..integrals.mesh import Mesh, density
 from ..integrals.profile import Profile, cancellation_bits
-from ..statement.curve import Curve, chebyshev_values, series_at, series_disc, series_range
+from ..statement.curve import Curve, series_at, series_disc, series_range
 from ..statement.expression import Atom, Integral, Symbol, Value
 from ..statement.system import System
 from .constants import normalisation, sup_constant, value_tail_constant
@@ -164,7 +164,9 @@ class Integrated(Functional):
         self.by_field, self.densities = {}, {}
         if for_gradient is not None:
             self.by_field = {s: Demand(g.derivative(s), "function", for_gradient) for s in g.symbols("field")}
-            self.densities = {s: Demand(density(w, system.d), "density", for_gradient) for s, w in self.by_constant.items()}
+            self.densities = {
+                s: Demand(density(w, system.d), "density", for_gradient) for s, w in self.by_constant.items()
+            }
         self.demands = [self.density, *self.by_field.values(), *self.densities.values()]
 
     def value(self, sample: Sample) -> arb:

@@ -8,14 +8,14 @@ from operator import add
 import numpy as np
 from flint import arb
 
-from ..statement.curve import series_at
-from ..statement.evaluation import Balls
 from ..arithmetic.balls import ball, root_bound, total
 from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.intervals import Intervals
 from ..integrals.gram_panels import Eigenbasis, Family, gram
 from ..integrals.grid import Sample
 from ..integrals.integrands import Demand
+from ..statement.curve import series_at
+from ..statement.evaluation import Balls
 from ..statement.invariance import without_fields
 from ..statement.system import System, field
 from .blocks import Coupling, length

@@ -1,7 +1,6 @@
 """The ranges of ū in shells about the origin, and pointwise bounds on H²(μ). docs/general.md, "Shells"."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from math import ceil
 
@@ -18,7 +17,7 @@ from ..statement.evaluation import Ranges
 from ..statement.expression import R, Symbol, expr
 from ..statement.posedness import singular_exponents
 from ..statement.system import System
-from .constants import line_slope_constant, radial_slope_constant, slope_constant, sup_constant
+from .constants import line_slope_constant, radial_decay_constant, radial_slope_constant, slope_constant, sup_constant
 from .envelope import sizes_on_shells
 
 
@@ -58,14 +57,21 @@ def pointwise_bound(system: System, symbol: Symbol, r: np.ndarray) -> tuple[np.n
         return np.full(len(r), uniform(constant).values), 0.0
     if d <= 3 and not symbol.axis:
         return np.full(len(r), uniform(sup_constant(d)).values), 0.0
-    exponent, bounds = singular_exponents(d)[symbol.axis > 0], []
-    for share in (Fraction(exponent) if d == 4 and not symbol.axis else Fraction(0), Fraction(1, 8), Fraction(1)):
-        power = Fraction(d, 2) - (1 if symbol.axis else 2) + share  # φ is at most the integral of χ from r outwards
-        factor = Intervals.enclose(radial_slope_constant(d, share) / (1 if symbol.axis else ball(power)))
-        bounds.append(
-            (factor * (Intervals.enclose(ball(-power)) * Intervals.exact(r).apply("log")).apply("exp")).magnitude()
+    exponent, logarithm = singular_exponents(d)[symbol.axis > 0], Intervals.exact(r).apply("log")
+
+    def law(constant: arb, power: float) -> np.ndarray:
+        return (Intervals.enclose(constant) * (Intervals.exact(-power) * logarithm).apply("exp")).magnitude()
+
+    if symbol.axis:
+        near, far = law(radial_slope_constant(d), exponent), law(radial_slope_constant(d) * arb(2 * d).sqrt(), d / 2)
+    else:  # φ is at most the integral of χ from r outwards
+        near, far = law(radial_slope_constant(d) / exponent, exponent), law(radial_decay_constant(d), d / 2 - 1)
+    if d == 4 and not symbol.axis:
+        far = np.minimum(
+            far, (Intervals.enclose(radial_slope_constant(d)) * (Intervals.exact(1) + abs(logarithm))).magnitude()
         )
-    return np.concatenate([bounds[0][:1], np.min(bounds, axis=0)[1:]]), exponent
+        near[1:] = far[1:]
+    return np.concatenate([near[:1], np.minimum(near, far)[1:]]), exponent
 
 
 class Shells:

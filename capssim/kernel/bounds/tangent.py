@@ -24,7 +24,10 @@ def distance(system: System, weights: Mapping[Symbol, Fraction], terms: list[tup
         image_norm(subspace, [(u.components[i], sign) for u, sign in terms], 96)
         for i, subspace in enumerate(system.classes.values())
     ]
-    sums = (sum(sign * u.constants[i] for u, sign in terms) * weights[constant(name)] for i, name in enumerate(system.unknowns))
+    sums = (
+        sum(sign * u.constants[i] for u, sign in terms) * weights[constant(name)]
+        for i, name in enumerate(system.unknowns)
+    )
     return length([*fields, *map(ball, sums)])
 
 
@@ -46,7 +49,10 @@ def _differentiated(system: System, curve: Curve) -> tuple[System, Curve]:
         return expr(0) if atom.name in system.leaks else of(replace(atom, name=f"{atom.name}'"))
 
     def along(formula: Expr) -> Expr:
-        return add(formula.derivative(atom) * rate(atom) for atom in (*formula.symbols("field", "constant"), *functionals([formula])))
+        return add(
+            formula.derivative(atom) * rate(atom)
+            for atom in (*formula.symbols("field", "constant"), *functionals([formula]))
+        )
 
     primed = replace(
         system,
@@ -56,7 +62,14 @@ def _differentiated(system: System, curve: Curve) -> tuple[System, Curve]:
         unknowns=(*system.unknowns, *(f"{name}'" for name in system.unknowns)),
     )
     pairs = zip(curve.terms, curve.derivative(), strict=True)
-    terms = [replace(u, further=(*u.further, *(replace(x, constants=()) for x in v.components)), constants=u.constants + v.constants) for u, v in pairs]
+    terms = [
+        replace(
+            u,
+            further=(*u.further, *(replace(x, constants=()) for x in v.components)),
+            constants=u.constants + v.constants,
+        )
+        for u, v in pairs
+    ]
     return primed, Curve(terms, curve.span)
 
 
@@ -72,5 +85,10 @@ def tangent_error(found: UniformEstimate, z1: Fraction, growth: Fraction) -> arb
         sample = Sample(grid, sigma)
         equations = root_bound(total(map(sample.integral, residuals.equations.values())))
         values.append([equations, *map(abs, residuals.constraints(sample))])
-    sups = [sup_between(own, peak) + slack for own, peak, slack in zip(zip(*values, strict=True), peaks, residuals.slacks(None), strict=True)]
-    return (weighted(found.gains, sups) + ball(growth) * speed(found.system, found.parts.weights, found.curve)) / ball(1 - z1 - growth)
+    sups = [
+        sup_between(own, peak) + slack
+        for own, peak, slack in zip(zip(*values, strict=True), peaks, residuals.slacks(None), strict=True)
+    ]
+    return (weighted(found.gains, sups) + ball(growth) * speed(found.system, found.parts.weights, found.curve)) / ball(
+        1 - z1 - growth
+    )

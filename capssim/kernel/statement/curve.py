@@ -77,7 +77,11 @@ def combination(terms: Sequence[Approximation], weights: Sequence[Fraction]) -> 
 
     first, *further = map(component, zip(*(term.components for term in terms), strict=True))
     columns = zip(*(term.constants for term in terms), strict=True)
-    return replace(first, further=tuple(further), constants=tuple(sum(map(mul, column, weights), Fraction(0)) for column in columns))
+    return replace(
+        first,
+        further=tuple(further),
+        constants=tuple(sum(map(mul, column, weights), Fraction(0)) for column in columns),
+    )
 
 
 def chebyshev_values(sigma: arb, count: int) -> list[arb]:

@@ -28,7 +28,7 @@ from .quantities import Solution
 
 @dataclass(frozen=True)
 class Segment:
-    """For s from `start` to `end`, a solution lies within delta_min of Σ terms[k]·T_k(σ), and no other within delta_max.
+    """From s = `start` to `end`, a solution lies within delta_min of Σ terms[k]·T_k(σ), and no other in delta_max.
 
     With `monotone`, the constant that varies has a derivative in s other than 0, but within the windows of `folds`.
     """
@@ -46,7 +46,7 @@ class Segment:
 
 @dataclass(frozen=True)
 class Family:
-    """The problem of a branch, and its parameter s: the quantity `along`, or if that is None the constant that varies."""
+    """The problem of a branch, and its parameter s: the quantity `along`, or else the constant that varies."""
 
     problem: Problem
     along: str | None
@@ -67,7 +67,7 @@ class Family:
 
 @dataclass(frozen=True)
 class BranchCertificate:
-    """A continuous curve of solutions. Unless it is `complete`, it stops short of the problem's end. Not yet checked."""
+    """A continuous curve of solutions. Unless it is `complete`, it stops short of the end. Not yet checked."""
 
     problem: Problem
     along: str | None
@@ -125,10 +125,14 @@ def check_segment(certificate: BranchCertificate, index: int, estimates: Estimat
         check_turns(estimates, segment.bounds, delta, segment.folds)
 
 
-def verify_segment(certificate: BranchCertificate, index: int, announce: Callable[[str], None] = lambda _: None) -> dict[str, Fraction]:
+def verify_segment(
+    certificate: BranchCertificate, index: int, announce: Callable[[str], None] = lambda _: None
+) -> dict[str, Fraction]:
     """Segments may be verified in any order, or at once. Returns the parts of Z₁."""
     try:
-        estimates = certificate.family.estimate(certificate.curves[index], certificate.segments[index].settings, announce)
+        estimates = certificate.family.estimate(
+            certificate.curves[index], certificate.segments[index].settings, announce
+        )
         check_segment(certificate, index, estimates)
     except (BadInput, NotProved) as failure:
         raise InvalidCertificate(f"segment {index + 1}: {failure}") from None
@@ -151,23 +155,34 @@ def _check_ends(certificate: BranchCertificate) -> None:
     problem, branch = certificate.problem, certificate.problem.branch
     assert branch is not None
     varied = of(constant(branch.vary))
-    require(_holds_somewhere(certificate, 0, varied - problem.number(branch.start, "branch")), "the first segment is not shown to reach `from`")
+    require(
+        _holds_somewhere(certificate, 0, varied - problem.number(branch.start, "branch")),
+        "the first segment is not shown to reach `from`",
+    )
     if certificate.complete:
-        end = problem.reading.quantity(branch.until, "branch", equation=True) if branch.until else varied - problem.number(branch.end or Fraction(0), "branch")
+        end = (
+            problem.reading.quantity(branch.until, "branch", equation=True)
+            if branch.until
+            else varied - problem.number(branch.end or Fraction(0), "branch")
+        )
         require(_holds_somewhere(certificate, -1, end), "the last segment is not shown to reach the end of the branch")
 
 
 def _check_joins(certificate: BranchCertificate) -> None:
     spans = [curve.span for curve in certificate.curves if curve.span]
     require({sign_of(end - start) for start, end in spans} in ({1}, {-1}), "the segments do not all run the same way")
-    require(len({segment.settings.weights for segment in certificate.segments}) == 1, "the segments have different weights")
+    require(
+        len({segment.settings.weights for segment in certificate.segments}) == 1, "the segments have different weights"
+    )
     for i, (before, after) in enumerate(pairwise(certificate.segments)):
         require(spans[i][1] == spans[i + 1][0], f"there is a gap after segment {i + 1}")
         ends = [(certificate.curves[i + k].at(Fraction(sigma)).terms[0], sigma) for k, sigma in enumerate((1, -1))]
         with working_precision():
             apart = upper(distance(certificate.family.system, certificate.weights, ends))
         room = max(after.delta_max - before.delta_min, before.delta_max - after.delta_min)
-        require(apart <= room, f"segments {i + 1} and {i + 2} are not shown to join: they may lie on different branches")
+        require(
+            apart <= room, f"segments {i + 1} and {i + 2} are not shown to join: they may lie on different branches"
+        )
 
 
 def check_chain(certificate: BranchCertificate) -> None:
@@ -176,7 +191,9 @@ def check_chain(certificate: BranchCertificate) -> None:
         for segment, curve in zip(certificate.segments, certificate.curves, strict=True):
             check_curve(certificate.problem, certificate.family.system, curve, segment.settings)
             require(certificate.delta_min >= segment.delta_min > 0, "delta.min is below that of a segment")
-            require(0 < certificate.delta_max <= segment.delta_max, "delta.max is above that of a segment, or not positive")
+            require(
+                0 < certificate.delta_max <= segment.delta_max, "delta.max is above that of a segment, or not positive"
+            )
         require(certificate.delta_min <= certificate.delta_max, "0 < delta.min ≤ delta.max fails")
         _check_joins(certificate)
         _check_ends(certificate)
@@ -184,7 +201,9 @@ def check_chain(certificate: BranchCertificate) -> None:
         raise InvalidCertificate(str(failure)) from None
 
 
-def verify_branch(certificate: BranchCertificate, announce: Callable[[str], None] = lambda _: None) -> list[dict[str, Fraction]]:
+def verify_branch(
+    certificate: BranchCertificate, announce: Callable[[str], None] = lambda _: None
+) -> list[dict[str, Fraction]]:
     """Recompute every bound and claim. Raises InvalidCertificate with the first that does not follow."""
     check_chain(certificate)
     return [verify_segment(certificate, index, announce) for index in range(len(certificate.segments))]

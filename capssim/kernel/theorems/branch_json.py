@@ -5,7 +5,7 @@ from typing import Any
 
 from .. import limits
 from ..arithmetic.exact import decimal_text
-from ..errors import BadInput, InvalidCertificate
+from ..errors import BadInput
 from .branch import BranchCertificate, Segment
 from .certificate import Certificate, named
 from .certificate_json import (
@@ -13,13 +13,14 @@ from .certificate_json import (
     approximation_text,
     claim_fields,
     format_certificate,
-    pair_fields,
+    number_fields,
     read_approximation,
     read_certificate,
     read_claims,
     read_general_bounds,
     read_pair,
     read_settings,
+    refusing_malformed,
     settings_fields,
 )
 from .folds import Fold
@@ -35,15 +36,28 @@ def _fold(value: Any, where: str) -> Fold:
 
 
 def _segment(value: Any, where: str) -> Segment:
-    readers: dict[str, Any] = {"from": real_number, "to": real_number, "terms": list_of(read_approximation, limits.MAX_CURVE_DEGREE + 1)}
-    readers |= {"settings": read_settings, "bounds": read_general_bounds, "delta": lambda *at: read_pair(*at, "min", "max")}
+    readers: dict[str, Any] = {
+        "from": real_number,
+        "to": real_number,
+        "terms": list_of(read_approximation, limits.MAX_CURVE_DEGREE + 1),
+    }
+    readers |= {
+        "settings": read_settings,
+        "bounds": read_general_bounds,
+        "delta": lambda radii, place: read_pair(radii, place, "min", "max"),
+    }
     fields = read_fields(value, where, readers, monotone=true, folds=list_of(_fold, limits.MAX_CURVE_DEGREE), **readers)
-    *parts, radii = map(fields.__getitem__, readers)
-    return Segment(*parts, *radii, fields.get("monotone", False), fields.get("folds", ()))  # type: ignore[call-arg]
+    parts = (fields[key] for key in ("from", "to", "terms", "settings", "bounds"))
+    return Segment(*parts, *fields["delta"], fields.get("monotone", False), fields.get("folds", ()))  # type: ignore[call-arg]
 
 
 def _branch(document: dict[str, Any]) -> BranchCertificate:
-    object_with(document, "the certificate", ("format", "problem", "delta", "norm", "claims", "segments"), ("along", "complete", "provenance"))
+    object_with(
+        document,
+        "the certificate",
+        ("format", "problem", "delta", "norm", "claims", "segments"),
+        ("along", "complete", "provenance"),
+    )
     if (problem := read_problem_fields(document["problem"], True)).branch is None:
         raise BadInput("it has segments, and its problem no branch")
     return BranchCertificate(
@@ -60,20 +74,24 @@ def _branch(document: dict[str, Any]) -> BranchCertificate:
 
 def parse_any(source: str) -> AnyCertificate:
     """Read the certificate of a point or of a branch. This checks its form only."""
-    try:
+    with refusing_malformed():
         document = typed(load_json(source), dict, "the certificate")
-        return _branch(document) if "segments" in document and document.get("format") == FORMAT_2 else read_certificate(document)
-    except BadInput as error:
-        raise InvalidCertificate(f"{error.key}: {error}" if error.key else str(error)) from None
+        return (
+            _branch(document)
+            if "segments" in document and document.get("format") == FORMAT_2
+            else read_certificate(document)
+        )
 
 
 def _segment_text(segment: Segment) -> str:
-    folds = [dict(zip(_FOLD, map(decimal_text, (f.start, f.end, f.lower, f.upper)), strict=True)) for f in segment.folds]
+    folds = [
+        dict(zip(_FOLD, map(decimal_text, (f.start, f.end, f.lower, f.upper)), strict=True)) for f in segment.folds
+    ]
     fields = {
         "from": written(segment.start),
         "to": written(segment.end),
-        "delta": pair_fields(min=segment.delta_min, max=segment.delta_max),
-        "bounds": pair_fields(**named(segment.bounds)),
+        "delta": number_fields(min=segment.delta_min, max=segment.delta_max),
+        "bounds": number_fields(**named(segment.bounds)),
         "settings": settings_fields(segment.settings),
         "monotone": segment.monotone,
         "folds": folds,
@@ -90,8 +108,8 @@ def format_any(certificate: AnyCertificate) -> str:
         "problem": problem_fields(certificate.problem),
         "along": certificate.along,
         "complete": certificate.complete or None,
-        "delta": pair_fields(min=certificate.delta_min, max=certificate.delta_max),
-        "norm": pair_fields(lower=certificate.norm_lower, upper=certificate.norm_upper),
+        "delta": number_fields(min=certificate.delta_min, max=certificate.delta_max),
+        "norm": number_fields(lower=certificate.norm_lower, upper=certificate.norm_upper),
         "claims": claim_fields(certificate.claims),
         "provenance": certificate.provenance,
     }

@@ -2,6 +2,8 @@
 
 import json
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
@@ -14,8 +16,6 @@ from ..statement.settings import PANELS, Settings
 from .certificate import Certificate, Claims, named
 from .json_values import Reader, integer, list_of, load_json, number, object_with, read_fields, text, true, typed
 from .problem_json import problem_fields, read_problem_fields
-
-__all__ = ["FORMAT", "FORMAT_2", "claim_fields", "format_certificate", "parse_certificate", "problem_fields"]
 
 FORMAT, FORMAT_2 = "capssim-certificate/1", "capssim-certificate/2"
 _STATEMENT = ("format", "problem", "delta", "norm", "claims")
@@ -45,12 +45,12 @@ def _component(value: Any, where: str, **readers: Reader[Any]) -> Approximation:
     )
 
 
-def _approximation(value: Any, where: str) -> Approximation:
+def read_approximation(value: Any, where: str) -> Approximation:
     further, constants = list_of(_component, limits.MAX_COMPONENTS), list_of(number, 2 * limits.MAX_CONSTANTS)
     return _component(value, where, further=further, constants=constants)
 
 
-def _settings(value: Any, where: str) -> Settings:
+def read_settings(value: Any, where: str) -> Settings:
     readers = dict.fromkeys(("inverse_n", "precision", "inverse_l"), integer)
     weights = list_of(number, 2 * limits.MAX_CONSTANTS)
     return Settings(
@@ -58,7 +58,7 @@ def _settings(value: Any, where: str) -> Settings:
     )
 
 
-def _general_bounds(value: Any, where: str) -> Bounds:
+def read_general_bounds(value: Any, where: str) -> Bounds:
     names = ("Y", "Z1", "Zmin", "Zmax")
     fields = read_fields(value, where, names, **dict.fromkeys(names, number))
     return Bounds(fields["Y"], fields["Z1"], {}, (fields["Zmin"], fields["Zmax"]))
@@ -76,42 +76,56 @@ def _plain_bounds(value: Any) -> Bounds:
     return Bounds(number(value["Y"], "bounds.Y"), number(value["Z1"], "bounds.Z1"), dict(sorted(z.items())))
 
 
-def _pair(value: Any, where: str, first: str, second: str) -> tuple[Fraction, Fraction]:
+def read_pair(value: Any, where: str, first: str, second: str) -> tuple[Fraction, Fraction]:
     fields = read_fields(value, where, (first, second), **{first: number, second: number})
     return fields[first], fields[second]
 
 
-def _certificate(document: Any) -> Certificate:
+def read_claims(value: Any, is_extended: bool) -> Claims:
+    names = dict.fromkeys(_COMPONENT_CLAIMS if is_extended else (), list_of(text, limits.MAX_COMPONENTS))
+    return Claims(**read_fields(value, "claims", (), positive=true, zeros=integer, eta=number, **names))
+
+
+def read_certificate(document: Any) -> Certificate:
     if (version := typed(document, dict, "the certificate").get("format")) not in (FORMAT, FORMAT_2):
         raise BadInput(f"its format is {str(version)[:40]!r}, and this release reads {FORMAT!r} and {FORMAT_2!r}")
     is_extended = version == FORMAT_2
     object_with(document, "the certificate", (*_STATEMENT, "approximation", "settings", "bounds"), ("provenance",))
     problem = read_problem_fields(document["problem"], is_extended)
-    settings = _settings(document["settings"], "settings")
+    settings = read_settings(document["settings"], "settings")
     is_general = settings.method == PANELS
     if not is_extended and (is_general or not problem.is_plain):
         raise BadInput(f"its {'method' if is_general else 'problem'} is none that {FORMAT!r} can hold")
-    names = dict.fromkeys(_COMPONENT_CLAIMS if is_extended else (), list_of(text, limits.MAX_COMPONENTS))
     return Certificate(
         problem,
-        (_approximation if is_extended else _component)(document["approximation"], "approximation"),
+        (read_approximation if is_extended else _component)(document["approximation"], "approximation"),
         settings,
-        _general_bounds(document["bounds"], "bounds") if is_general else _plain_bounds(document["bounds"]),
-        *_pair(document["delta"], "delta", "min", "max"),
-        *_pair(document["norm"], "norm", "lower", "upper"),
-        Claims(**read_fields(document["claims"], "claims", (), positive=true, zeros=integer, eta=number, **names)),
+        read_general_bounds(document["bounds"], "bounds") if is_general else _plain_bounds(document["bounds"]),
+        *read_pair(document["delta"], "delta", "min", "max"),
+        *read_pair(document["norm"], "norm", "lower", "upper"),
+        read_claims(document["claims"], is_extended),
         typed(document.get("provenance", {}), dict, "provenance"),
     )
 
 
-def parse_certificate(source: str) -> Certificate:
-    """Read a certificate. This checks its form only; `verify` checks what it says."""
+@contextmanager
+def refusing_malformed() -> Iterator[None]:
     try:
-        return _certificate(load_json(source))
+        yield
     except BadInput as error:
         raise InvalidCertificate(f"{error.key}: {error}" if error.key else str(error)) from None
     except Unsupported as error:
         raise InvalidCertificate(str(error)) from None
+
+
+def parse_certificate(source: str) -> Certificate:
+    """Read the certificate of one solution. This checks its form only; `verify` checks what it says."""
+    with refusing_malformed():
+        return read_certificate(load_json(source))
+
+
+def number_fields(**numbers: Fraction) -> dict[str, str]:
+    return {name: decimal_text(value) for name, value in numbers.items()}
 
 
 def claim_fields(claims: Claims) -> dict[str, Any]:
@@ -121,18 +135,18 @@ def claim_fields(claims: Claims) -> dict[str, Any]:
     return {key: value for key, value in (fields | names).items() if value is not None}
 
 
-def _settings_fields(settings: Settings) -> dict[str, Any]:
+def settings_fields(settings: Settings) -> dict[str, Any]:
     fields = {"method": settings.method, "inverse_n": settings.inverse_n, "precision": settings.precision}
     extras = {"weights": list(map(decimal_text, settings.weights)) or None, "inverse_l": settings.inverse_l}
     return fields | {key: value for key, value in extras.items() if value is not None}
 
 
-def _approximation_text(u: Approximation) -> str:
+def approximation_text(u: Approximation) -> str:
     """One line for each coefficient."""
     rows = ",\n".join(f"  {json.dumps([*mode, decimal_text(c)])}" for mode, c in sorted(u.coefficients.items()))
     shape = f'"scale": "{decimal_text(u.scale)}", "power": {u.power}'
     shape += f', "constants": {json.dumps(list(map(decimal_text, u.constants)))}' if u.constants else ""
-    further = f', "further": [{", ".join(map(_approximation_text, u.further))}]' if u.further else ""
+    further = f', "further": [{", ".join(map(approximation_text, u.further))}]' if u.further else ""
     return f'{{{shape}, "coefficients": [\n{rows}\n ]{further}}}'
 
 
@@ -141,12 +155,12 @@ def format_certificate(certificate: Certificate) -> str:
     sections = {
         "format": FORMAT_2 if certificate.settings.method == PANELS else FORMAT,
         "problem": problem_fields(certificate.problem),
-        "delta": {"min": decimal_text(certificate.delta_min), "max": decimal_text(certificate.delta_max)},
-        "norm": {"lower": decimal_text(certificate.norm_lower), "upper": decimal_text(certificate.norm_upper)},
+        "delta": number_fields(min=certificate.delta_min, max=certificate.delta_max),
+        "norm": number_fields(lower=certificate.norm_lower, upper=certificate.norm_upper),
         "claims": claim_fields(certificate.claims),
-        "bounds": {name: decimal_text(value) for name, value in named(certificate.bounds).items()},
-        "settings": _settings_fields(certificate.settings),
+        "bounds": number_fields(**named(certificate.bounds)),
+        "settings": settings_fields(certificate.settings),
         "provenance": certificate.provenance,
     }
     head = "".join(f' "{name}": {json.dumps(value)},\n' for name, value in sections.items())
-    return f'{{\n{head} "approximation": {_approximation_text(certificate.approximation)}\n}}\n'
+    return f'{{\n{head} "approximation": {approximation_text(certificate.approximation)}\n}}\n'

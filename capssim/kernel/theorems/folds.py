@@ -1,4 +1,4 @@
-"""Where the constant that varies turns back along a segment, and that it turns nowhere else. docs/branches.md, "Folds"."""
+"""Where the constant that varies turns back, and that it turns nowhere else. docs/branches.md, "Folds"."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -57,7 +57,10 @@ def slope_error(estimates: Estimates, bounds: Bounds) -> Fraction:
     found = estimates.uniform
     assert found is not None and bounds.growth is not None
     with working_precision():
-        return upper(tangent_error(found, bounds.z1, bounds.growth[0])) / found.parts.weights[constant(found.system.unknowns[-1])]
+        return (
+            upper(tangent_error(found, bounds.z1, bounds.growth[0]))
+            / found.parts.weights[constant(found.system.unknowns[-1])]
+        )
 
 
 def window_range(estimates: Estimates, delta: Fraction, start: Fraction, end: Fraction) -> tuple[Fraction, Fraction]:
@@ -82,4 +85,6 @@ def check_turns(estimates: Estimates, bounds: Bounds, delta: Fraction, folds: Se
     require(all(left != right for left, right in pairwise(signs)), "the parameter does not turn back at a fold")
     for fold in folds:
         low, high = window_range(estimates, delta, fold.start, fold.end)
-        require(fold.lower <= low and high <= fold.upper, "a fold's enclosure does not hold the parameter in its window")
+        require(
+            fold.lower <= low and high <= fold.upper, "a fold's enclosure does not hold the parameter in its window"
+        )

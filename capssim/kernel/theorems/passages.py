@@ -12,7 +12,6 @@ from ..bounds.admissible import check_curve
 from ..bounds.discretisation import weights_of
 from ..bounds.estimates import estimate_curve
 from ..bounds.tangent import distance, speed
-from ..errors import NotProved
 from ..statement.approximation import Approximation
 from ..statement.curve import Curve
 from ..statement.evaluation import Balls
@@ -23,7 +22,7 @@ from .branch import BranchCertificate, sign_of
 from .certificate import check_existence
 from .claims import require
 from .folds import polynomial_range, varied_polynomial
-from .quantities import Interval, Solution
+from .quantities import Solution
 
 Place = tuple[int, Fraction]
 """A segment's index, and a σ in it."""
@@ -42,7 +41,9 @@ def stretches(certificate: BranchCertificate) -> list[Stretch]:
     found: list[Stretch] = []
     for i, segment in enumerate(certificate.segments):
         cuts = [Fraction(-1), *(end for fold in segment.folds for end in (fold.start, fold.end)), Fraction(1)]
-        for start, end in zip(cuts[::2], cuts[1::2], strict=True) if segment.monotone or certificate.along is None else ():
+        for start, end in (
+            zip(cuts[::2], cuts[1::2], strict=True) if segment.monotone or certificate.along is None else ()
+        ):
             continues = found and found[-1].end == (i - 1, 1) and start == -1
             found.append(Stretch(found.pop().start if continues else (i, start), (i, end)))
     return found
@@ -63,23 +64,36 @@ def _side(certificate: BranchCertificate, value: Expr, index: int, start: Fracti
     """1 if the constant is above the value for all σ from start to end, and −1 if it is below."""
     if certificate.along is None:
         return sign_of(_parameter(certificate, (index, start)) - value)
-    error = certificate.segments[index].delta_min / certificate.weights[constant(certificate.family.system.unknowns[-1])]
+    error = (
+        certificate.segments[index].delta_min / certificate.weights[constant(certificate.family.system.unknowns[-1])]
+    )
     with working_precision():
         gap = polynomial_range(varied_polynomial(certificate.curves[index]), start, end) - Balls({}).scalar(value)
-        require(abs(gap) > ball(error), "that value is too near a fold or an end of the branch to count the passages through it")
+        require(
+            abs(gap) > ball(error),
+            "that value is too near a fold or an end of the branch to count the passages through it",
+        )
         return 1 if gap > 0 else -1
 
 
 def crossed(certificate: BranchCertificate, value: Expr) -> list[Stretch]:
     """The stretches that pass through the value, each exactly once. No other part of the branch does."""
     for i, segment in enumerate(certificate.segments) if certificate.along is not None else ():
-        for window in [(fold.start, fold.end) for fold in segment.folds] if segment.monotone else [(Fraction(-1), Fraction(1))]:
+        for window in (
+            [(fold.start, fold.end) for fold in segment.folds] if segment.monotone else [(Fraction(-1), Fraction(1))]
+        ):
             _side(certificate, value, i, *window)
-    sides = {place: _side(certificate, value, *place, place[1]) for own in stretches(certificate) for place in (own.start, own.end)}
+    sides = {
+        place: _side(certificate, value, *place, place[1])
+        for own in stretches(certificate)
+        for place in (own.start, own.end)
+    }
     return [own for own in stretches(certificate) if sides[own.start] * sides[own.end] <= 0]
 
 
-def proved_point(certificate: BranchCertificate, value: Expr, approximation: Approximation, settings: Settings) -> Solution:
+def proved_point(
+    certificate: BranchCertificate, value: Expr, approximation: Approximation, settings: Settings
+) -> Solution:
     """A solution at one value of the constant. It is not yet shown to lie on the branch."""
     system, curve = certificate.problem.system, Curve([approximation], (value, value))
     check_curve(certificate.problem, system, curve, settings)
@@ -91,27 +105,41 @@ def proved_point(certificate: BranchCertificate, value: Expr, approximation: App
 
 
 def _check_lies_on(certificate: BranchCertificate, stretch: Stretch, value: Expr, point: Solution) -> None:
-    """It solves the branch's equations at its own s, and so is the branch's solution if it lies in the uniqueness ball."""
+    """It solves the branch's equations at its own s, so it is on the branch if it lies in the uniqueness ball."""
     system, weights, (u,) = certificate.family.system, certificate.weights, point.curve.terms
     ends, offset = (value, value), arb(0)
     if certificate.along is not None:
         ends = tuple(map(expr, point.enclose([certificate.problem.reading.quantity(certificate.along)])[0]))  # type: ignore[assignment]
         with working_precision(512):
             near_value = upper((exact := Balls({}).scalar(value)).mid())
-            u, offset = replace(u, constants=(*u.constants, near_value)), abs(exact - ball(near_value)) * ball(weights[constant(system.unknowns[-1])])
+            u, offset = (
+                replace(u, constants=(*u.constants, near_value)),
+                abs(exact - ball(near_value)) * ball(weights[constant(system.unknowns[-1])]),
+            )
     first, last = (_parameter(certificate, place) for place in (stretch.start, stretch.end))
-    require(all(sign_of(s - first) * sign_of(last - s) >= 0 for s in ends), "the point that was found lies outside this stretch")
+    require(
+        all(sign_of(s - first) * sign_of(last - s) >= 0 for s in ends),
+        "the point that was found lies outside this stretch",
+    )
     delta = point.delta * max([Fraction(1), *(weights[symbol] / weight for symbol, weight in point.weights.items())])
     for segment, curve in zip(certificate.segments, certificate.curves, strict=True):
         assert curve.span is not None
         with working_precision():
-            sigma = arb.union(*(Balls({}).scalar((2 * s - curve.span[0] - curve.span[1]) / (curve.span[1] - curve.span[0])) for s in ends))
+            sigma = arb.union(
+                *(
+                    Balls({}).scalar((2 * s - curve.span[0] - curve.span[1]) / (curve.span[1] - curve.span[0]))
+                    for s in ends
+                )
+            )
             low, high = max(lower(sigma), Fraction(-1)), min(upper(sigma), Fraction(1))
             if low <= high:
                 middle = round_up((low + high) / 2, 20)
                 apart = distance(system, weights, [(u, 1), (curve.at(middle).terms[0], -1)]) + offset
                 apart += speed(system, weights, curve) * ball(max(abs(high - middle), abs(middle - low)))
-                require(upper(apart) + delta <= segment.delta_max, "the point that was found is not shown to lie on the branch")
+                require(
+                    upper(apart) + delta <= segment.delta_max,
+                    "the point that was found is not shown to lie on the branch",
+                )
 
 
 Proposer = Callable[[Stretch], tuple[Approximation, Settings]]

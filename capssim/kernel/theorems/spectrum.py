@@ -6,26 +6,20 @@ from fractions import Fraction
 from itertools import count as naturals
 from math import comb
 
-from flint import arb
-
+from .. import limits
+from ..arithmetic.balls import ball, lower, upper, working_precision
+from ..arithmetic.float_balls import FloatBalls
+from ..arithmetic.norms import eigenvalues
 from ..bounds.form import Form, Sector
+from ..errors import BadInput, BasisTooSmall, Unsupported
 from ..statement.approximation import Approximation, Mode
 from ..statement.families import CONDENSATE
 from ..statement.problem import Problem
-from .quantities import Interval, Solution
-from .. import limits
-from ..arithmetic.balls import ball, lower, root_bound, total, upper, working_precision
-from ..arithmetic.float_balls import FloatBalls
-from ..arithmetic.norms import eigenvalues
-from ..bounds.linearisation import Linearisation, square
-from ..bounds.variation import potential_range, variation
-from ..errors import BadInput, BasisTooSmall, NotProved, Unsupported
-from ..integrals.laguerre import BITS_PER_INDEX, apply_operator, expand
-from ..integrals.profile import Profile, cancellation_bits, evaluate_on_ray
-from ..statement.subspaces import Subspace
 from ..statement.subspaces.single import SingleHarmonic
 from .certificate import Certificate
+from .quantities import Interval, Solution
 
+TRIAL_NOISE = 2.0**-43
 
 
 @dataclass(frozen=True)
@@ -80,7 +74,9 @@ class Operator:
     def _sector(self, sector: Sector, levels: int, wanted: int) -> list[Interval]:
         """`_bracket` for one eigenvalue more than wanted. An interval that meets one bracket only narrows it."""
         found, first = self._bracket(sector, levels, wanted + 1), next(iter(sector.values()))
-        trials = self.trials(first.lowest_degree, len(found) - 1) if all(own.is_single for own in sector.values()) else []
+        trials = (
+            self.trials(first.lowest_degree, len(found) - 1) if all(own.is_single for own in sector.values()) else []
+        )
         pairs = [(Fraction(trial.value), _eigenfunction(trial, sector)) for trial in trials]
         for (value, _), radius in zip(pairs, self.form.distances(sector, pairs) if pairs else [], strict=True):
             low, high = value - radius, value + radius
@@ -94,7 +90,10 @@ class Operator:
 
         The operator is bordered by a row and a column φ* for each component whose mass is `fixed`.
         """
-        if levels > limits.MAX_INVERSE_N or sum(own.order(levels) for own in sector.values()) > limits.MAX_INVERSE_ORDER:
+        if (
+            levels > limits.MAX_INVERSE_N
+            or sum(own.order(levels) for own in sector.values()) > limits.MAX_INVERSE_ORDER
+        ):
             raise Unsupported("the matrix for the spectrum is past the limit on size")
         spectrum, matrix, tails, epsilon = self.form.matrices(sector, levels)
         normals, error = self.form.normals(fixed, levels) if fixed else (None, Fraction(0))
@@ -155,12 +154,21 @@ class Operator:
             raise BadInput("the spectrum in all of H²(μ) is computed for radial profiles only")
         with working_precision():
             found = self._all_sectors(levels, wanted) if full else self._sector(self.problem.classes, levels, wanted)
-        unit, count = 2 if self.problem.equation == CONDENSATE else 1, max(wanted, sum(low <= 0 for low, _ in found) + 1)
+        unit, count = (
+            2 if self.problem.equation == CONDENSATE else 1,
+            max(wanted, sum(low <= 0 for low, _ in found) + 1),
+        )
         return Spectrum([(unit * low, unit * high) for low, high in found[:count]])
 
 
 def _eigenfunction(trial: Trial, sector: Sector) -> list[Approximation]:
+    """Without the coefficients that are rounding noise, which would only make it dear."""
+    columns = trial.coefficients, *trial.further
+    noise = TRIAL_NOISE * max(abs(c) for column in columns for c in column)
     return [
-        Approximation({Mode(own.lowest_degree, 0, m): Fraction(c) for m, c in enumerate(column)}, trial.scale)
-        for own, column in zip(sector.values(), (trial.coefficients, *trial.further), strict=True)
+        Approximation(
+            {Mode(own.lowest_degree, 0, m): Fraction(c) for m, c in enumerate(column) if abs(c) > noise or not m},
+            trial.scale,
+        )
+        for own, column in zip(sector.values(), columns, strict=True)
     ]

@@ -214,10 +214,11 @@ class FarRanges(Ranges):
         if not exponent:
             return self.product(next(iter(of(R, Power(degree)))))
         r, j, high = self.values[R], self(degree), np.inf
-        for order in (1, 2):  # with c > 0, r^j·exp(−c·r^order) falls once r^order > |j|/c
+        for order in (1, 2):  # with c > 0, r^j·exp(−c·r^order) falls once r^order > |j|/(order·c)
             rate = self(exponent / of(R) ** order)
             decay = Intervals.exact(np.maximum(-rate.high, 0))
-            turn = ((abs(j) * decay.reciprocal()).apply("log") * self(Fraction(1, order))).apply("exp").high
+            root = self(Fraction(1, order))
+            turn = ((abs(j) * root * decay.reciprocal()).apply("log") * root).apply("exp").high
             near = Intervals.between(r.low, np.maximum(r.low, turn))
             top = (j * near.apply("log") - decay * self.whole_power(near, order)).apply("exp").high
             high = np.where(rate.high <= 0, np.fmin(top, high), high)  # type: ignore[assignment]

@@ -78,34 +78,6 @@ def _culprit(system: System, side: Expr, flaw_of: Callable[[Expr], str]) -> str:
     return blame(system, lambda term: term == culprit)
 
 
-def _refuse_if(system: System, fails: Callable[[Expr], bool], cause: str) -> None:
-    if any(map(fails, system.sides.values())):
-        raise Unsupported(f"{blame(system, fails)} {cause}")
-
-
-def _require_polynomial(system: System) -> None:
-    if not system.is_ordinary:
-        _refuse_if(
-            system,
-            lambda formula: not is_polynomial(formula),
-            "is not a polynomial in x, u and ∇u, which a class with many harmonics needs; |u|^(p-1) u is one only if p "
-            "is an odd integer",
-        )
-
-
-def check_posed(system: System, constants: Mapping[Symbol, Intervals], key: str) -> None:
-    flaw_of = cache(partial(_flaw, constants=constants, d=system.d))
-    for side in system.sides.values():
-        if flaw := flaw_of(side):
-            _require_polynomial(system)  # or the flaw may be one of the crude ranges of directions
-            raise BadInput(f"{_culprit(system, side, flaw_of)} {flaw}", key)
-
-
-def singular_exponents(d: int) -> tuple[float, float]:
-    """Near 0, a radial φ in H²(μ) is at most a multiple of r to minus the first, and χ to minus the second."""
-    return max(d / 2 - 2, 2.0**-7 * (d == 4)), max(d / 2 - 1, 0)
-
-
 def _is_past_quadratic(formula: Expr) -> bool:
     for term in formula.terms:
         slopes = [symbol for symbol in term.symbols("field") if symbol.axis]
@@ -113,6 +85,42 @@ def _is_past_quadratic(formula: Expr) -> bool:
         if slopes and (degree > 2 or not is_polynomial(term)):
             return True
     return False
+
+
+def _refuse_if(system: System, fails: Callable[[Expr], bool], cause: str) -> None:
+    if any(map(fails, system.sides.values())):
+        raise Unsupported(f"{blame(system, fails)} {cause}")
+
+
+def _require_form(system: System) -> None:
+    """What classes with many harmonics, and vortices, ask of f."""
+    if not system.is_ordinary:
+        _refuse_if(
+            system,
+            lambda formula: not is_polynomial(formula),
+            "is not a polynomial in x, u and ∇u, which a class with many harmonics needs; |u|^(p-1) u is one only if p "
+            "is an odd integer",
+        )
+    if not system.is_ordinary or any(subspace.winding for subspace in system.classes.values()):
+        _refuse_if(
+            system,
+            _is_past_quadratic,
+            "is not a polynomial that is at most quadratic in the gradient, which it must be unless the problem is "
+            "radial or one-dimensional",
+        )
+
+
+def check_posed(system: System, constants: Mapping[Symbol, Intervals], key: str) -> None:
+    flaw_of = cache(partial(_flaw, constants=constants, d=system.d))
+    for side in system.sides.values():
+        if flaw := flaw_of(side):
+            _require_form(system)  # without it, the flaw may be one of crude ranges alone
+            raise BadInput(f"{_culprit(system, side, flaw_of)} {flaw}", key)
+
+
+def singular_exponents(d: int) -> tuple[float, float]:
+    """Near 0, a radial φ in H²(μ) is at most a multiple of r to minus the first, and χ to minus the second."""
+    return max(d / 2 - 2, 2.0**-7 * (d == 4)), max(d / 2 - 1, 0)
 
 
 def _is_too_steep(formula: Expr, constants: Mapping[Symbol, Intervals], d: int) -> bool:
@@ -133,14 +141,7 @@ def _reach(d: int) -> str:
 def require_within_reach(system: System, constants: Mapping[Symbol, Intervals]) -> None:
     """Refuse a well-posed problem that the method does not reach."""
     d = system.d
-    _require_polynomial(system)
-    if not system.is_ordinary or any(subspace.winding for subspace in system.classes.values()):
-        _refuse_if(
-            system,
-            _is_past_quadratic,
-            "is not a polynomial that is at most quadratic in the gradient, which it must be unless the problem is "
-            "radial or one-dimensional",
-        )
+    _require_form(system)
     if system.is_ordinary and d > 2:
         _refuse_if(
             system,

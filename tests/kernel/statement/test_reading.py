@@ -1,0 +1,202 @@
+"""Systems and quantities in the kernel's variables, against the user's equation for functions known in closed form."""
+
+from fractions import Fraction as F
+
+import mpmath as mp
+import pytest
+from formulas import value_of
+from support import custom, radial
+
+from capssim.kernel.errors import BadInput, Unsupported
+from capssim.kernel.statement.expression import Integral, R, Symbol, Value
+from capssim.kernel.statement.problem import Branch, Problem
+from capssim.kernel.statement.reading import ARC
+from capssim.kernel.statement.subspaces import Symmetry
+from capssim.kernel.statement.system import constant, field, functionals
+
+MU = constant("mu")
+
+
+def condensate(d, symmetry=None, **keys):
+    return Problem("gross_pitaevskii", d, Symmetry(*symmetry or radial(d)), **({"mass": F(2)} | keys))
+
+
+def on_axis(phi, r, name="u", winding=0):
+    """The kernel's atoms for a function of r."""
+    slope = mp.diff(phi, r) - r * phi(r) / 4
+    return {R: r, field(name): phi(r), field(name, 1): slope, field(name, 2): winding * phi(r) / r}
+
+
+def enclosed(quantity, phi, d, name="u", winding=0):
+    """The value of a quantity, by quadrature in the kernel's variables."""
+    area, at = 2 * mp.pi ** (d / 2) / mp.gamma(d / 2), {}
+    for atom in functionals([quantity]):
+        if isinstance(atom, Value):
+            at[atom] = phi(mp.norm([float(x) for x in atom.point]))
+        else:
+
+            def density(r, integrand=atom.integrand):
+                return value_of(integrand, on_axis(phi, r, name, winding)) * r ** (d - 1)
+
+            at[atom] = area * mp.quad(density, [0, 4, 16], method="gauss-legendre", maxdegree=4)
+    return float(value_of(quantity, at))
+
+
+def laplacian(function, r, d):
+    return mp.diff(function, r, 2) + (d - 1) / r * mp.diff(function, r)
+
+
+def bump(r):
+    return (1 + r * r) * mp.exp(-r * r / 2)
+
+
+@pytest.mark.parametrize("d", [1, 2, 3, 5])
+def test_the_residual_of_a_condensate_is_half_the_physical_one(d):
+    system = condensate(d, g="3 psi^3 + exp(-z) psi'", potential="cos(r)").system
+    y, mu = mp.mpf(0.7), 1.3
+    rest = (y * y / 2 + mp.cos(y) - mu + 3 * bump(y) ** 2) * bump(y) + mp.exp(-y * y / 4) * mp.diff(bump, y)
+
+    def phi(r):
+        return bump(r / 2)
+
+    image = -laplacian(phi, 2 * y, d) + (y * y / 4 + d / 4) * phi(2 * y)
+    residual = image - value_of(system.sides["psi"], on_axis(phi, 2 * y, "psi") | {MU: mu})
+    assert float(2 * residual) == pytest.approx(float(rest - laplacian(bump, y, d) / 2))
+    assert system.unknowns == ("mu",)
+
+
+@pytest.mark.parametrize("d", [1, 2, 3, 5])
+@pytest.mark.parametrize(
+    ("keys", "f"),
+    [
+        ({"f": "sin(u) + r u' u + |grad u|^(3/2)"}, lambda u, s, r, d: mp.sin(u) + r * s * u + abs(s) ** 1.5),
+        ({"equation": "heat", "p": "sqrt(5)", "epsilon": 1}, lambda u, s, r, d: u / (5**0.5 - 1) + abs(u) ** 5**0.5),
+        (
+            {"equation": "schrodinger", "p": F(3), "epsilon": -1, "omega": "pi"},
+            lambda u, s, r, d: (d / 4 - mp.pi / 2) * u - mp.exp(r * r / 4) * u**3 / 2,
+        ),
+    ],
+)
+def test_a_side_is_f_times_half_a_gaussian(keys, f, d):
+    problem = Problem(**({"equation": "custom", "d": d, "symmetry": Symmetry(*radial(d))} | keys))
+    r = mp.mpf(0.7)
+    side = value_of(problem.system.sides["u"], on_axis(lambda t: -bump(t) * mp.exp(t * t / 8), r))
+    assert float(side) == pytest.approx(float(mp.exp(r * r / 8) * f(-bump(r), -mp.diff(bump, r), r, d)))
+
+
+@pytest.mark.parametrize("d", [1, 2, 3, 5])
+def test_the_quantities_of_a_gaussian_condensate(d):
+    """For ψ = exp(−|x|²/2)."""
+    reading, mass = condensate(d, g="6 psi^3 + 5|psi| psi", potential="exp(-r^2)").reading, mp.pi ** (d / 2)
+    truths = {
+        "energy": mass * (d / 2 + 2 ** (-d / 2) + 3 * 2 ** (-d / 2) + 10 / 3 * 1.5 ** (-d / 2)),
+        "rms^2*mass": mass * d / 2,
+        "psi(1) + mass": mp.exp(-0.5) + 2,
+    }
+    for text, truth in truths.items():
+        found = enclosed(reading.quantity(text), lambda r: mp.exp(-r * r / 8), d, "psi")
+        assert found == pytest.approx(float(truth), rel=1e-7)
+    (constraint,) = reading.system.constraints
+    assert enclosed(constraint, lambda r: mp.exp(-r * r / 8), d, "psi") == pytest.approx(float(mass - 2))
+
+
+def test_the_energy_of_a_linear_vortex_is_its_eigenvalue_times_its_mass():
+    reading = condensate(2, ("vortex", 3), beta=F(0)).reading
+    found = enclosed(reading.quantity("energy/integral(psi^2)"), lambda r: r**3 * mp.exp(-r * r / 8), 2, "psi", 3)
+    assert found == pytest.approx(4)
+
+
+def test_a_mixture_has_an_energy_only_if_its_forces_are_a_gradient():
+    masses = (("a", F(1)), ("b", F(2)))
+    reading = condensate(2, g=(("a", "3 a b^2"), ("b", "3 a^2 b + b^3")), mass=masses).reading
+    density = "(|grad a|^2 + |grad b|^2 + r^2 a^2 + r^2 b^2)/2 + 3 a^2 b^2 + b^4/2"
+    assert reading.quantity("energy") == reading.quantity(f"integral({density})")
+    assert reading.quantity("mass - mass_b") == reading.quantity("1")
+    for other in (condensate(2, g=(("a", "a b^2"), ("b", "2 a^2 b")), mass=masses), condensate(2, g="sin(psi)")):
+        with pytest.raises(BadInput, match="no energy is known"):
+            other.reading.quantity("energy")
+
+
+@pytest.mark.parametrize(
+    ("d", "text", "truth"),
+    [
+        (1, "integral((1 + x)^2 u)", 1.5),
+        (2, "integral((x1^2 + x1 + 3 x1^2 x2^2) u)", 0.5 + 0.75),
+        (2, "integral(x1 u_x1 + x2 u_x1)", -1),
+        (3, "integral(x3^4 |u| + x1 x2 u)", 0.75),
+        (3, "integral(x1^2 x2^2 x3^2 u)", 0.125),
+        (3, "u(1, 2, 2) exp(9) integral(u)", 1),
+    ],
+)
+def test_means_over_directions(d, text, truth):
+    """Moments of u = exp(−|x|²), over its mass."""
+    quantity = custom("u^3", d).reading.quantity(f"({text})/integral(u)")
+    assert enclosed(quantity, lambda r: mp.exp(-7 * r * r / 8), d) == pytest.approx(truth, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("d", "symmetry", "text"), [(1, None, "x"), (1, ("odd",), "1/u"), (2, None, "x1"), (3, None, "x1^2 - x2^2")]
+)
+def test_a_divergent_integral_is_not_cancelled_by_symmetry(d, symmetry, text):
+    assert functionals([custom("u^3", d, symmetry).reading.quantity(f"integral({text})")])
+
+
+def test_only_an_invariant_integrand_may_use_a_fundamental_domain():
+    reading = custom("u^3", 2, ("alternating", 1)).reading
+    for text, symmetric in (("x1 u", True), ("u^2", True), ("u", False), ("x2 u", False)):
+        (atom,) = functionals([reading.quantity(f"integral({text})")])
+        assert isinstance(atom, Integral) and atom.symmetric == symmetric
+
+
+@pytest.mark.parametrize(
+    ("f", "d", "symmetry", "text", "cause"),
+    [
+        ("u^3", 2, None, "u", "needs integral"),
+        ("u^3", 2, None, "integral(integral(u))", "not inside another"),
+        ("u^3", 2, None, "u(1, 2, 3)", "2 coordinates"),
+        ("u^3", 2, None, "u(pi)", "rational numbers"),
+        ("u^3", 2, ("dihedral", 1), "u(1)", "2 coordinates"),
+        ("u^3", 2, ("vortex", 1), "integral(u)", "a vortex is complex"),
+        ("u^3", 2, ("vortex", 1), "integral(u_x1^2)", "a vortex is complex"),
+        ("u^3", 2, None, "integral(cos(x1) u)", "must be a polynomial"),
+        ("u^3", 2, ("dihedral", 1), "integral(|u|)", "must be a polynomial"),
+        ("u^3", 2, None, "1/integral(0)", "vanishes"),
+        ("u u'", 1, None, "u(-1)", "half line"),
+    ],
+)
+def test_quantities_with_no_meaning(f, d, symmetry, text, cause):
+    with pytest.raises((BadInput, Unsupported), match=cause):
+        custom(f, d, symmetry).reading.quantity(text)
+
+
+def test_a_conserved_mass_gets_a_leak_in_its_own_equation():
+    keys = {"f": (("u", "u/2 - u u'"), ("v", "u^2")), "constraints": ("integral(u) = 1",)}
+    system = Problem("custom", 1, Symmetry("none"), **keys).system
+    (leak,) = system.constants
+    assert float(value_of(system.sides["u"].derivative(leak), {R: 2})) == pytest.approx(float(mp.exp(-0.5)))
+    assert leak not in system.sides["v"].atoms and not system.half_line
+    with pytest.raises(BadInput, match="`symmetry: none` is the whole line"):
+        Problem("custom", 1, Symmetry("even"), **keys)
+    with pytest.raises(BadInput, match="0 here"):
+        Problem("custom", 1, Symmetry("odd"), f="u/2 - u u'", constraints=keys["constraints"])
+
+
+def test_a_branch_along_a_quantity_makes_its_parameter_an_unknown():
+    problem = Problem("custom", 2, Symmetry("radial"), f="s u + u^3", branch=Branch("s", F(0), until="u(0) = 4"))
+    assert (problem.system.parameter, problem.system.unknowns) == ("s", ())
+    along = problem.reading.system_along("u(0)")
+    assert (along.parameter, along.unknowns) == (ARC, ("s",))
+    assert value_of(along.constraints[0], {Value("u", (0, 0)): 5, Symbol("constant", ARC): 2}) == 3
+
+
+def test_beyond_three_dimensions_no_value_is_constrained():
+    with pytest.raises(Unsupported, match="constrain an integral"):
+        Problem("custom", 4, Symmetry("radial"), f="s u", unknowns=(("s", F(1)),), constraints=("u(0) = 1",))
+
+
+def test_the_term_that_breaks_the_class_is_named_as_it_was_written():
+    with pytest.raises(BadInput, match=r"the term u\*u_x1/2 does not preserve"):
+        custom("x1^2 exp(-z) + x2^2 exp(-z) + u*u_x1/2")
+    with pytest.raises(BadInput, match="beside a vortex"):
+        pair = (("u", "u^3"), ("v", "v^3"))
+        Problem("custom", 2, Symmetry("vortex", 1), f=pair, further_symmetries=(Symmetry("dihedral", 2),))

@@ -169,7 +169,7 @@ def _sites(node: ast.AST, path: tuple, scope: str, statement: ast.stmt | None, l
                 continue
             name = child.name if isinstance(child, ast.FunctionDef | ast.ClassDef) and not live else ""
             if is_constant := isinstance(node, ast.Module) and isinstance(child, ast.Assign):
-                name = child.targets[0].id
+                name = ast.unparse(child.targets[0]).strip("()")
             site = (
                 (*path, (field, index)),
                 ".".join(filter(None, (scope, name))),
@@ -250,10 +250,11 @@ def install(mutant: Mutant) -> None:
         ast.fix_missing_locations(tree)
         if isinstance(statement := tree.body[mutant.path[0][1]], ast.Assign):
             namespace = vars(sys.modules[f"{PACKAGE}.{mutant.module}"])
-            old = namespace[mutant.scope]
-            new = eval(compile(ast.Expression(statement.value), "<mutant>", "eval"), namespace)
-            for name, module in sys.modules.items():
-                if name.startswith(PACKAGE) and vars(module).get(mutant.scope) is old:
-                    setattr(module, mutant.scope, new)
+            exec(compile(ast.Module([statement], []), "<mutant>", "exec"), namespace, changed := {})
+            for constant, new in changed.items():
+                old = namespace[constant]
+                for name, module in sys.modules.items():
+                    if name.startswith(PACKAGE) and vars(module).get(constant) is old:
+                        setattr(module, constant, new)
             return
     _swap_code(compile(tree, filename(mutant.module), "exec"))

@@ -147,7 +147,10 @@ class Runner:
 
     def _attack(self, mutant: Mutant, plan: list[Test], finish: Callable) -> None:
         self.on_failure = finish
-        mutants.install(mutant)
+        try:
+            mutants.install(mutant)
+        except ArithmeticError:  # in a constant, so that the module would not load
+            finish({"failed": "import"})
         for test, following in zip(plan, [*plan[1:], None], strict=False):
             signal.setitimer(signal.ITIMER_PROF, test.allowance)  # CPU time, so that a busy machine kills no mutant
             test.item.ihook.pytest_runtest_protocol(item=test.item, nextitem=following and following.item)

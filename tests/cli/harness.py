@@ -31,18 +31,34 @@ CONFIGS = {
     | {"d": 3, "p": 3, "omega": "-15/4", "symmetry": {"alternating": 1, "x3": "odd"}, "delta": "1e-2"},
     "source": {"equation": "custom", "d": 2, "f": "u/2 - u^3 + (1 + r^2) exp(-r^2/2)", "delta": "1e-6"},
 }
+_TRAP = {"equation": "gross_pitaevskii", "d": 2, "beta": 5, "delta": "1e-6"}
+_CUSTOM = {"equation": "custom", "d": 2, "delta": "1e-6"}
+GENERAL = {  # each needs the method panels
+    "condensate": _TRAP,
+    "lattice": _TRAP | {"d": 1, "potential": "sin(pi x/4)^2"},
+    "condensate_vortex": _TRAP | {"symmetry": {"vortex": 1}},
+    "vortex_line": _TRAP | {"d": 3, "symmetry": {"vortex": 1}, "delta": "1e-3"},
+    "mixture": _TRAP | {"beta": None, "g": {"a": "(4 a^2 + b^2) a", "b": "(a^2 + 3 b^2) b"}, "mass": {"a": "0.6"}},
+    "system": _CUSTOM | {"f": {"u": "3u/5 + v^2", "v": "4v/5 + u^3"}},
+    "unknown": _CUSTOM | {"f": "sigma exp(u - z)", "unknowns": {"sigma": "0.4"}, "constraints": ["u(0) = 1"]},
+    "whole_line": _CUSTOM | {"d": 1, "f": "u/2 - u u'", "symmetry": "none", "constraints": ["integral(u) = 1"]},
+    "plane": _CUSTOM | {"f": "u/4 - u^3 + (1 + x2 + x1 x2) exp(-z)/4", "symmetry": "none", "delta": "1e-3"},
+    "space": _CUSTOM | {"d": 3, "f": "u/4 - u^3 + (x2 + x1 x3) exp(-z)/8", "symmetry": "none", "delta": "1e-2"},
+}
 IMPOSSIBLE = {"equation": "heat", "d": 2, "p": 3, "epsilon": 1}
 LONG = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1, "n": 1500}  # to be interrupted, never finished
 
 
 @cache
 def proved(name):
-    return capssim.prove(CONFIGS[name])
+    return capssim.prove((CONFIGS | GENERAL)[name])
 
 
 def write_config(path, config):
     Path(path).parent.mkdir(parents=True, exist_ok=True)
-    Path(path).write_text("".join(f"{key}: {json.dumps(value)}\n" for key, value in config.items()))
+    Path(path).write_text(
+        "".join(f"{key}: {json.dumps(value)}\n" for key, value in config.items() if value is not None)
+    )
     return path
 
 

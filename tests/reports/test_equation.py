@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from capssim.inputs.config import request_from_mapping
-from capssim.reports.equation import equation, schrodinger_equation
+from capssim.reports.equation import constraints, energy, equation, schrodinger_equation
 from capssim.reports.notation import number
 from capssim.reports.text import plain
 
@@ -65,3 +65,37 @@ def test_decimals_in_a_formula_are_printed_as_decimals_that_parse_back():
     printed = plain(equation(original)).partition(" = ")[2]
     assert printed == "0.1234567 u − 1e-9 exp(−0.3701 |x|²) |u|^(1.13) u"
     assert problem(equation="custom", d=2, f=printed).right_side == original.right_side
+
+
+@pytest.mark.parametrize(
+    ("keys", "printed"),
+    [
+        ({"f": "sigma exp(u - z)", "parameters": {"sigma": "1/2"}}, "σ exp(−|x|²/4) exp(u)"),
+        ({"f": "u^3/(1 + u^2) - |grad u|^2/2 + r u' exp(-z)"}, "u^3/(1 + u^2) − (1/2) |∇u|^2 + |x| exp(−|x|²/4) u′"),
+        ({"f": "k_a u^3 + big u^5", "parameters": {"k_a": 1, "big": "pi"}}, "k_a u^3 + big u^5"),
+        ({"f": "u^a", "parameters": {"a": "sqrt(5)"}}, "|u|^(a − 1) u"),
+        ({"f": "u^a", "parameters": {"a": 2}}, "u^2"),  # even in u, which |u|^(a − 1) u is not
+        ({"f": "u^3/(a - 1)", "parameters": {"a": 3}}, "u^3/(a − 1)"),
+        ({"f": "x2 u u_x1 exp(-z)", "symmetry": "none"}, "x2 exp(−|x|²/4) u u_x1"),
+        ({"f": "x^3 sin(pi x) exp(-z) u^2", "d": 1}, "sin(π x) x^3 exp(−x²/4) u^2"),
+        ({"f": "u^3/(1 + u^2)", "symmetry": {"vortex": 1}}, "|u|^2 u/(1 + |u|^2)"),
+        ({"f": "sqrt(2) u^3 sqrt(1 + u^2)"}, "√2 u^3 √(1 + u^2)"),
+    ],
+)
+def test_a_general_formula_keeps_its_names_and_parses_back(keys, printed):
+    original = problem(**{"equation": "custom", "d": 2} | keys)
+    assert plain(equation(original)).partition(" = ")[2] == printed
+    assert problem(**{"equation": "custom", "d": 2} | keys | {"f": printed}).system.sides == original.system.sides
+
+
+def test_a_condensate_is_stated_in_its_own_units():
+    mixture = problem(equation="gross_pitaevskii", d=1, g={"a": "a b^2", "b": "b a^2"}, mu={"b": 3}, potential="cos(x)")
+    assert plain(equation(mixture)).split("; ")[1] == "μ_b b = −(1/2) b″ + (1/2) x² b + cos(x) b + b a^2"
+    assert list(map(plain, constraints(mixture))) == ["∫ |a|² dx = 1"]
+    assert plain(energy(mixture)).endswith("+ (1/2) x² b^2 + cos(x) b^2 + a^2 b^2) dx")
+
+
+def test_a_constraint_is_stated_as_an_equation():
+    keys = {"equation": "custom", "d": 2, "f": "a u + u^3", "unknowns": {"a": 0}}
+    (text,) = constraints(problem(**keys, constraints=["integral(u^2 + |grad u|^2)/u(1,0.5) = 2 a"]))
+    assert plain(text) == "(∫ (u^2 + |∇u|^2) dx)/u(1, 1/2) = 2 a"

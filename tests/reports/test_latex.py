@@ -6,8 +6,10 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from cli.harness import CONFIGS, proved
+from cli.harness import CONFIGS, GENERAL, proved
 
+from capssim.inputs.config import request_from_mapping
+from capssim.kernel.theorems.certificate import Claims
 from capssim.reports.latex import theorem_source
 
 DETAILS = dict.fromkeys(("Z11", "Z12", "Z21", "Z22", "truncation", "A"), Fraction(1, 3 * 10**12))
@@ -36,7 +38,10 @@ def article(preamble, body):
 def test_every_kind_of_theorem_compiles_in_one_article():
     certificate = proved("source")
     long = replace(certificate.problem, f=" + ".join(f"u^{k}/{k}" for k in range(1, 40)))
-    theorems = [*map(source, CONFIGS), "\n".join(theorem_source(replace(certificate, problem=long), None, "a.json"))]
+    theorems = [
+        *map(source, CONFIGS | GENERAL),
+        "\n".join(theorem_source(replace(certificate, problem=long), None, "a.json")),
+    ]
     log = compile_log(article(r"\usepackage{amsmath,amsthm}", "\n\\clearpage\n".join(theorems)))
     assert "Missing character" not in log and "Overfull \\hbox" not in log
 
@@ -58,6 +63,17 @@ def test_it_can_be_input_twice_whatever_the_article_defines(preamble):
 @needs_pdflatex
 def test_the_standalone_document_compiles():
     assert "Missing character" not in compile_log(source("half_line", None, standalone=True))
+
+
+@needs_pdflatex
+def test_any_names_and_functions_compile():
+    names = {"a1e5": "sqrt(2)", "my_long_name_": "1/e", "lambda_max": "2^pi", "mu": 1, "omicron": 2, "k2": "atan(1)"}
+    f = {"psi1": "a1e5 lambda_max psi1^3 + mu omicron tanh(dv)^2", "dv": "my_long_name_ k2 atan(psi1) psi1' exp(dv)^2"}
+    problem = request_from_mapping({"equation": "custom", "d": 2, "f": f, "parameters": names}).problem
+    certificate = replace(proved("system"), problem=problem, claims=Claims(positive_components=("psi1", "dv")))
+    values = {"integral(|grad dv|^2)": (Fraction(-1, 3 * 10**30), Fraction(1, 3))}
+    text = "\n".join(theorem_source(certificate, DETAILS, "a.json", True, values))
+    assert r"\mathrm{a1e5}" in text and not re.search("Missing character|Overfull", compile_log(text))
 
 
 def test_a_small_number_is_set_as_a_power_of_ten():

@@ -1,9 +1,11 @@
 from dataclasses import replace
 from fractions import Fraction
+from math import pi
 
 import pytest
-from cli.harness import CONFIGS, proved
+from cli.harness import CONFIGS, GENERAL, proved
 
+import capssim
 from capssim.kernel.statement.problem import Problem
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems.certificate import Claims
@@ -82,6 +84,12 @@ def test_only_the_claims_of_the_certificate_are_stated(claims, said):
         ("dipole", ["cos(lθ), l = 1, 3, 5, …", "unweighted H²(ℝ²)", "φ = exp(|x|²/8) u"]),
         ("axial", ["rotations about the x3 axis, and odd in x3", "Z = 16π"]),
         ("lobes", ["odd in x3", "l = 1, 3, 5, …"]),
+        ("condensate", ["β = 5", "μ ψ = −(1/2) Δψ + (1/2) |x|² ψ + β ψ^3", "∫ |ψ|² dx = 1", "U* = (ψ*, μ*)", "Z = π"]),
+        ("vortex_line", ["ψ = g(ρ, x3) exp(iθ)", "even in x3", "β |ψ|^2 ψ"]),
+        ("mixture", ["∫ |a|² dx = 3/5", "constants μ_a and μ_b", "a* ≠ 0 and b* ≠ 0"]),
+        ("system", ["u* and v* are positive", "‖U‖² = ‖u‖² + ‖v‖²."]),
+        ("unknown", ["constant σ and the constraint u(0) = 1"]),
+        ("whole_line", ["on ℝ the", "with the constraint ∫ u dx = 1", "all real u ∈ H²(μ)", "‖u* − ū‖"]),
     ],
 )
 def test_the_setting_of_each_kind_of_problem(name, phrases):
@@ -89,9 +97,9 @@ def test_the_setting_of_each_kind_of_problem(name, phrases):
     assert [phrase for phrase in phrases if phrase not in text] == []
 
 
-@pytest.mark.parametrize("name", CONFIGS)
+@pytest.mark.parametrize("name", CONFIGS | GENERAL)
 def test_no_markup_is_left_in_the_text(name):
-    assert not set("${}\0") & set(words(proved(name)))
+    assert not set("${}«»\0") & set(words(proved(name)))
 
 
 def test_an_eigenvalue_around_zero_is_undecided():
@@ -123,3 +131,23 @@ def test_the_bounds_for_an_even_power_are_said_to_be_those_of_the_plain_power(na
 def test_json_gives_the_equation_as_understood():
     vortex = Problem("custom", 2, Symmetry("vortex", 1), f="5/4*u + u^3")
     assert summary_fields(replace(proved("vortex"), problem=vortex))["equation"].endswith("= (5/4) u + |u|^2 u")
+
+
+def test_the_norm_states_the_weight_of_each_constant():
+    certificate = proved("mixture")
+    weighted = replace(certificate, settings=replace(certificate.settings, weights=(Fraction(1, 4), Fraction(1))))
+    assert "‖U‖² = ‖a‖² + ‖b‖² + |1/4 · μ_a|² + |μ_b|²." in words(weighted)
+
+
+@pytest.mark.parametrize(("d", "z", "text"), [(1, 1, "1"), (2, pi, "π"), (3, 2 * pi, "2π"), (4, pi**2, "π^2/Γ(2)")])
+def test_the_norm_that_is_stated_for_a_condensate_is_the_certificates(d, z, text):
+    """With β = 0, ψ is a Gaussian of mass 1 and Hψ = (d/2)ψ."""
+    certificate = capssim.prove({"equation": "gross_pitaevskii", "d": d, "beta": 0})
+    assert f"H = (−Δ + {'x²' if d == 1 else '|x|²'} + {d})/4" in words(certificate)
+    assert f"‖ψ‖² = ∫ |Hψ|² dx/Z, where Z = {text}." in words(certificate)
+    assert float(certificate.norm_lower) == pytest.approx(d / 2 / z**0.5, rel=1e-9)
+
+
+def test_a_quoted_number_is_rounded_outwards():
+    lines = theorem_lines(proved("heat"), {}, quantities={"u(0)": (-THIRD, THIRD), "p": (THIRD, THIRD)})
+    assert {"−0.33334 ≤ u(0) ≤ 0.33334,", "0.3333333333333333 ≤ p ≤ 0.3333333333333334."} <= set(map(str.strip, lines))

@@ -91,7 +91,7 @@ def _meaning(name: str) -> str:
     if name == "Z1":
         return "$‖DT(ū)‖$"
     if name in ("Zmin", "Zmax"):
-        return f"$‖DT(u) − DT(ū)‖$ within the radius of {'existence' if name == 'Zmin' else 'uniqueness'}"
+        return f"$‖DT(u) − DT(ū)‖$ on the ball of {'existence' if name == 'Zmin' else 'uniqueness'}"
     order = Fraction(name[1:]) - 1
     kind = "growth" if order.denominator == 1 else "Hölder growth"
     return f"{kind} of $DT$ near $ū$, of order ${number(order)}$"

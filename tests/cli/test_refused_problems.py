@@ -8,10 +8,10 @@ from cli.harness import run
 PLANE = "equation: custom; d: 2; "
 REFUSED = [
     (PLANE + "f: u/2 + log(u)", ["log(", "not"]),
-    (PLANE + "f: u/2 + 1/u", ["u^-1"]),
+    (PLANE + "f: u/2 + 1/u", ["1/u", "not defined"]),
     (PLANE + "f: u/2 + sqrt(u)", ["sqrt(u)"]),
     (PLANE + "f: u/2 + u^3/(1 - r)", ["u^3"]),
-    (PLANE + "f: u/2 + u^3/(1 - u); guess: 2", ["vanish"]),
+    (PLANE + "f: u/2 + u^3/(u - exp(-z))", ["u^3/"]),
     (PLANE + "f: u^3 + r^2 u", ["r^2 u"]),
     (PLANE + "f: exp(u)", ["exp(u)", "weight"]),
     (PLANE + "f: sigm u^3; parameters: {sigma: 1}", ["'sigm'", "did you mean sigma"]),

@@ -77,7 +77,7 @@ def test_decimals_in_a_formula_are_printed_as_decimals_that_parse_back():
         ({"f": "u^a", "parameters": {"a": 2}}, "u^2"),  # even in u, which |u|^(a − 1) u is not
         ({"f": "u^3/(a - 1)", "parameters": {"a": 3}}, "u^3/(a − 1)"),
         ({"f": "x2 u u_x1 exp(-z)", "symmetry": "none"}, "x2 exp(−|x|²/4) u u_x1"),
-        ({"f": "x^3 sin(pi x) exp(-z) u^2", "d": 1}, "sin(π x) x^3 exp(−x²/4) u^2"),
+        ({"f": "x^3 sin(pi x) exp(-z) u^2", "d": 1}, "x^3 sin(π x) exp(−x²/4) u^2"),
         ({"f": "u^3/(1 + u^2)", "symmetry": {"vortex": 1}}, "|u|^2 u/(1 + |u|^2)"),
         ({"f": "sqrt(2) u^3 sqrt(1 + u^2)"}, "√2 u^3 √(1 + u^2)"),
     ],

@@ -2,6 +2,7 @@
 
 import io
 import os
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -29,7 +30,7 @@ __all__ = ["Figure", "MaxNLocator", "figure_bytes", "figure_format", "label", "n
 # Without a date, the same figure gives the same file.
 _METADATA: dict[str, dict[str, Any]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 DOTS_PER_INCH = 130
-LONGEST_LABEL = 80
+TITLE_CHARACTERS_PER_INCH = 12
 
 
 @contextmanager
@@ -50,11 +51,13 @@ def own_style() -> Iterator[None]:
 
 def new_figure(title: str, size: tuple[float, float] = (6, 4)) -> Figure:
     figure = Figure(figsize=size, layout="compressed")
-    figure.suptitle(label(title), fontsize="medium", parse_math=False)
+    columns = round(size[0] * TITLE_CHARACTERS_PER_INCH)
+    lines = textwrap.wrap(printable(title), columns, max_lines=2, placeholder=" …", break_on_hyphens=False)
+    figure.suptitle("\n".join(lines), fontsize="medium", parse_math=False)
     return figure
 
 
-def label(text: str, longest: int = LONGEST_LABEL) -> str:
+def label(text: str, longest: int) -> str:
     text = printable(text)
     return text if len(text) <= longest else text[: longest - 1] + "…"
 

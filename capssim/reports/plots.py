@@ -154,7 +154,8 @@ def _filled(picture: _Picture, profile: ApproxProfile, row: list[Any], planes: l
             levels = np.linspace(log10(floor * top), log10(top), 26)
             bands = axes.contourf(x, y, np.log10(np.abs(values) + floor * top / 10), levels=levels, extend="min")
     label = label if floor is None else rf"$\log_{{10}}$ {label}"
-    row[0].figure.colorbar(bands, ax=row, label=label, ticks=MaxNLocator(7, symmetric=floor is None))
+    ticks = MaxNLocator(7, symmetric=True) if floor is None else MaxNLocator(7, integer=True, prune="both")
+    row[0].figure.colorbar(bands, ax=row, label=label, ticks=ticks)
 
 
 def _contour(picture: _Picture) -> Figure:

@@ -133,7 +133,7 @@ def _space(certificate: Certificate) -> list[Sentence]:
     # The weights of a conserved mass come last. Its constant is 0 in ū and in every solution, so it is left out.
     weights = certificate.settings.weights or (Fraction(1),) * len(unknowns)
     squares = [f"‖{u}‖²" for u in fields]
-    squares += [f"|{c}|²" if w == 1 else f"|{number(w)} · {c}|²" for c, w in zip(unknowns, weights, strict=False)]
+    squares += [f"|{c}|²" if w == 1 else f"({number(w)})² |{c}|²" for c, w in zip(unknowns, weights, strict=False)]
     parts = "; ".join([*classes, *([f"real {listed(unknowns)}"] if unknowns else [])])
     members = f"$U = ({', '.join([*fields, *unknowns])})$"
     return [

@@ -130,3 +130,13 @@ def test_python_sweeps_and_writes_only_when_asked():
     assert (good.value, good.error, good.quantities) == (-2, None, {"u(0)": capssim.evaluate(good.certificate, 0)})
     capssim.sweep(config, "scan")
     assert {path.name for path in Path("scan").iterdir()} == {"sweep_omega_-2.json", "summary.csv", "diagram.png"}
+
+
+def test_a_delta_above_the_default_is_explained_and_a_sweep_keeps_it():
+    config = {"equation": "heat", "d": 1, "p": 4, "epsilon": -1, "zeros": 1}
+    result = run("prove", write_config("kink.yaml", config), "-j", 1)
+    assert result.exit_code == 0 and "kink.yaml: remark: δ is above the default" in result.stderr
+    Path("kink.yaml").write_text(Path("kink.yaml").read_text().replace("p: 4", "p: [4]"))
+    Path("proofs_out/kink").mkdir()
+    Path("proofs_out/kink.json").rename("proofs_out/kink/kink_p_4.json")
+    assert answer("sweep", "kink.yaml", "-j", 1)["points"][0]["status"] == "reused"

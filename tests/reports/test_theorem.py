@@ -136,7 +136,7 @@ def test_json_gives_the_equation_as_understood():
 def test_the_norm_states_the_weight_of_each_constant():
     certificate = proved("mixture")
     weighted = replace(certificate, settings=replace(certificate.settings, weights=(Fraction(1, 4), Fraction(1))))
-    assert "‖U‖² = ‖a‖² + ‖b‖² + |1/4 · μ_a|² + |μ_b|²." in words(weighted)
+    assert "‖U‖² = ‖a‖² + ‖b‖² + (1/4)² |μ_a|² + |μ_b|²." in words(weighted)
 
 
 @pytest.mark.parametrize(("d", "z", "text"), [(1, 1, "1"), (2, pi, "π"), (3, 2 * pi, "2π"), (4, pi**2, "π^2/Γ(2)")])

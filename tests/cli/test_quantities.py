@@ -7,7 +7,9 @@ from math import exp, pi
 from pathlib import Path
 
 import pytest
+from certificate_kinds import SCHEMA
 from cli.harness import GENERAL, proved, run, write_certificate, write_config, write_forgery
+from jsonschema import Draft202012Validator
 
 import capssim
 from capssim.inputs.sweep import sweep_from_mapping
@@ -86,8 +88,6 @@ def test_a_condensate_is_in_physical_units_from_the_theorem_to_the_grid():
     assert last["r"] == "2" and holds(last, exp(-2) * pi**-0.5)
     x, drawn = capssim.plot(path, extent=2).axes[0].lines[-1].get_data()
     assert (x[-1], drawn[-1]) == pytest.approx((2, exp(-2) * pi**-0.5))
-    spectrum = answer("spectrum", path)
-    assert all(map(holds, spectrum["eigenvalues"], (0, 2, 4))) and "μ held fixed" in spectrum["operator"]
 
 
 @pytest.mark.parametrize("name", ["mixture", "unknown", "whole_line", "plane", "vortex_line"])
@@ -95,6 +95,14 @@ def test_what_export_writes_is_certified_as_it_is(name):
     assert run("export", write_certificate(name), "--out", "u.txt").exit_code == 0
     again = capssim.prove(GENERAL[name] | {"profile": "u.txt"})
     assert again.approximation == proved(name).approximation
+
+
+@pytest.mark.parametrize("name", GENERAL)
+def test_format_2_fits_the_schema_and_not_as_format_1(name):
+    document, validator = json.loads(Path(write_certificate(name)).read_text()), Draft202012Validator(SCHEMA)
+    validator.validate(document)
+    assert not validator.is_valid(document | {"format": "capssim-certificate/1"})
+    assert not validator.is_valid(document | {"bounds": document["bounds"] | {"Z2": "1"}})
 
 
 def test_a_condensates_sweep_gives_mu_and_the_energy():

@@ -151,3 +151,20 @@ def test_the_norm_that_is_stated_for_a_condensate_is_the_certificates(d, z, text
 def test_a_quoted_number_is_rounded_outwards():
     lines = theorem_lines(proved("heat"), {}, quantities={"u(0)": (-THIRD, THIRD), "p": (THIRD, THIRD)})
     assert {"−0.33334 ≤ u(0) ≤ 0.33334,", "0.3333333333333333 ≤ p ≤ 0.3333333333333334."} <= set(map(str.strip, lines))
+
+
+@pytest.mark.parametrize(
+    ("name", "phrases"),
+    [
+        ("system", ["L − f′(u*, v*)", "Jacobian"]),
+        ("unknown", ["L − f′(u*)", "with σ held fixed, and no constraint"]),
+        ("lattice", ["+ V + g′(ψ*) − μ*", "units of the trap", "with μ held fixed"]),
+    ],
+)
+def test_the_spectrum_says_which_operator_it_means(name, phrases):
+    spectrum, problem = Spectrum([(THIRD, THIRD)]), proved(name).problem
+    for text in (
+        " ".join(spectrum_lines(spectrum, problem, full=False)),
+        spectrum_fields(spectrum, problem)["operator"],
+    ):
+        assert [phrase for phrase in phrases if phrase not in text] == []

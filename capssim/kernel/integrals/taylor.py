@@ -2,7 +2,9 @@
 
 from fractions import Fraction
 from functools import lru_cache
+from itertools import accumulate
 from math import ceil, log, sqrt
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -60,12 +62,27 @@ def piece_ranges(locals_: list[Local], pieces: int) -> Intervals:
 def _hermite_table(scale: Fraction, half: float, cells: int, count: int, bits: int) -> arb_mat:
     """The Hermite functions at the centres of the cells. Their recurrence widens balls by up to 1.3 bits a step."""
     with working_precision(bits + 4 * count // 3):
-        tau = np.array([ball(2 * scale).sqrt() * (2 * i + 1) * half for i in range(cells)])
-        rows = [np.full(cells, arb(0)), np.array([(-x * x / 4).exp() / arb.pi().root(4) for x in tau])]
-        for j in range(count - 1):
-            rows.append((tau * rows[-1] - rows[-2] * arb(j).sqrt()) * arb(j + 1).rsqrt())
+        x = np.array([ball(2 * scale).sqrt() * (2 * i + 1) * half for i in range(cells)])
+        rows = [np.full(cells, arb(0)), np.array([(-y * y / 4).exp() / arb.pi().root(4) for y in x])]
+        for j in range(count - 1):  # for √j!·h_j
+            rows.append(x * rows[-1] - rows[-2] * arb(j))
     with working_precision(bits):
-        return arb_mat([row.tolist() for row in rows[1:]]) * 1
+        roots = _root_factorials(count, bits)
+        return _in_fixed_point(
+            arb_mat([(row * (1 / root)).tolist() for row, root in zip(rows[1:], roots, strict=True)])
+        )
+
+
+def _in_fixed_point(matrix: arb_mat) -> arb_mat:
+    """The same, rounded as numbers near 1 are. Arb multiplies matrices slowly if their entries differ much in size."""
+    ones = arb_mat([[1]] * matrix.nrows()) * arb_mat([[1] * matrix.ncols()])
+    return matrix + ones - ones
+
+
+@lru_cache(maxsize=4)
+def _root_factorials(count: int, bits: int) -> list[arb]:
+    with working_precision(bits):
+        return list(accumulate((arb(max(j, 1)).sqrt() for j in range(count)), mul))
 
 
 class Expansion:
@@ -91,21 +108,23 @@ class Expansion:
             self._prepare(half, cells, tolerance, bits)
 
     def _prepare(self, half: float, cells: int, tolerance: arb, bits: int) -> None:
-        step, rows = ball(self.scale).sqrt() * half, [self.coefficients * 1]
-        roots = np.array([(arb(j) / 2).sqrt() for j in range(len(rows[0]) + 1)])
-        for k in range(1, MAX_ORDER):  # row k holds the k-th derivative, times step^k/k!
-            roots = np.array([*roots, (arb(len(roots)) / 2).sqrt()])
-            padded = np.concatenate([[arb(0)], rows[-1], [arb(0)] * 2])
-            rows.append((padded[2:] * roots[1:] - padded[:-2] * roots[:-1]) * (step / k))
-            ratio = 2 * roots[-1] * step * MAJOR / (k + 1)  # of each later term to the one before
-            if k % 4 == 0 and ratio < 0.75:
-                error = total(c.abs_upper() for c in rows[-1]) * arb(MAJOR) ** k / (1 - ratio)
+        """With B(w) = Σ c_j w^j/√j!, the derivative of Σ c_j h_j has the polynomial (B′ − wB)/√2."""
+        length, step = len(self.coefficients), ball(self.scale / 2).sqrt() * half
+        roots = _root_factorials(-(-(length + MAX_ORDER) // 1024) * 1024, bits)
+        rows = [arb_poly([c / root for c, root in zip(self.coefficients, roots, strict=False)])]
+        for k in range(1, MAX_ORDER):  # row k holds the k-th derivative in x, over k!
+            rows.append((rows[-1].derivative() - rows[-1].left_shift(1)) * (step / k))
+            ratio = 2 * arb(length + k).sqrt() * step * MAJOR / (k + 1)  # of each later term to the one before
+            if k % 8 == 0 and ratio < 0.75:
+                error = total(map(abs, map(mul, rows[-1].coeffs(), roots))) * arb(MAJOR) ** k / (1 - ratio)
                 if error < tolerance:
                     break
         else:
             raise NotProved("ū is too large for its Taylor series to converge")
-        count = -(-len(rows[-1]) // 32) * 32  # so that like functions share a table
-        series = arb_mat([[*row, *[0] * (count - len(row))] for row in rows[:-1]])
+        count = -(-(length + k) // 64) * 64  # so that like functions share a table
+        series = _in_fixed_point(
+            arb_mat([[*map(mul, row.coeffs(), roots), *[0] * (count - row.length())] for row in rows[:-1]])
+        )
         self.half, self.error = half, error
         self.cells = list(
             map(arb_poly, (series * _hermite_table(self.scale, half, cells, count, bits)).transpose().tolist())

@@ -19,7 +19,7 @@ from ..statement.subspaces.single import SingleHarmonic
 from .certificate import Certificate
 from .quantities import Interval, Solution
 
-TRIAL_NOISE = 2.0**-43
+TRIAL_NOISE = 2.0**-40
 
 
 @dataclass(frozen=True)
@@ -70,16 +70,23 @@ class Operator:
         with working_precision():
             self.form = Form(solution.system, solution.curve, solution.delta, solution.weights)
         self.trials, self.highest_potential = trials, self.form.highest_potential
+        self._narrow: dict[tuple[int, ...], list[Interval]] = {}
+
+    def _around_trials(self, sector: Sector, count: int) -> list[Interval]:
+        """Intervals that each hold some eigenvalue. They do not depend on the size of the basis, so they are kept."""
+        key = count, *(own.lowest_degree for own in sector.values())
+        if key not in self._narrow and all(own.is_single for own in sector.values()):
+            pairs = [(Fraction(trial.value), _eigenfunction(trial, sector)) for trial in self.trials(key[1], count)]
+            radii = self.form.distances(sector, pairs) if pairs else []
+            self._narrow[key] = [
+                (value - radius, value + radius) for (value, _), radius in zip(pairs, radii, strict=True)
+            ]
+        return self._narrow.get(key, [])
 
     def _sector(self, sector: Sector, levels: int, wanted: int) -> list[Interval]:
         """`_bracket` for one eigenvalue more than wanted. An interval that meets one bracket only narrows it."""
-        found, first = self._bracket(sector, levels, wanted + 1), next(iter(sector.values()))
-        trials = (
-            self.trials(first.lowest_degree, len(found) - 1) if all(own.is_single for own in sector.values()) else []
-        )
-        pairs = [(Fraction(trial.value), _eigenfunction(trial, sector)) for trial in trials]
-        for (value, _), radius in zip(pairs, self.form.distances(sector, pairs) if pairs else [], strict=True):
-            low, high = value - radius, value + radius
+        found = self._bracket(sector, levels, wanted + 1)
+        for low, high in self._around_trials(sector, len(found) - 1):
             met = [k for k, (a, b) in enumerate(found) if a <= high and low <= b]
             if len(met) == 1 and high < found[-1][0]:
                 found[met[0]] = max(low, found[met[0]][0]), min(high, found[met[0]][1])

@@ -10,7 +10,7 @@ from flint import arb
 
 from ..arithmetic.balls import ball, total
 from ..arithmetic.intervals import Intervals
-from ..integrals.tail import ANY_DIRECTION, Tail, far_volume, least
+from ..integrals.tail import Tail, far_directions, far_volume, least
 from ..statement.evaluation import FarRanges, NearRanges, Ranges
 from ..statement.expression import Expr, R, Symbol, gaussian, of
 from ..statement.posedness import SLOWEST_DECAY
@@ -48,7 +48,7 @@ class Neighbourhood:
             for symbol, x in mesh.constant_ranges.items()
         }
         self.values, self.singular = {**shells.values, **self.constants}, {}
-        far = {**self.constants, **ANY_DIRECTION, R: Intervals.between(2 * mesh.tail.reach, np.inf)}
+        far = {**self.constants, **far_directions(shells.d), R: Intervals.between(2 * mesh.tail.reach, np.inf)}
         for symbol in fields:
             error = self.errors.get(symbol, Sizes(np.zeros(len(shells.outer) + 1)))
             widened = shells.values[symbol] + Intervals.around_zero(error.values[:-1, None])
@@ -65,7 +65,7 @@ class Neighbourhood:
         near, far = (evaluator(expression) for evaluator in self._evaluators[continuous])
         shape = len(self.shells.outer), self.shells.mesh.rays
         low, high = np.broadcast_to(near.low, shape).min(axis=1), np.broadcast_to(near.high, shape).max(axis=1)
-        return Intervals(np.append(low, far.low), np.append(high, far.high))
+        return Intervals(np.append(low, np.min(far.low)), np.append(high, np.max(far.high)))
 
     def is_continuous(self, expression: Expr) -> bool:
         return not self.range(expression, continuous=True).undefined.any()

@@ -21,7 +21,7 @@ from ..statement.system import System
 from .fields import AlongRays, ByHarmonics, ellipse_extent, shell_edges
 from .integrands import Demand, Enclosure, constant_factor, enclose
 from .mehler import Majorant
-from .tail import ANY_DIRECTION, Tail, far_volume
+from .tail import DIRECTIONS, Tail, far_volume
 from .taylor import Panel
 
 DEEPEST = 40  # halvings of a panel; also the bits from its centre to its width, so that its edges stay exact
@@ -141,7 +141,7 @@ class Mesh:
 
     def _positions(self, anywhere: Any, each: Any) -> dict[Symbol, Any]:
         """The direction, where the line has two rays, and otherwise any direction."""
-        return dict.fromkeys(ANY_DIRECTION, each(np.array([1, -1])) if self.rays == 2 else anywhere)
+        return dict.fromkeys(DIRECTIONS, each(np.array([1, -1])) if self.rays == 2 else anywhere)
 
     def range_values(self, panels: list[Panel], pieces: int) -> dict[Symbol, Intervals]:
         inner, outer = shell_edges(panels, pieces)

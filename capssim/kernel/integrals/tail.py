@@ -14,7 +14,12 @@ from ..statement.evaluation import FarRanges
 from ..statement.expression import Expr, R, Symbol, gaussian, of
 from ..statement.invariance import without_fields
 
-ANY_DIRECTION = {Symbol("direction", axis=axis): Intervals.around_zero(1) for axis in (1, 2, 3)}
+DIRECTIONS = [Symbol("direction", axis=axis) for axis in (1, 2, 3)]
+
+
+def far_directions(d: int) -> dict[Symbol, Intervals]:
+    """The line has just two, which keeps x away from 0."""
+    return dict.fromkeys(DIRECTIONS, Intervals.exact([-1, 1]) if d == 1 else Intervals.around_zero(1))
 
 
 def least(*bounds: arb) -> arb:
@@ -44,14 +49,14 @@ class Tail:
             1, 2 ** (ceil(2 * log2(reach)) + 1)
         )  # below 1/reach², so each field is ≤ 3·size·e^{−rate·z}
         fields = {symbol: Intervals.around_zero(size) * Intervals.exact(3) for symbol, size in sizes.items()}
-        values = {**constants, **fields, **ANY_DIRECTION, R: Intervals.between(2 * reach, np.inf)}
+        values = {**constants, **fields, **far_directions(d), R: Intervals.between(2 * reach, np.inf)}
         self.ranges, self.rough_ranges = FarRanges(values), FarRanges(values, continuous=False)
 
     def range(self, expression: Expr) -> Intervals:
         return self.rough_ranges(_decaying(expression, self.rate))
 
     def sup(self, expression: Expr) -> float:
-        return float(self.range(expression).magnitude())
+        return float(self.range(expression).magnitude().max())
 
     def _direct_norm(self, expression: Expr, q: int) -> arb:
         rate = self.rate / 8
@@ -60,7 +65,9 @@ class Tail:
     def norm(self, expression: Expr, q: int) -> arb:
         """In L^q. The second bound is the mean value theorem from u = 0, for such as e^{z/2}·sin u."""
         direct, fields = self._direct_norm(expression, q), expression.symbols("field", "image")
-        if direct.is_finite() or not fields or self.ranges(_decaying(expression, self.rate)).undefined:
+        if direct.is_finite() or not fields or self.ranges(_decaying(expression, self.rate)).undefined.any():
             return least(direct)
-        slopes = (self._direct_norm(expression.derivative(symbol) * of(symbol), q) for symbol in fields)
+        slopes = (
+            self._direct_norm(expression.derivative(s) * gaussian(-self.rate), q) * 3 * self.sizes[s] for s in fields
+        )
         return least(sum(slopes, self._direct_norm(without_fields(expression), q)))

@@ -28,8 +28,9 @@ def vortices(problem: Problem) -> list[str]:
 
 def notation_of(problem: Problem) -> Notation:
     taken = ["theta", "rho"] + ["eta"] * (problem.equation == "schrodinger") + ["mu"] * (not is_condensate(problem))
-    complex_fields = vortices(problem) + ["phi"] * (problem.equation == "schrodinger" and bool(vortices(problem)))
-    return Notation(problem.d, on_half_line(problem), complex_fields, taken)
+    windings = {name: problem.classes[name].winding for name in vortices(problem)}
+    windings |= {"phi": windings["u"]} if problem.equation == "schrodinger" and windings else {}
+    return Notation(problem.d, on_half_line(problem), windings, taken)
 
 
 def unknown(problem: Problem, name: str | None = None) -> str:

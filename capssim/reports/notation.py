@@ -1,7 +1,7 @@
 """The kernel's expressions as mathematics. It is Unicode, with ^{…}, _{…}, √{…}, and «…» around a word."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -61,12 +61,12 @@ def _rank(base: Base) -> int:
 
 @dataclass(frozen=True)
 class Notation:
-    """`vortices` are the complex fields. A name in `spelled_out` stays a word, since its letter has another meaning."""
+    """`vortices` has the winding of each complex field. A name in `spelled_out` stays a word: its letter is taken."""
 
     d: int
-    half_line: bool = False
-    vortices: Collection[str] = ()
-    spelled_out: Collection[str] = ()
+    half_line: bool
+    vortices: Mapping[str, int]
+    spelled_out: Collection[str]
 
     def name(self, name: str, subscripts: bool = True) -> str:
         """sigma is σ, mu_a is μ_a, and k2 is k₂."""
@@ -169,7 +169,7 @@ class Notation:
             case Integral(integrand):
                 return f"∫ ({self(integrand)}) dx" if len(integrand) > 1 else f"∫ {self(integrand)} dx"
             case Value(name, point):
-                return f"{self.field(name)}({', '.join(map(number, point))})"
+                return f"{self._real_factor(name, point)}({', '.join(map(number, point))})"
             case Symbol("field", name, axis):
                 return self._derivative(self.field(name), axis)
             case Symbol("x", _, axis):
@@ -177,6 +177,12 @@ class Notation:
             case Symbol("r"):
                 return "x" if self.half_line else "|x|"
         return "π" if base == PI else self.name(base.name)
+
+    def _real_factor(self, name: str, point: tuple[Fraction, ...]) -> str:
+        """The kernel's value of a vortex has no phase, which matters off the half plane θ = 0."""
+        if name not in self.vortices or (point[0] >= 0 and not any(point[1:2])):
+            return self.field(name)
+        return f"(exp(−{self.vortices[name] if self.vortices[name] > 1 else ''}iθ) {self.field(name)})"
 
     def _derivative(self, field: str, axis: int) -> str:
         if axis == GRADIENT:

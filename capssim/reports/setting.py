@@ -100,6 +100,9 @@ def _condensate_terms(problem: Problem) -> list[Sentence]:
     squares = " + ".join(f"|{u}|²" for u in fields_of(problem))
     density = f"({squares})" if len(problem.names) > 1 else squares
     terms = [f"«rms»² = ∫ {notation_of(problem).squared_radius} {density} dx / ∫ {density} dx"]
+    masses = {name: "mass" + problem.reading.suffix(name) for name in problem.names}
+    show, open_masses = notation_of(problem), [name for name in masses if masses[name] not in problem.constants]
+    terms += [f"{show.name(masses[name])} = ∫ |{show.field(name)}|² dx" for name in open_masses]
     terms += [f"«energy» = {integral}"] if (integral := energy(problem)) else []
     return displayed("Lengths and energies are in the units of the trap. Put", terms)
 

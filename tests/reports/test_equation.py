@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from capssim.inputs.config import request_from_mapping
-from capssim.reports.equation import constraints, energy, equation, schrodinger_equation
+from capssim.reports.equation import constraints, energy, equation, quantity, schrodinger_equation
 from capssim.reports.notation import number
 from capssim.reports.text import plain
 
@@ -99,3 +99,8 @@ def test_a_constraint_is_stated_as_an_equation():
     keys = {"equation": "custom", "d": 2, "f": "a u + u^3", "unknowns": {"a": 0}}
     (text,) = constraints(problem(**keys, constraints=["integral(u^2 + |grad u|^2)/u(1,0.5) = 2 a"]))
     assert plain(text) == "(∫ (u^2 + |∇u|^2) dx)/u(1, 1/2) = 2 a"
+
+
+def test_a_value_of_a_vortex_is_said_to_have_no_phase():
+    vortex = problem(equation="gross_pitaevskii", d=2, beta=1, symmetry={"vortex": 2})
+    assert plain(quantity(vortex, "psi(1,0) + psi(0,1)")) == "ψ(1, 0) + (exp(−2iθ) ψ)(0, 1)"

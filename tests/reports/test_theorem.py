@@ -13,6 +13,7 @@ from capssim.kernel.theorems.spectrum import Spectrum
 from capssim.reports.characters import encodable
 from capssim.reports.eigenvalues import spectrum_fields, spectrum_lines
 from capssim.reports.latex import theorem_source
+from capssim.reports.quoted import usual_quantities
 from capssim.reports.rounding import above
 from capssim.reports.summary import summary_fields, summary_row
 from capssim.reports.text import theorem_lines
@@ -168,3 +169,9 @@ def test_the_spectrum_says_which_operator_it_means(name, phrases):
         spectrum_fields(spectrum, problem)["operator"],
     ):
         assert [phrase for phrase in phrases if phrase not in text] == []
+
+
+def test_with_mu_given_the_mass_is_defined_and_quoted():
+    certificate = capssim.prove({"equation": "gross_pitaevskii", "d": 1, "beta": 2, "mu": 1, "delta": "1e-4"})
+    assert "mass = ∫ |ψ|² dx" in words(certificate) and "‖ψ* − ψ̄‖" in words(certificate)
+    assert usual_quantities(certificate.problem) == ["psi(0)", "mass", "energy", "rms"]

@@ -65,8 +65,11 @@ def test_modulus_reciprocal_and_measures():
         assert low == 0 if most == INF else not most or low <= 1 / F(most)
     assert ends(Intervals.between(2, 4).reciprocal()) == pytest.approx((0.25, 0.5), rel=1e-15)
     assert F(1) + F(1e-30) <= F(float(Intervals.between(-1e-30, 1).width())) < 1 + 1e-15
-    total = Intervals.exact([-1.0] + [1e-17] * 1000).total()
-    assert 1 + 1e-14 <= total < 1 + 1e-12
+    total = Intervals.exact([-3.0] + [2.0**-52] * 120).total()  # a float sum drops some of the small ones
+    assert 3 + 120 * arb(2) ** -52 <= total < 3 + 1e-12
+    assert ends(Intervals.between(-0.0, -0.0).reciprocal())[1] == INF
+    assert ends(Intervals.exact(-3) + Intervals.exact(2)) == pytest.approx((-1, -1))
+    assert float(Intervals.exact(0).apply("log").high) < -600
     one, other = Intervals.between(0, 2), Intervals.between(1, 3)
     assert (ends(one.hull(other)), ends(one.within(other)), ends(one.within(NAN))) == ((0, 3), (1, 2), (0, 2))
 
@@ -121,4 +124,5 @@ def test_balls_are_enclosed():
         assert arb(low) <= ball <= arb(high)
     assert found.low[3] == found.high[4] == found.low[5] == 0
     assert ends(found[1]) == pytest.approx((0.5, 1.5), rel=1e-8)
+    assert ends(Intervals.enclose(arb(0))) == (0, 0)
     assert Intervals.enclose(arb.nan()).undefined

@@ -37,12 +37,17 @@ def verdict(formula, d):
         ("(u' - x u/2) exp(-z) + x exp(-z)", 1, True),
         ("u v' + v u'", 1, True),
         ("u v'", 1, False),
+        ("|u - v - 1|/(u - v - 1) + 1", 1, False),
+        ("u u' + x/r*u'", 1, False),
+        ("|x - 1|/(x - 1)*u'", 1, False),
+        ("sqrt(2) (u v' + v u')", 1, True),
+        ("u u' + x exp(-z) + x^3 exp(-z)", 1, True),
         ("u^2 + x u u'", 1, False),
         ("u u' + exp(-z)", 1, False),
         ("u'^2", 1, False),
         ("x/r*u'", 1, False),
-        ("(u' - 1)/|u' - 1| + 1", 1, False),
-        ("exp(-z)*((u - exp(-z))/|u - exp(-z)| + 1)", 1, False),
+        ("|u' - 1|/(u' - 1) + 1", 1, False),
+        ("exp(-z)*(|u - exp(-z)|/(u - exp(-z)) + 1)", 1, False),
         ("u u_x1 - u^2 u_x2 + x2 exp(-z)", 2, True),
         ("2u^2 + 2r u u'", 2, True),
         ("r^2 u_x2 + 2 x2 u", 2, True),
@@ -66,3 +71,10 @@ def test_a_closed_form_with_a_pole_is_no_divergence():
 
 def test_beyond_three_dimensions_the_gradient_is_radial_and_no_flux_is_read():
     assert not is_divergence(read("u u'", 4), 4, {"u": subspace_of(Symmetry("radial"), 4)})
+
+
+@pytest.mark.parametrize("d", [2, 3])
+def test_a_flux_may_be_bounded_at_the_origin_and_no_worse(d):
+    assert verdict(read("u_x1 x2/r - u_x2 x1/r", d), d)
+    assert not verdict(read("u_x1 x2/r^2 - u_x2 x1/r^2", d), d)
+    assert verdict(read(f"u u_x{d} + x{d} exp(-z)", d), d)

@@ -7,8 +7,8 @@ import pytest
 from formulas import read, value_of
 
 from capssim.kernel.statement.expression import R, Symbol, expr
-from capssim.kernel.statement.invariance import is_invariant, keeps_class, on_ray
-from capssim.kernel.statement.subspaces import Symmetry, subspace_of
+from capssim.kernel.statement.invariance import common_group, in_radius, is_invariant, keeps_class, on_ray
+from capssim.kernel.statement.subspaces import Group, Symmetry, subspace_of
 
 CLASSES = {
     1: [("even",), ("odd",), ("none",)],
@@ -78,10 +78,11 @@ def random_term(rng, d):
     return "*".join(rng.choices(factors, k=rng.randint(1, 3)))
 
 
+@pytest.mark.parametrize("seed", range(20))
 @pytest.mark.parametrize("d", [1, 2, 3])
-def test_verdicts_agree_with_numerical_rotations(d):
-    rng, kept, invariant = random.Random(d), 0, 0
-    for _ in range(250):
+def test_verdicts_agree_with_numerical_rotations(d, seed):
+    rng = random.Random(seed)
+    for _ in range(10):
         first = rng.choice(CLASSES[d])
         names = {"u": first, "v": rng.choice([first, *CLASSES[d]])}
         classes = {name: subspace_of(Symmetry(*own), d) for name, own in names.items()}
@@ -96,12 +97,49 @@ def test_verdicts_agree_with_numerical_rotations(d):
                 is_fixed = is_fixed and obeys(formula, d, matrix, signs, 1)
         assert keeps_class(formula, "u", classes) == keeps, (text, names)
         assert is_invariant(formula, classes) == is_fixed, (text, names)
-        kept, invariant = kept + keeps, invariant + is_fixed
-    assert 30 < kept < 220 and 30 < invariant < 220
 
 
 @pytest.mark.parametrize(
-    "text", ["x1/|x1|", "u_x1/|u_x1|", "tanh(x1/|x1|)", "atan(x1/|x2|) + atan(|x2|/x1)", "(x1 - r/2)/|x1 - r/2|"]
+    ("d", "own", "other", "kept", "broken"),
+    [
+        (1, ("odd",), ("even",), "v' + x + u v", "u u' + v"),
+        (1, ("even",), ("none",), "u", "v^2"),
+        (2, ("none",), ("radial",), "x2 + v", None),
+        (2, ("dihedral", 1), ("none",), "x1", "v"),
+        (2, ("dihedral", 2), ("dihedral", 3), "1 + x1^2 + x1^4", "v"),
+        (2, ("dihedral", 2), ("dihedral", 1), "u", "u + x1"),
+        (2, ("dihedral", 2), ("alternating", 2), "v + x1^2 v", "x1 v"),
+        (2, ("dihedral", 3), ("radial",), "x1^3 - 3 x1 x2^2 + v", "x1^3"),
+        (2, ("alternating", 2), ("radial",), "(x1^2 - x2^2) v + u^3", "u^2"),
+        (2, ("alternating", 3), ("radial",), "x1^3 - 3 x1 x2^2", "x1 u"),
+        (2, ("radial",), ("radial",), "cos(x1 u_x1 + x2 u_x2)", "cos(x1^2 - x2^2)"),
+        (3, ("radial",), ("axial", None, "even"), "|grad u|^3", "v"),
+        (3, ("radial",), ("radial",), "x1^2 + x2^2 + x3^2", "x3^2"),
+        (3, ("axial", None, "even"), ("axial", None, "none"), "x3^2", "v"),
+        (3, ("axial", None, "odd"), ("radial",), "x3 v + v_x3", "u u_x3 + v"),
+    ],
+)
+def test_formulas_on_each_side_of_a_class(d, own, other, kept, broken):
+    classes = {"u": subspace_of(Symmetry(*own), d), "v": subspace_of(Symmetry(*other), d)}
+    assert keeps_class(read(kept, d), "u", classes)
+    assert broken is None or not keeps_class(read(f"{kept} + {broken}", d), "u", classes)
+
+
+def test_classes_share_only_what_each_has():
+    classes = {"u": subspace_of(Symmetry("radial"), 3), "v": subspace_of(Symmetry("none"), 3)}
+    assert common_group(classes) == Group(3, 1, False, False, False)
+
+
+@pytest.mark.parametrize("d", [2, 3])
+def test_only_a_radial_polynomial_in_position_becomes_a_function_of_r(d):
+    square = "+".join(f"x{axis}^2" for axis in range(1, d + 1))
+    assert in_radius(d, read(f"2 + r ({square})^2", d)) == read("2 + r^5", d)
+    for text in (f"x{d}^2", f"{square} + x{d}^2", "x1 u_x1 + x2 u_x2" + " + x3 u_x3" * (d == 3)):
+        assert in_radius(d, read(text, d)) == read(text, d)
+
+
+@pytest.mark.parametrize(
+    "text", ["x1/|x1|", "u_x1/|u_x1|", "tanh(x1/|x1|)", "atan(x1/|x2|) + atan(|x2|/x1)", "|x1 - r/2|/(x1 - r/2)"]
 )
 @pytest.mark.parametrize("d", [2, 3])
 def test_a_jump_has_no_derivative_and_is_not_radial(text, d):

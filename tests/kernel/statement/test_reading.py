@@ -122,6 +122,8 @@ def test_a_mixture_has_an_energy_only_if_its_forces_are_a_gradient():
     [
         (1, "integral((1 + x)^2 u)", 1.5),
         (2, "integral((x1^2 + x1 + 3 x1^2 x2^2) u)", 0.5 + 0.75),
+        (1, "integral(exp(x) u)", 1.2840254167),
+        (2, "integral(x1^2 u + x1^2 r^2 u)", 1.5),
         (2, "integral(x1 u_x1 + x2 u_x1)", -1),
         (3, "integral(x3^4 |u| + x1 x2 u)", 0.75),
         (3, "integral(x1^2 x2^2 x3^2 u)", 0.125),
@@ -158,7 +160,8 @@ def test_only_an_invariant_integrand_may_use_a_fundamental_domain():
         ("u^3", 2, ("dihedral", 1), "u(1)", "2 coordinates"),
         ("u^3", 2, ("vortex", 1), "integral(u)", "a vortex is complex"),
         ("u^3", 2, ("vortex", 1), "integral(u_x1^2)", "a vortex is complex"),
-        ("u^3", 2, None, "integral(cos(x1) u)", "must be a polynomial"),
+        *(("u^3", 3, None, f"integral(cos(x{axis}) u)", "must be a polynomial") for axis in (1, 2, 3)),
+        ("u^3", 2, ("vortex", 1), "integral(u u_x1)", "a vortex is complex"),
         ("u^3", 2, ("dihedral", 1), "integral(|u|)", "must be a polynomial"),
         ("u^3", 2, None, "1/integral(0)", "vanishes"),
         ("u u'", 1, None, "u(-1)", "half line"),
@@ -200,3 +203,15 @@ def test_the_term_that_breaks_the_class_is_named_as_it_was_written():
     with pytest.raises(BadInput, match="beside a vortex"):
         pair = (("u", "u^3"), ("v", "v^3"))
         Problem("custom", 2, Symmetry("vortex", 1), f=pair, further_symmetries=(Symmetry("dihedral", 2),))
+
+
+def test_parts_of_an_integrand_that_a_class_keeps():
+    odd, half, vortex = custom("u^3", 1, ("odd",)).reading, custom("u u'", 1).reading, custom("u^3", 2, ("vortex", 1))
+    assert odd.quantity("integral(x u + u)") == odd.quantity("integral(x u) + integral(u)")
+    assert enclosed(odd.quantity("integral(u)"), bump, 1) == pytest.approx(0, abs=1e-12)
+    assert enclosed(odd.quantity("integral(x u)"), bump, 1) > 1
+    assert half.quantity("integral(x u)") == half.quantity("integral(r u)")
+    assert vortex.reading.quantity("2 integral(x1^2 u^2)") == vortex.reading.quantity("integral(r^2 u^2)")
+    assert functionals([custom("u^3", 1, ("none",)).reading.quantity("integral(|u|)")])
+    with pytest.raises(BadInput, match="cannot stand inside"):
+        condensate(2, beta=F(1)).reading.quantity("integral(rms psi^2)")

@@ -93,7 +93,8 @@ def _top_degree(basis: Basis) -> int:
 class _Quadrature:
     """One rule for all integrands up to a degree in t, moved to the rate of each."""
 
-    def __init__(self, series: Series, table: np.ndarray, degree: int, bits: int) -> None:
+    def __init__(self, problem: Problem, series: Series, table: np.ndarray, degree: int, bits: int) -> None:
+        self.problem = problem
         self.series, self.table, self.degree, self.bits = series, table, degree // 2 + 2, bits  # a node to spare
         if self.degree >= 2 * MAX_NODES:
             raise TooManyNodes(
@@ -102,7 +103,7 @@ class _Quadrature:
 
     def _rule(self, rate: Fraction) -> tuple[np.ndarray, np.ndarray]:
         """Points ±t split an integrand in two: the even part takes the weight z^α, and the odd part z^{α+1/2}."""
-        problem = self.series.problem
+        problem = self.problem
         alpha, parity = problem.subspace.alpha, problem.subspace.lowest_degree % 2
         z, weights = gauss_rule(self.degree, alpha, rate, self.bits)
         t = np.sqrt(z)
@@ -125,7 +126,7 @@ def _guard_bits(problem: Problem, u: Approximation, levels: int) -> int:
     if not problem.has_kink:
         return bits
     with working_precision(bits):
-        series, reach = Series(problem, u), 2 * ball((u.degree + 2) / u.scale).sqrt()
+        series, reach = Series(problem.subspace, u), 2 * ball((u.degree + 2) / u.scale).sqrt()
         t = np.array([-reach * i / 64 for i in range(1, 65)])
         height = largest(abs(Values(series, t, np.full((len(series.sums), 1), arb(1))).root[:, 0]))
         return bits + 2 * int(problem.right_side.degree * u.power) * int(upper(height)).bit_length()
@@ -143,7 +144,7 @@ def residual_by_gauss(problem: Problem, u: Approximation, settings: Settings) ->
     pieces += map(_source, f.sources)  # their sum is −R
     bits = 2 * settings.precision + _guard_bits(problem, u, settings.inverse_n)
     with working_precision(bits):
-        series = Series(problem, u)
+        series = Series(problem.subspace, u)
         # Larger than the kernel's angular rule, so that a rule too small there shows.
         l, k = (
             2 * max(int(f.degree) * max(h[i] for h in series.sums), *(h[i] for h in basis)) + 4 * subspace.lowest_degree
@@ -151,7 +152,7 @@ def residual_by_gauss(problem: Problem, u: Approximation, settings: Settings) ->
         )
         table, means = subspace.rule([*series.sums, *basis], l + 4, k)
         degree = _degree(pieces) + max(_degree(pieces), _top_degree(basis))
-        quadrature = _Quadrature(series, table[: len(series.sums)], degree, bits)
+        quadrature = _Quadrature(problem, series, table[: len(series.sums)], degree, bits)
 
         def square_norm(summands: list[Piece]) -> arb:
             samples = quadrature.sample(_square(summands), Fraction(0))
@@ -183,8 +184,8 @@ class GramByGauss:
         highest = max((_degree(pieces) for pieces in self.multipliers.values() if pieces), default=0)
         degree = 2 * (highest + _top_degree(problem.subspace.basis(levels)) + 1)
         with working_precision(self.bits):
-            series = Series(problem, u)
-        self.quadrature = _Quadrature(series, np.full((len(series.sums), 1), arb(1)), degree, self.bits)
+            series = Series(problem.subspace, u)
+        self.quadrature = _Quadrature(problem, series, np.full((len(series.sums), 1), arb(1)), degree, self.bits)
 
     def matrix(self, name: str, squared: bool, rows: Basis, columns: Basis) -> tuple[list[int], FloatBalls]:
         """The positions and entries of all columns, or on the half line, where float64 is too short, of a few."""

@@ -13,10 +13,13 @@ from ..kernel.bounds.admissible import check_admissible
 from ..kernel.bounds.linearisation import TRUNCATION, Linearisation, square
 from ..kernel.errors import BadInput, InvalidCertificate, NotProved
 from ..kernel.integrals.residual import residual
+from ..kernel.statement.curve import Curve
+from ..kernel.statement.settings import PANELS
 from ..kernel.statement.subspaces import Harmonic
 from ..kernel.theorems.certificate import Certificate
 from .by_gauss import GramByGauss, TooManyNodes, residual_by_gauss
 from .by_moments import gram_columns
+from .compare_panels import compare_on_panels
 
 WIDEST = Fraction(1, 10**6)  # relative to the size of what is compared
 
@@ -91,6 +94,10 @@ def compare_routes(certificate: Certificate) -> list[str]:
     """
     try:
         check_admissible(certificate.problem, certificate.approximation, certificate.settings)
+        if certificate.settings.method == PANELS:
+            return compare_on_panels(
+                certificate.problem.system, Curve([certificate.approximation]), certificate.settings
+            )
         with working_precision():
             return [*_residual_lines(certificate), *_gram_lines(certificate)]
     except TooManyNodes:

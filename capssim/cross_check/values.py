@@ -8,8 +8,7 @@ from flint import arb, arb_mat, arb_poly
 
 from ..kernel.arithmetic.balls import ball
 from ..kernel.statement.approximation import Approximation
-from ..kernel.statement.problem import Problem
-from ..kernel.statement.subspaces import Harmonic
+from ..kernel.statement.subspaces import Harmonic, Subspace
 
 
 def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
@@ -45,12 +44,12 @@ def _laguerre_sums(column: dict[int, Fraction], a: Fraction) -> tuple[arb_poly, 
 class Series:
     """The polynomials in the radial factors of Ū."""
 
-    def __init__(self, problem: Problem, approximation: Approximation) -> None:
-        self.problem, self.scale, self.power = problem, approximation.scale, approximation.power
+    def __init__(self, subspace: Subspace, approximation: Approximation) -> None:
+        self.d, self.scale, self.power = subspace.d, approximation.scale, approximation.power
         columns: dict[Harmonic, dict[int, Fraction]] = {}
         for mode, c in approximation.coefficients.items():
             columns.setdefault(mode.harmonic, {})[mode.m] = c
-        self.sums = {h: _laguerre_sums(column, h.l + problem.subspace.alpha) for h, column in columns.items()}
+        self.sums = {h: _laguerre_sums(column, h.l + subspace.alpha) for h, column in columns.items()}
 
 
 class Values:
@@ -86,11 +85,10 @@ class Values:
     @cached_property
     def image(self) -> np.ndarray:
         """e^{z/2}Lū = (−Δ + z/4 + d/4)Ū^k, where −Δ multiplies a scaled mode by s·(λ − d/4 − y/4)."""
-        problem, k = self.series.problem, self.series.power
-        quarter = arb(problem.d) / 4
+        k, quarter = self.series.power, arb(self.series.d) / 4
         by_index = self._radial([weighted for _, weighted in self.series.sums.values()])
         radial = (by_index + self.radial * (self.degrees / 2 + quarter - self.y / 4)) * ball(self.series.scale)
-        if problem.has_kink:  # these modes have Y = 1, so the centrifugal term in their eigenvalue is taken back
+        if self.series.d == 1:  # the modes with l = 3 have Y = 1, so the centrifugal term in their λ is taken back
             radial = radial - self.radial * (self.degrees * (self.degrees - 1)) / (self.z * 4)
         image = power(self.root, k - 1) * (product(radial, self.table) * k + self.root * (self.z / 4 + quarter))
         if k > 1:

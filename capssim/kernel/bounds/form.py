@@ -42,6 +42,8 @@ def _shortened(system: System, curve: Curve) -> tuple[Curve, Fraction]:
             Approximation({mode: c for mode, c in u.coefficients.items() if abs(c) >= floor}, u.scale, u.power)
         )
         distances.append(image_norm(subspace, [(u, 1), (short[-1], -1)], 64))
+    if not length(distances) < 2.0**-30:  # as on the half line, where large coefficients cancel
+        return curve, Fraction(0)
     return Curve([replace(short[0], further=tuple(short[1:]), constants=whole.constants)], curve.span), upper(
         length(distances)
     )

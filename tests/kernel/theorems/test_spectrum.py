@@ -6,14 +6,18 @@ from functools import cache
 import numpy as np
 import oracle
 import pytest
-from flint import arb
 from support import CASES, approximation, claimed, custom, is_sharp
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
-from capssim.kernel.bounds.linearisation import Linearisation
+from capssim.kernel.arithmetic.balls import working_precision
+from capssim.kernel.bounds import form
 from capssim.kernel.errors import BadInput, BasisTooSmall, NotProved, Unsupported
+from capssim.kernel.statement.curve import Curve
+from capssim.kernel.statement.subspaces.single import SingleHarmonic
+from capssim.kernel.statement.system import constant
 from capssim.kernel.theorems import spectrum
+from capssim.kernel.theorems.quantities import Solution
 from capssim.kernel.theorems.spectrum import Operator, Spectrum, Trial
 from capssim.search.prover import prove_request
 from capssim.search.spectrum_size import enclose_spectrum
@@ -40,6 +44,11 @@ def holds(intervals, values, tolerance=0):
 
 def operator_of(name, delta, **options):
     return Operator(claimed(CASES[name].problem, CASES[name].approximation, delta), **options)
+
+
+def epsilon_of(operator, levels=4):
+    with working_precision():
+        return float(operator.form.matrices(operator.problem.classes, levels)[3])
 
 
 def true_operator(case, space, modes, fields=None):
@@ -113,7 +122,7 @@ def test_enclosures_hold_wherever_in_the_ball_the_solution_is(name):
 @pytest.mark.parametrize("name", ["heat", "heat_absorbing"])
 def test_the_brackets_against_their_matrices_built_by_quadrature(name):
     case, operator = CASES[name], operator_of(name, F(1, 200))
-    space, epsilon = case.space(), float(operator.epsilon)
+    space, epsilon = case.space(), epsilon_of(operator, 15)
     matrix, diagonal = true_operator(case, space, space.modes(60)), np.diag(space.eigenvalues(space.modes(15)))
     head, beyond = matrix[:16, :16], matrix[:16, 16:]
     lows, highs = np.array(operator.spectrum(15, 3).eigenvalues, dtype=float).T
@@ -127,12 +136,17 @@ def test_the_brackets_against_their_matrices_built_by_quadrature(name):
 
 def test_epsilon_is_the_largest_change_of_the_potential_over_the_lowest_eigenvalue(monkeypatch):
     """For f = 2u + u² in d = 3, f′ moves by 2(|u* − ū| + |ū − the truncated ū|)."""
-    monkeypatch.setattr(spectrum, "Linearisation", lambda *given, **_: Linearisation(*given[:2], 0.1))
-    operator = Operator(claimed(custom("2*u + u^2 + u^3/10^9", d=3), approximation({0: 1, 1: F(1, 100)}), F(1, 50)))
-    assert operator.linear.truncation_error > 0.03
-    assert float(operator.epsilon) == pytest.approx(
-        (2 * 1.4749677 / 50 + float(operator.linear.truncation_error)) / 1.5
-    )
+    problem, u = custom("2*u + u^2", d=3), approximation({0: 1, 1: F(1, 2**34)})
+    assert epsilon_of(Operator(claimed(problem, u, F(1, 50)))) == pytest.approx(2 * 1.4749677 / 50 / 1.5)
+    monkeypatch.setattr(form, "NEGLIGIBLE", F(1, 2**33))  # the mode that is dropped has the eigenvalue 5/2
+    operator = Operator(claimed(problem, u, F(1, 2**34)))
+    assert float(operator.form.change) == pytest.approx(2 * 1.4749677 * 3.5 / 2**34 / 1.5, rel=1e-5, abs=0)
+
+
+def test_modes_that_are_not_negligible_are_kept(monkeypatch):
+    monkeypatch.setattr(form, "NEGLIGIBLE", F(1, 10))
+    operator = Operator(claimed(custom("u^2"), u := approximation({0: 1, 1: F(1, 100)}), F(1, 50)))
+    assert (operator.form.curve.terms, operator.form.delta) == ([u], F(1, 50))
 
 
 @pytest.mark.parametrize(("name", "l"), [("heat", 0), ("heat", 2), ("heat_5/3", 1), ("heat_odd", 1)])
@@ -141,8 +155,13 @@ def test_the_interval_about_a_trial_is_its_relative_defect(name, l):
     space = oracle.Space(case.d, "vortex", l)
     v, _, image = space.profile({(l, 0, m): c for m, c in enumerate(trial.coefficients)}, trial.scale)
     potential, _ = space.multipliers(case.f, *case.fields(case.space())[:2])
-    radius = (space.norm(image - (potential + 0.75) * v) + float(operator.epsilon) * space.norm(image)) / space.norm(v)
-    assert tuple(map(float, operator._around(trial, l))) == pytest.approx((0.75 - radius, 0.75 + radius))
+    radius = (
+        space.norm(image - (potential + 0.75) * v) + float(operator.form.change) * space.norm(image)
+    ) / space.norm(v)
+    operator.trials = lambda *_: [trial]
+    with working_precision():
+        (found,) = operator._around_trials({"u": SingleHarmonic(case.d, l)}, 1)
+    assert tuple(map(float, found)) == pytest.approx((0.75 - radius, 0.75 + radius))
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -180,7 +199,7 @@ def test_wrong_trials_never_falsify(seed):
 def test_an_interval_narrows_a_bracket_only_if_no_other_eigenvalue_can_lie_in_it(interval, narrowed):
     brackets = [(0, 4), (3, 8), (10, 16), (20, 30)]
     operator = Operator(claimed(custom("u"), approximation({0: 1}), 1), lambda l, count: [None])
-    operator._bracket, operator._around = lambda *_: list(brackets), lambda *_: interval
+    operator._bracket, operator._around_trials = lambda *_: list(brackets), lambda *_: [interval]
     assert operator.spectrum(9, 4).eigenvalues == [narrowed.get(k, bracket) for k, bracket in enumerate(brackets)]
 
 
@@ -191,10 +210,10 @@ def test_merging_wide_intervals_of_the_sectors(d):
     for _ in range(60):
         start, across, along = (F(rng.randint(*span), 10) for span in ((-20, 5), (3, 15), (2, 15)))
 
-        def sector(subspace, levels, wanted, start=start + F(1, 997), across=across, along=along):
+        def sector(classes, levels, wanted, start=start + F(1, 997), across=across, along=along):
             found = []
             while len(found) <= wanted or found[-1][0] <= 0:
-                value = start + across * subspace.lowest_degree + along * len(found)
+                value = start + across * classes["u"].lowest_degree + along * len(found)
                 found.append((value - F(rng.randint(0, 20), 10), value + F(rng.randint(0, 40), 10)))
             return found
 
@@ -240,7 +259,7 @@ def test_what_has_no_spectrum_here(monkeypatch):
     with pytest.raises(Unsupported, match="self-adjoint"):
         operator_of("burgers", F(1, 10**9))
     with pytest.raises(NotProved, match="δ is too large"):
-        Operator(claimed(custom("u^2"), approximation({0: 1}), F(2, 5)))
+        Operator(claimed(custom("u^2"), approximation({0: 1}), F(1)))
     with pytest.raises(BadInput, match="radial"):
         operator_of("vortex", F(1, 10**9)).spectrum(9, full=True)
     for limit, most in (("MAX_INVERSE_N", 11), ("MAX_INVERSE_ORDER", 12)):
@@ -251,14 +270,54 @@ def test_what_has_no_spectrum_here(monkeypatch):
                 operator_of("heat", F(1, 10**9)).spectrum(12)
 
 
-def test_every_bound_is_the_upper_end_of_its_ball(monkeypatch):
-    monkeypatch.setattr(spectrum, "variation", lambda *_: {F(2): arb(2, 1)})
-    monkeypatch.setattr(spectrum, "potential_range", lambda *_: (arb(0), arb(2, 1)))
-    monkeypatch.setattr(spectrum, "root_bound", lambda _: arb(2, 1))
-    operator = Operator(claimed(custom("u"), approximation({0: 1}), F(1, 4)))
-    assert is_sharp(operator.epsilon, 3 / 16, 1.001, noise=0)
-    assert operator.highest_potential >= 3
-    assert operator._around(Trial(0.0, [1.0], F(1)), 0)[1] >= 3 * (1 + 3 / 16)
+def system(f, **keys):
+    return request_from_mapping({"equation": "custom", "d": 2, "f": f, **keys}).problem
+
+
+def pair(first, second, **fields):
+    return replace(approximation(first), further=(approximation(second),), **fields)
+
+
+def test_a_symmetric_system_has_the_eigenvalues_of_its_sum_and_its_difference():
+    """With equal components, f′ is diagonal in u + v and u − v."""
+    problem, u = system({"u": "u/2 + u v^2", "v": "v/2 + v u^2"}), {0: 2, 1: "1/3"}
+    both = Operator(claimed(problem, pair(u, u), F(1, 10**9))).spectrum(40, 4)
+    parts = [Operator(claimed(custom(f), approximation(u), F(1, 10**9))) for f in ("u/2 + u^3", "u/2 - u^3/3")]
+    truth = sorted(high for part in parts for _, high in part.spectrum(40, 4).eigenvalues)
+    assert holds(both.eigenvalues, truth[:4], 1e-4) and both.width < 1e-2
+    # The constant coupling 3 has the eigenvalues ±3, and only the first is the highest potential.
+    linear = Operator(claimed(system({"u": "3v", "v": "3u"}), pair(u, u), 1))
+    assert is_sharp(linear.highest_potential, 3, 1.001) and holds(linear.spectrum(30, 2).eigenvalues, [-2, -1, 0, 1])
+
+
+def test_a_system_whose_derivative_is_not_symmetric_is_refused():
+    with pytest.raises(Unsupported, match="not symmetric"):
+        Operator(claimed(system({"u": "u/2 + v^2", "v": "v/2 + u^3"}), pair({0: 1}, {0: 1}), F(1, 10**9)))
+
+
+def test_a_condensates_eigenvalues_are_in_its_own_units():
+    """With β = 0 they are those of the oscillator, 1 + 2m, less μ."""
+    problem = request_from_mapping({"equation": "gross_pitaevskii", "d": 2, "beta": 0, "mu": "1/2"}).problem
+    assert holds(
+        Operator(claimed(problem, approximation({0: 1}), F(1, 10**9))).spectrum(8).eigenvalues, [0.5, 2.5, 4.5]
+    )
+
+
+@pytest.mark.parametrize("beta", [5, -5])
+def test_the_index_at_fixed_mass_of_a_ground_state_is_zero(beta):
+    """Though with β < 0 the plain operator has a negative eigenvalue."""
+    config = {"equation": "gross_pitaevskii", "d": 3, "beta": beta, "delta": "1e-8"}
+    operator = Operator(prove_request(request_from_mapping(config)).certificate)
+    assert (operator.index_at_fixed_mass(40), operator.spectrum(40).morse_index) == (0, int(beta < 0))
+
+
+@pytest.mark.parametrize(("m", "delta", "index"), [(0, F(1, 10**9), 0), (2, F(1, 10**9), 2), (2, F(1, 4), None)])
+def test_the_index_at_fixed_mass_of_an_eigenfunction_counts_those_below_it(m, delta, index):
+    """S has a zero eigenvalue there, which the border removes; unless the normal is known too roughly."""
+    problem = request_from_mapping({"equation": "gross_pitaevskii", "d": 2, "beta": 0}).problem
+    u = replace(approximation({m: 1}), constants=(F(1 + 2 * m),))
+    solution = Solution(problem.system, Curve([u]), delta, {constant("mu"): F(10**9)})
+    assert Operator((problem, solution)).index_at_fixed_mass(40) == index
 
 
 @pytest.mark.parametrize("room", [F(-1, 2), F(0), F(1, 2)])

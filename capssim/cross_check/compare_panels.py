@@ -1,0 +1,124 @@
+"""The integrals of the method `panels` beside a plain rule and finite differences, on seeded random vectors."""
+
+import random
+from fractions import Fraction
+
+import numpy as np
+from flint import arb
+
+from ..kernel.arithmetic.balls import ball, root_bound, total, upper, working_precision
+from ..kernel.arithmetic.exact import decimal_text, round_up
+from ..kernel.arithmetic.float_balls import FloatBalls
+from ..kernel.bounds.blocks import Linear, length
+from ..kernel.bounds.discretisation import Discretisation
+from ..kernel.errors import InvalidCertificate
+from ..kernel.integrals.laguerre import BITS_PER_INDEX
+from ..kernel.integrals.profile import cancellation_bits
+from ..kernel.statement.approximation import Approximation, Mode
+from ..kernel.statement.curve import Curve
+from ..kernel.statement.evaluation import Balls
+from ..kernel.statement.settings import Settings
+from ..kernel.statement.system import System, image
+from .by_differences import STEP_BITS, PlainRule, State, constants_of
+from .by_gauss import TooManyNodes
+
+MAX_POINTS = 1_500_000
+SIGMA = Fraction(3, 7)  # where a segment is compared: no Chebyshev node
+PLAIN_ERROR = 2.0**-20  # allowed to the second route, which has no bound of its own, relative to what is compared
+WIDEST = 2.0**-3  # relative: the kernel resolves a residual only some bits below its size
+
+
+def _verdict(name: str, first: arb, second: arb, slack: arb, size: arb) -> str:
+    allowed = first.rad() + slack + size * PLAIN_ERROR
+    if not abs(first.mid() - second.mid()) <= allowed.upper():
+        raise InvalidCertificate(f"cross-check: the panels and the plain rule disagree on {name}")
+    if not allowed < size * WIDEST:
+        raise InvalidCertificate(f"cross-check: the enclosure of {name} is too wide to compare")
+    return (
+        f"{name}: the panels and the plain rule agree, to a relative {decimal_text(round_up(upper(allowed / size), 1))}"
+    )
+
+
+def _plain_rule(parts: Discretisation) -> PlainRule:
+    """The kernel's edges, which know where f is not smooth, but farther out, with other nodes and more directions."""
+    mesh = parts.mesh
+    edges = [0.0, *(centre + half for centre, half in mesh.panels)]
+    # The plain rule must hold all of the eigenfunctions, whatever the kernel took for negligible.
+    while edges[-1] < max(1.1 * mesh.tail.reach, 2 * float(parts.next_eigenvalue) ** 0.5 + 5):
+        edges.append(edges[-1] + min(1, 12 / float(parts.next_eigenvalue) ** 0.5))
+    own = parts.grid.directions
+    degree = (len(own.angles) + 1) * (mesh.group.fold or 1) * (1 + mesh.group.mirrored)
+    directions = mesh.group.rule(
+        (len(own.latitudes) + 1) * 2 * (1 + mesh.group.flat) if mesh.d == 3 else degree, degree
+    )
+    if (points := len(edges) * (mesh.order + 5) * len(directions.weights)) > MAX_POINTS:
+        raise TooManyNodes(f"cross-check: the plain rule needs {points:,} points, and its limit is {MAX_POINTS:,}")
+    return PlainRule(mesh.system, edges, mesh.order + 5, directions)
+
+
+def _probe(parts: Discretisation, rule: PlainRule, seed: int) -> tuple[FloatBalls, State]:
+    """A vector of length about 1 in the coordinates of the Jacobian, and the (u, κ) that it stands for."""
+    draw, vector, components = random.Random(seed), [], []
+    for basis in parts.bases.values():
+        modes = [Mode(*harmonic, m) for harmonic, count in basis.basis.items() for m in range(count)]
+        own = [draw.choice((-1, 1)) * draw.uniform(0.5, 1) / len(modes) ** 0.5 for _ in modes]
+        vector += own
+        components.append(
+            Approximation({mode: Fraction(x) / y for mode, x, y in zip(modes, own, basis.eigenvalues, strict=True)})
+        )
+    moves = [draw.uniform(0.5, 1) for _ in parts.weights]
+    constants = {symbol: x / ball(weight) for (symbol, weight), x in zip(parts.weights.items(), moves, strict=True)}
+    u = Approximation(components[0].coefficients, further=tuple(components[1:]))
+    return FloatBalls.exact(np.array([*vector, *moves])[:, None]), rule.state(u, constants)
+
+
+def _beyond(linear: Linear, vector: FloatBalls) -> arb:
+    """The kernel's bound on the part of DF·vector beyond P."""
+    scaled = [(c, c.gains[:, None] * vector[: linear.modes]) for c in linear.couplings]
+    bound = total(root_bound((x.T @ (c.outgoing @ x)).balls().item()) for c, x in scaled)
+    return bound + (linear.border.column_tail * vector[linear.modes :].frobenius() if linear.border else 0)
+
+
+def compare_on_panels(system: System, curve: Curve, settings: Settings) -> list[str]:
+    """A line for each quantity on which the routes agree. The curve must be admissible."""
+    with working_precision():
+        parts = Discretisation(system, curve, settings)
+        sample = parts.at_point or parts.sample(ball(SIGMA))
+        (square, coefficients, constraints), linear = parts.residual(sample), parts.linear(sample)
+        slacks, linear_slack = parts.residuals.slacks(parts.at_point), total(parts.slacks())
+    point = curve if curve.is_point else curve.at(SIGMA)
+    (u,) = point.terms
+    lost = max(*map(cancellation_bits, u.components), int(BITS_PER_INDEX * settings.inverse_n))
+    with working_precision(parts.mesh.bits + 2 * lost + 2 * STEP_BITS):
+        rule = _plain_rule(parts)
+        state = rule.state(u, constants_of(system, u, point.span and Balls({}).scalar(point.span[0])))
+        (left, test), (right, direction) = _probe(parts, rule, 1), _probe(parts, rule, 2)
+
+        def tested(equations: list[np.ndarray]) -> arb:
+            return total(rule.integral(x * test[image(name)]) for name, x in zip(system.sides, equations, strict=True))
+
+        residuals, values = rule.map(state)
+        size = root_bound(square).max(arb(2) ** (10 - settings.precision))
+        plain_square = total(rule.integral(x * x) for x in residuals)
+        projected = total(c * x for c, x in zip(coefficients, left.mid[:, 0].tolist(), strict=False))
+        lines = [
+            _verdict("‖R‖²", square, plain_square, slacks[0] * (2 * size + slacks[0]), size * size),
+            _verdict("P R, on a random vector", projected, tested(residuals), slacks[0] * left.frobenius(), size),
+        ]
+        for i, (own, plain, slack) in enumerate(zip(constraints, values, slacks[1:], strict=True), 1):
+            lines.append(_verdict(f"constraint {i}", own, plain, slack, size + (own.rad() + slack) * 2**4))
+        equations, rows = rule.derivative(state, direction)
+        applied, reach = linear.jacobian() @ right, linear_slack * right.frobenius()
+        plain = tested(equations) + total(
+            x * y for x, y in zip(rows, left.mid[linear.modes :, 0].tolist(), strict=True)
+        )
+        name = "the Jacobian, on random vectors and by finite differences"
+        lines.append(
+            _verdict(name, (left.T @ applied).balls().item(), plain, reach * left.frobenius(), applied.frobenius())
+        )
+        whole = root_bound(total(rule.integral(x * x) for x in equations))
+        if not whole <= (length([applied[: linear.modes].frobenius(), _beyond(linear, right)]) + reach).upper() * (
+            1 + PLAIN_ERROR
+        ):
+            raise InvalidCertificate("cross-check: the derivative reaches farther beyond the inverse than its bound")
+        return [*lines, "the derivative beyond the inverse, on a random vector: within its bound"]

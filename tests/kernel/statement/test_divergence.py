@@ -39,7 +39,7 @@ def verdict(formula, d):
         ("u v'", 1, False),
         ("tanh(|u - v - 1|/(u - v - 1)) + tanh(1)", 1, False),
         ("x^2 exp(-z) (|u - exp(-z)|/(u - exp(-z)) + 1)", 1, False),
-        ("|u' - u - 1|/(u' - u - 1) + 1", 1, False),
+        ("|u' - u - 1/2|/(u' - u - 1/2) + 1", 1, False),
         ("|u - v - 1|/(u - v - 1) + 1", 1, False),
         ("u u' + x/r*u'", 1, False),
         ("|x - 1|/(x - 1)*u'", 1, False),

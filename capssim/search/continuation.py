@@ -34,7 +34,7 @@ class Point:
         return self.state.at(self.tangent / self.units**2).moved_into(state.space).vector
 
 
-def _point(state: State, plane: Array) -> Point:
+def point_at(state: State, plane: Array) -> Point:
     """The tangent is on the side that the plane gives."""
     tangent = solver(state, plane)(np.append(np.zeros(len(state.defect)), 1))
     size = np.linalg.norm(state.c) or np.linalg.norm(tangent[: state.space.size]) or 1
@@ -59,7 +59,7 @@ def follow(start: State, goal: float = 1.0, backwards: bool = False) -> Iterator
 
 
 def _follow(start: State, goal: float, direction: float) -> Iterator[State]:
-    point, step, sizes = _point(start, np.append(np.zeros(len(start.defect)), direction)), FIRST_STEP, start.norms
+    point, step, sizes = point_at(start, np.append(np.zeros(len(start.defect)), direction)), FIRST_STEP, start.norms
     for _ in range(MAX_STEPS):
         if not step > SHORTEST_STEP:
             return
@@ -72,7 +72,7 @@ def _follow(start: State, goal: float, direction: float) -> Iterator[State]:
         crosses = (state.parameter - goal) * (corrected.parameter - goal) <= 0 and state.parameter != goal
         landed = _landing(state, corrected, goal) if crosses else None
         following = resolve_roughly(corrected, point.plane)
-        reached = _point(following, point.plane(following))
+        reached = point_at(following, point.plane(following))
         if (crosses and landed is None) or (reached.tangent[-1] * point.tangent[-1] < 0 and step > FOLD_STEP):
             step /= 2
             continue

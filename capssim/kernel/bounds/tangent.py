@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
 from flint import arb
 
@@ -73,11 +74,9 @@ def _differentiated(system: System, curve: Curve) -> tuple[System, Curve]:
     return primed, Curve(terms, curve.span)
 
 
-def tangent_error(found: UniformEstimate, z1: Fraction, growth: Fraction) -> arb:
-    """A bound on ‖d(u* − ū)/dσ‖, where the parameter is only added to a constraint.
-
-    `growth` bounds ‖DT(u*) − DT(ū)‖, and with z1 it must add up to less than 1.
-    """
+@lru_cache(maxsize=1)  # a search asks more than once
+def _tangent_defect(found: UniformEstimate) -> arb:
+    """A bound on ‖A·dF(ū)/dσ‖."""
     precision = max(found.settings.precision - 6, 16)
     residuals = Residuals(*_differentiated(found.system, found.curve), {}, precision, [], None)
     grid, peaks, values = Grid(residuals.mesh), residuals.peaks(), []
@@ -89,6 +88,13 @@ def tangent_error(found: UniformEstimate, z1: Fraction, growth: Fraction) -> arb
         sup_between(own, peak) + slack
         for own, peak, slack in zip(zip(*values, strict=True), peaks, residuals.slacks(None), strict=True)
     ]
-    return (weighted(found.gains, sups) + ball(growth) * speed(found.system, found.parts.weights, found.curve)) / ball(
-        1 - z1 - growth
-    )
+    return weighted(found.gains, sups)
+
+
+def tangent_error(found: UniformEstimate, z1: Fraction, growth: Fraction) -> arb:
+    """A bound on ‖d(u* − ū)/dσ‖, where the parameter is only added to a constraint.
+
+    `growth` bounds ‖DT(u*) − DT(ū)‖, and with z1 it must add up to less than 1.
+    """
+    drift = ball(growth) * speed(found.system, found.parts.weights, found.curve)
+    return (_tangent_defect(found) + drift) / ball(1 - z1 - growth)

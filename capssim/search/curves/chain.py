@@ -1,0 +1,197 @@
+"""From a request to a checked certificate of a branch. Pieces are proved in rounds, as independent jobs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import partial
+from itertools import takewhile
+from typing import Any
+
+import flint
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from ... import __version__
+from ...inputs.request import Request
+from ...kernel import limits
+from ...kernel.errors import InvalidCertificate, NotProved, Unsupported
+from ...kernel.stages import Progress, silent
+from ...kernel.theorems.branch import BranchCertificate, check_chain
+from ...kernel.theorems.claims import Claims
+from .covering import ROOM, Proved, Unproved, cover
+from .planning import Piece, Plan, plan_branch
+
+Spread = Callable[[Sequence[Callable[[Progress], Any]], Callable[[int, Any], None]], None]
+"""Runs jobs in any order, and hands over the index and the value of each as it ends."""
+
+MOST_FAILURES = 5  # of ever shorter pieces about one place
+SHORTEST = 1e-4  # of a piece, as a length of the curve
+MOST_SHARPENINGS = 3
+
+
+@dataclass(frozen=True)
+class BranchProof:
+    """`details` are the parts of Z₁ for each segment. `obstacle` says why a certificate is not complete."""
+
+    certificate: BranchCertificate
+    details: list[dict[str, Fraction]]
+    obstacle: str | None
+
+
+def one_by_one(progress: Progress) -> Spread:
+    def spread(jobs: Sequence[Callable[[Progress], Any]], deliver: Callable[[int, Any], None]) -> None:
+        for index, job in enumerate(jobs):
+            deliver(index, job(progress))
+
+    return spread
+
+
+def _plan(request: Request, progress: Progress) -> Plan:
+    try:
+        with threadpool_limits(1), np.errstate(all="ignore"):  # so that ū does not depend on the number of cores
+            return plan_branch(request, progress)
+    except (OverflowError, np.linalg.LinAlgError):
+        raise Unsupported("the search left the range of float64: rescale u so that the profile is nearer 1") from None
+
+
+def _cover(plan: Plan, piece: Piece, saved: BranchCertificate | None, progress: Progress) -> Proved | Unproved:
+    with threadpool_limits(1):
+        return cover(plan, piece, saved, progress)
+
+
+def _common_claims(claims: list[Claims]) -> Claims:
+    def shared(key: str) -> tuple[str, ...]:
+        return tuple(name for name in getattr(claims[0], key) if all(name in getattr(own, key) for own in claims))
+
+    counts, etas = {own.zeros for own in claims}, [own.eta for own in claims]
+    zeros = counts.pop() if len(counts) == 1 else None
+    eta = None if None in etas else max(filter(None, etas))
+    return Claims(all(own.positive for own in claims), zeros, eta, *map(shared, ("nonzero_components", "positive_components")))
+
+
+def _joined(proofs: list[Proved], complete: bool) -> BranchCertificate:
+    """It says of the whole curve only what the kernel has checked of every segment."""
+    parts = [proof.certificate for proof in proofs]
+    return replace(
+        parts[0],
+        segments=tuple(proof.segment for proof in proofs),
+        complete=complete,
+        delta_min=max(part.delta_min for part in parts),
+        delta_max=min(part.delta_max for part in parts),
+        norm_lower=min(part.norm_lower for part in parts),
+        norm_upper=max(part.norm_upper for part in parts),
+        claims=_common_claims([part.claims for part in parts]),
+        provenance={"capssim": __version__, "python-flint": flint.__version__, "numpy": np.__version__},
+    )
+
+
+@dataclass
+class _Chain:
+    """`pieces` run in order from the start, with no gap. They end early if there is an `obstacle`."""
+
+    plan: Plan
+    spread: Spread
+    progress: Progress
+    keep: Callable[[BranchCertificate], None]
+    obstacle: str | None
+    pieces: list[Piece] = field(default_factory=list)
+    saved: dict[Piece, BranchCertificate] = field(default_factory=dict)
+    proofs: dict[Piece, Proved] = field(default_factory=dict)
+
+    def lay_out(self, saved: Sequence[BranchCertificate]) -> None:
+        """Around the saved segments that fit this plan."""
+        plan, here = self.plan, self.plan.whole.start
+        fitting = {Piece(own.segments[0].start, own.segments[0].end): own for own in saved if self._fits(own)}
+        for piece in sorted(fitting, key=plan.lengths):
+            start, end = plan.lengths(piece)
+            follows = piece.start == here or start > plan.length_at(here)
+            if follows and start < end and (piece.end == plan.whole.end or end < plan.length_at(plan.whole.end)):
+                self.pieces += [] if piece.start == here else plan.first_cut(Piece(here, piece.start))
+                self.pieces.append(piece)
+                self.saved[piece], here = fitting[piece], piece.end
+        self.pieces += [] if here == plan.whole.end else plan.first_cut(Piece(here, plan.whole.end))
+        self.pieces = list(filter(plan.is_needed, self.pieces))
+
+    def _fits(self, saved: BranchCertificate) -> bool:
+        plan, (segment, *others) = self.plan, saved.segments
+        same = (saved.problem, saved.along, segment.settings.weights) == (plan.request.problem, plan.along, plan.weights)
+        radii = (saved.delta_min, saved.delta_max) == (segment.delta_min, segment.delta_max)
+        return same and radii and not others and segment.delta_min <= (plan.request.delta or segment.delta_min)
+
+    def _stop_at(self, piece: Piece, reason: str) -> None:
+        del self.pieces[self.pieces.index(piece) :]
+        self.obstacle = f"no segment is proved past {self.plan.place(piece.start)}: {reason}"
+
+    def _settle(self, piece: Piece, outcome: Proved | Unproved) -> None:
+        if piece not in self.pieces:  # it lies past an obstacle
+            return
+        if isinstance(outcome, Proved):
+            self.proofs[piece] = outcome
+            self.keep(outcome.certificate)
+            self._report()
+            return
+        (start, end), failures = self.plan.lengths(piece), piece.failures + outcome.is_failure
+        if outcome.parts == 1 or failures > MOST_FAILURES or end - start < SHORTEST:
+            return self._stop_at(piece, outcome.reason)
+        index = self.pieces.index(piece)
+        self.pieces[index : index + 1] = self.plan.cut(replace(piece, failures=failures), outcome.parts)
+        if len(self.pieces) > limits.MAX_SEGMENTS:
+            self._stop_at(self.pieces[limits.MAX_SEGMENTS], f"the limit is {limits.MAX_SEGMENTS} segments")
+
+    def _report(self) -> None:
+        lengths = {piece: float(np.diff(self.plan.lengths(piece))[0]) for piece in self.pieces}
+        done = [piece for piece in self.pieces if piece in self.proofs]
+        share = sum(map(lengths.__getitem__, done)) / sum(lengths.values())
+        leading = list(takewhile(self.proofs.__contains__, self.pieces))
+        reach = f", with no gap up to {self.plan.place(leading[-1].end)}" if leading else ""
+        self.progress("bounds", f"{len(done)} of {len(self.pieces)} segments proved, {share:.0%} of the curve{reach}")
+
+    def prove_all(self) -> None:
+        while pending := [piece for piece in self.pieces if piece not in self.proofs]:
+            # Where everything fails, the pieces would multiply: only as many doubtful ones run as successes warrant.
+            doubtful = [piece for piece in pending if piece.failures > 1][: 2 + 2 * len(self.proofs)]
+            chosen = [piece for piece in pending if piece.failures <= 1 or piece in doubtful]
+            jobs = [partial(_cover, self.plan, piece, self.saved.pop(piece, None)) for piece in chosen]
+            self.spread(jobs, lambda index, outcome: self._settle(chosen[index], outcome))  # noqa: B023
+
+    def sharpen(self) -> bool:
+        """Ask again for each segment whose δ is too large for the least radius of uniqueness."""
+        most = min((self.proofs[piece].segment.delta_max / ROOM for piece in self.pieces), default=Fraction(0))
+        before = self.pieces
+        self.pieces = [replace(p, delta=most) if self.proofs[p].segment.delta_min > most else p for p in before]
+        return self.pieces != before
+
+    def conclude(self) -> BranchProof:
+        """The longest run from the start that the kernel joins up."""
+        while self.pieces:
+            proofs = [self.proofs[piece] for piece in self.pieces]
+            certificate = _joined(proofs, self.obstacle is None)
+            try:
+                check_chain(certificate)
+            except InvalidCertificate as failure:
+                if self.obstacle is None:
+                    self.obstacle = str(failure)
+                else:
+                    self.pieces.pop()
+            else:
+                return BranchProof(certificate, [proof.details for proof in proofs], self.obstacle)
+        raise NotProved(f"no part of the branch is proved: {self.obstacle}")
+
+
+def prove_branch(
+    request: Request,
+    progress: Progress = silent,
+    spread: Spread | None = None,
+    saved: Sequence[BranchCertificate] = (),
+    keep: Callable[[BranchCertificate], None] = lambda _: None,
+) -> BranchProof:
+    """As far as it goes. Each segment goes to `keep` once it is proved, and may come back as `saved` in a later run."""
+    spread, plans = spread or one_by_one(progress), list[Plan]()
+    spread([partial(_plan, request)], lambda _, plan: plans.append(plan))
+    chain = _Chain(plans[0], spread, progress, keep, plans[0].obstacle)
+    chain.lay_out(saved)
+    chain.prove_all()
+    for _ in range(MOST_SHARPENINGS):
+        if chain.sharpen():
+            chain.prove_all()
+    return chain.conclude()

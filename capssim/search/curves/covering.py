@@ -1,0 +1,215 @@
+"""The job for one piece of a branch: prove it as one segment, or say how to split it."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, log, log2
+
+import numpy as np
+
+from ...kernel import limits
+from ...kernel.arithmetic.exact import round_down, round_up
+from ...kernel.bounds.estimates import Estimates
+from ...kernel.errors import ErrorTooLarge, InvalidCertificate, NotProved, Unsupported
+from ...kernel.stages import Progress
+from ...kernel.statement.expression import Call
+from ...kernel.statement.settings import PANELS, Settings
+from ...kernel.statement.system import System
+from ...kernel.theorems.branch import BranchCertificate, Segment, check_segment, verify_segment
+from ...kernel.theorems.claims import strongest_claims
+from ..best_radii import SLACK, greatest_radius, least_radius, with_slack
+from ..inverse_size import first_inverse, grown_inverse
+from ..structure import factors, has_fields
+from .fitting import ASTRAY, PROBE_DEGREE, Fit, Fitter
+from .planning import Piece, Plan
+from .windows import with_folds
+
+DEFAULT_DELTA, HARMONICS_DELTA, CORNER_DELTA = 1e-8, 1e-5, 1e-4
+SMALL_PROFILE = 1e-3  # below this ‖Lu‖, the default δ shrinks with it
+COARSEST = 1e-4  # of ‖Lu‖: the error of ū, however large a δ is asked for
+FOLD_SHARE, LARGE_FOLD = 0.3, 10  # of δ: the error of the constant at a fold, which is relative past the second
+MARGIN = 3  # δ over the error of ū that is aimed for
+ROUNDS = 4  # runs of the kernel on one piece
+SPARE_BITS = 7
+HIGH_Z1, AIMED_Z1 = Fraction(4, 5), Fraction(3, 5)
+LONG_Z = Fraction(1, 4)  # the parts of Z₁ that a shorter segment lowers
+# A piece is split before the kernel runs if its terms fall more slowly than this, or if it needs a higher degree.
+LEAST_DECAY, LEAST_ANALYTIC_DECAY = 3.5, 5.0
+USUAL_DEGREE, HARMONICS_DEGREE = 14, 10
+ROOM = 4  # the least radius of uniqueness over δ, so that segments join
+
+
+@dataclass(frozen=True)
+class Proved:
+    """A certificate of one segment, which the kernel has checked but for its ends, and the parts of its Z₁."""
+
+    certificate: BranchCertificate
+    details: dict[str, Fraction]
+
+    @property
+    def segment(self) -> Segment:
+        return self.certificate.segments[0]
+
+
+@dataclass(frozen=True)
+class Unproved:
+    """Shorter pieces may succeed if `parts` is more than 1. `is_failure` is false if the kernel was not even tried."""
+
+    reason: str
+    parts: int = 2
+    is_failure: bool = True
+
+
+def _is_polynomial(system: System) -> bool:
+    return all(
+        not has_fields(base) or (not isinstance(base, Call) and power.plain(base) is not None)
+        for side in system.sides.values()
+        for base, power in factors(side)
+    )
+
+
+def _short(value: Fraction | float) -> str:
+    return f"{float(value):.3g}" if value < 10**300 else "more than 1e300"
+
+
+class _Attempt:
+    """`needed` is the δ without which there is no segment, if any, and `wanted` the one that is aimed for."""
+
+    def __init__(self, plan: Plan, piece: Piece, progress: Progress) -> None:
+        self.plan, self.piece, self.progress, self.request = plan, piece, progress, plan.request
+        self.problem, self.fitter = plan.request.problem, Fitter(plan, piece)
+        self.needed = min(filter(None, [self.request.delta, piece.delta]), default=None)
+        default = DEFAULT_DELTA if self.problem.system.is_ordinary else HARMONICS_DELTA
+        default = (CORNER_DELTA if self.fitter.rough_term else default) * min(self.fitter.norm / SMALL_PROFILE, 1)
+        self.wanted = min(float(self.request.delta or default), float(self.needed or np.inf))
+        if plan.has_fold(piece):
+            weight = float(plan.weights[len(plan.family.system.unknowns) - 1])
+            size = abs(self.fitter.probes[0].constants[len(plan.family.system.unknowns) - 1])
+            self.wanted *= min(FOLD_SHARE * weight * max(size / LARGE_FOLD, 1), 1)
+        self.error = min(self.wanted / MARGIN, COARSEST * self.fitter.norm)
+        heights = np.max([state.heights for state in self.fitter.probes], axis=0)
+        self.inverse_n = first_inverse(self.problem, *heights)
+        self.spare_bits = SPARE_BITS
+
+    def parts_needed(self) -> int:
+        """From the coarse fit alone."""
+        fitter, is_ordinary = self.fitter, self.problem.system.is_ordinary
+        digits = log(fitter.norm / self.error, 10)
+        most = min(max(USUAL_DEGREE if is_ordinary else HARMONICS_DEGREE, digits), limits.MAX_CURVE_DEGREE - 3)
+        least = LEAST_DECAY if _is_polynomial(self.plan.family.system) else LEAST_ANALYTIC_DECAY
+        if fitter.rough_term is None and (degree := fitter.degree_for(self.error / 2)) > most:
+            least = max(least, fitter.decay ** (degree / most))
+        return min(ceil(least / fitter.decay), 8)
+
+    def _settings(self, fit: Fit) -> Settings:
+        bits = max(ceil(-log2(fit.error)) + self.spare_bits, limits.MIN_PANEL_PRECISION)
+        levels = self.inverse_n if self.request.inverse_n is None else self.request.inverse_n
+        return Settings(levels, self.request.precision or min(bits, limits.MAX_PRECISION), PANELS, self.plan.weights)
+
+    def _proved(self, fit: Fit, settings: Settings, estimates: Estimates, delta: Fraction) -> Proved:
+        (low, high), margin, first = estimates.norm, delta * SLACK, fit.terms[0]
+        greatest, bounds = greatest_radius(self.problem, first, PANELS, estimates, delta)
+        if not greatest > ROOM * delta:
+            raise ErrorTooLarge(f"the radius of uniqueness is too near δ = {_short(delta)}")
+        claims = strongest_claims(self.problem, first, estimates, delta)
+        segment = Segment(self.piece.start, self.piece.end, fit.terms, settings, bounds, delta, greatest)
+        if self.plan.along is not None:
+            segment = with_folds(segment, estimates)
+        norm = round_down((low - margin) / SLACK, 4), round_up((high + margin) * SLACK, 4)
+        alone = BranchCertificate(self.problem, self.plan.along, (segment,), False, delta, greatest, *norm, claims)
+        check_segment(alone, 0, estimates)
+        return Proved(alone, estimates.details)
+
+    def _mend_z1(self, estimates: Estimates) -> Unproved | None:
+        details, z1 = estimates.details, estimates.bounds.z1
+        reason = f"Z₁ < 1 fails, with Z₁ = {_short(z1)} and ‖A‖ = {_short(details['A'])}"
+        if details["Z11"] + details["truncation"] > LONG_Z:
+            return Unproved(f"{reason}, as it does near a point where the solution is not isolated")
+        before, self.inverse_n = self.inverse_n, grown_inverse(self.problem, self.inverse_n, z1 / AIMED_Z1)
+        if self.request.inverse_n is not None:
+            return Unproved(f"{reason}: raise inverse_n, or leave it out", 1)
+        return None if self.inverse_n > before else Unproved(f"{reason}, at the limit on inverse_n", 1)
+
+    def _advice(self) -> str:
+        if self.request.n is not None:
+            return f"raise n (now {self.request.n}), or give delta in its place"
+        term = self.fitter.rough_term
+        cause = f", as the term {term} is only finitely smooth" if term else ""
+        return f"the error falls no further within the limits{cause}" + "; ask for a larger delta" * bool(self.needed)
+
+    def run(self, label: str) -> Proved | Unproved:
+        best: Proved | None = None
+        fit, outcome = self.fitter.fit(self.error), Unproved("")
+        for _ in range(ROUNDS):
+            settings = self._settings(fit)
+            sizes = f"{label}, degree {len(fit.terms) - 1}, {len(fit.terms[0].coefficients)} modes"
+            curve = self.plan.family.curve(self.piece.start, self.piece.end, fit.terms)
+            estimates = self.plan.family.estimate(curve, settings, lambda stage: self.progress(stage, sizes))  # noqa: B023
+            bounds = with_slack(estimates.bounds)
+            if bounds.z1 >= (HIGH_Z1 if self.request.inverse_n is None else 1):
+                if refusal := self._mend_z1(estimates):
+                    return best or refusal
+                outcome = Unproved(f"Z₁ = {_short(bounds.z1)} does not fall as the inverse grows")
+                continue
+            delta = least_radius(self.problem, fit.terms[0], PANELS, estimates, bounds)
+            reason, gain = f"Y + ∫𝒵 < δ fails for every δ, with Y = {_short(bounds.y)}", 0.01
+            if delta is not None and self.needed is not None and delta > self.needed:
+                reason = f"δ = {_short(delta)} is above {_short(self.needed)}"
+            elif delta is not None:
+                try:
+                    best = self._proved(fit, settings, estimates, delta)
+                except ErrorTooLarge as failure:
+                    reason = str(failure)
+                if best and delta <= self.wanted and (self.plan.along is None or best.segment.monotone):
+                    return best
+            if delta is not None and delta > self.wanted:
+                gain = self.wanted / float(delta) / 2
+            if _pays_by_range(estimates, fit):
+                is_good_enough = self.fitter.rough_term is not None or self.piece.failures >= 2
+                return best if best and is_good_enough else Unproved(f"{reason}, as f is not analytic nearby", 3)
+            self.spare_bits = SPARE_BITS + max(ceil(log2(estimates.details["A"])) - 2, 0)
+            finer, outcome = self.fitter.fit(fit.error * max(gain, 1e-6)), Unproved(reason)
+            if not finer.error < 0.8 * fit.error:
+                return best or Unproved(f"{reason}: {self._advice()}", 1)
+            fit = finer
+        return best or outcome
+
+
+def _pays_by_range(estimates: Estimates, fit: Fit) -> bool:
+    """Whether Y mostly comes from panels on which the kernel takes the range of f over the whole segment."""
+    assert estimates.uniform is not None
+    return float(estimates.uniform.parts.residuals.slacks(None)[0]) > 2 * fit.error
+
+
+def _label(plan: Plan, piece: Piece) -> str:
+    name = plan.along or plan.family.system.parameter
+    return f"{name} from {plan.approx(piece.start):.6g} to {plan.approx(piece.end):.6g}"
+
+
+def _recheck(plan: Plan, piece: Piece, saved: BranchCertificate, progress: Progress) -> Proved | None:
+    """If it still verifies, and lies on the curve that was traced: another guess may have led to another."""
+    try:
+        details = verify_segment(saved, 0, lambda stage: progress(stage, f"{_label(plan, piece)}, saved earlier"))
+    except InvalidCertificate:
+        return None
+    traced = Fitter(plan, piece).probes[PROBE_DEGREE // 2]
+    components = saved.curves[0].at(Fraction(0)).terms[0].components
+    c = traced.space.adopt(dict(zip(saved.problem.names, components, strict=True)))
+    return Proved(saved, details) if np.linalg.norm(c - traced.c) < ASTRAY * np.linalg.norm(c) else None
+
+
+def cover(plan: Plan, piece: Piece, saved: BranchCertificate | None, progress: Progress) -> Proved | Unproved:
+    """`saved` is a segment for this piece from an earlier run."""
+    try:
+        with np.errstate(all="ignore"):  # a Newton iteration that overflows is simply abandoned
+            if saved is not None and (rechecked := _recheck(plan, piece, saved, progress)):
+                return rechecked
+            attempt = _Attempt(plan, piece, progress)
+            if (parts := attempt.parts_needed()) > 1:
+                return Unproved("the curve turns too sharply", parts, is_failure=False)
+            return attempt.run(_label(plan, piece))
+    except Unsupported as failure:
+        return Unproved(str(failure), 1)
+    except NotProved as failure:
+        return Unproved(str(failure))
+    except (OverflowError, np.linalg.LinAlgError):
+        return Unproved("the search left the range of float64")

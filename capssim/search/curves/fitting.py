@@ -1,0 +1,219 @@
+"""ū(σ) on one piece: Galerkin solutions at Chebyshev nodes, all in one space, and the polynomial through them."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import ceil, exp, log
+
+import numpy as np
+from flint import arb, arb_mat
+from numpy.polynomial import chebyshev
+
+from ...kernel import limits
+from ...kernel.arithmetic.balls import ball, working_precision
+from ...kernel.errors import NotProved
+from ...kernel.statement.approximation import Approximation, Mode
+from ...kernel.statement.curve import chebyshev_values
+from ...kernel.statement.evaluation import Balls
+from ..approximate import CORNER_HALF_LINE_N, FINE_STEPS, MEASURABLE, TOLERANCE, TUNED_N
+from ..expansions import IMAGE
+from ..grids import Array
+from ..newton import newton
+from ..refine import decimals, refine, rounded
+from ..resolution import climb, largest_n, scale_for, size_for
+from ..smoothness import rough_term
+from ..spaces import Space
+from ..states import State
+from ..structure import needs_odd_powers
+from .planning import Piece, Plan
+
+PROBE_DEGREE, LEAST_DEGREE = 8, 2
+FLOAT_ENOUGH = 3e-11  # of ‖Lu‖: a smaller error needs Newton's method in Arb at each node
+NOISE = 1e-12  # of ‖Lu‖: a smaller term of a fit in float64 says nothing of the rate at which they fall
+ASTRAY = 0.15  # a solution that is relatively farther from the traced curve may lie on another
+CORNER_N = TUNED_N // 2  # the budget where f(u) has a corner, unless a delta is asked for
+
+
+class Lost(NotProved):
+    """Newton's method has left the curve."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`error` is about the distance from ū(σ) to the true curve, of which `residual` is the part that n sets."""
+
+    terms: tuple[Approximation, ...]
+    error: float
+    residual: float
+
+
+def _nodes(degree: int) -> Array:
+    return -np.cos(np.pi * np.arange(degree + 1) / degree)
+
+
+class Fitter:
+    """`sizes` are the norms of the Chebyshev terms of a first, coarse fit."""
+
+    def __init__(self, plan: Plan, piece: Piece) -> None:
+        self.plan, self.piece, self.problem, self.system = plan, piece, plan.request.problem, plan.family.system
+        self.ends = plan.approx(piece.start), plan.approx(piece.end)
+        (start, end), lengths = plan.lengths(piece), [knot.length for knot in plan.knots]
+        first = min(max(int(np.searchsorted(lengths, start)) - 1, 0), len(lengths) - 2)
+        knots = plan.knots[first : max(int(np.searchsorted(lengths, end)) + 1, first + 2)]
+        guides = sorted((knot.state(self.problem, self.system) for knot in knots), key=lambda state: state.parameter)
+        self.finest = max(guides, key=lambda state: state.space.n)
+        self.guides = [state.moved_into(self.finest.space) for state in guides]
+        self.probes = [self._solved(self.guess(self._s(sigma))) for sigma in _nodes(PROBE_DEGREE)]
+        self.series = chebyshev.chebfit(_nodes(PROBE_DEGREE), [state.vector for state in self.probes], PROBE_DEGREE)
+        self.sizes = [self._size(self.finest.at(term)) for term in self.series]
+        self.norm = min(state.norm for state in self.probes)
+        self.rough_term = next(filter(None, map(rough_term, self.probes[:: PROBE_DEGREE // 2])), None)
+        self.edges = [self.probes[0], self.probes[-1]]
+
+    def _s(self, sigma: float) -> float:
+        return (self.ends[0] * (1 - sigma) + self.ends[1] * (1 + sigma)) / 2
+
+    def guess(self, s: float) -> State:
+        i = int(np.clip(np.searchsorted([state.parameter for state in self.guides], s), 1, len(self.guides) - 1))
+        low, high = self.guides[i - 1 : i + 1]
+        share = (s - low.parameter) / (high.parameter - low.parameter)
+        return replace(low.at(low.vector + share * (high.vector - low.vector)), parameter=s)
+
+    def _solved(self, guess: State) -> State:
+        state = newton(guess, TOLERANCE)
+        if state is None or not np.linalg.norm(state.c - guess.c) < ASTRAY * np.linalg.norm(guess.c):
+            raise Lost("Newton's method does not stay on the curve")
+        return state
+
+    def _size(self, term: State) -> float:
+        weighted = term.constants * np.array(self.plan.weights, dtype=float)
+        return float(np.hypot(term.space.length(term.space.values(term.c, IMAGE)), np.linalg.norm(weighted)))
+
+    @property
+    def decay(self) -> float:
+        """The ratio of each late term to the next. It grows about like 1/length."""
+        tops = np.maximum.accumulate(self.sizes[::-1])[::-1]
+        last = max((k for k in range(PROBE_DEGREE) if tops[k] > NOISE * self.norm), default=0)
+        first = max(last - 4, 1)
+        return float(tops[first] / tops[last]) ** (1 / (last - first)) if last > first else 1 / NOISE**0.5
+
+    def degree_for(self, error: float) -> int:
+        last = max((k for k in range(PROBE_DEGREE) if self.sizes[k] > max(error, NOISE * self.norm)), default=0)
+        if last < PROBE_DEGREE - 1 and error >= NOISE * self.norm:
+            return max(last, LEAST_DEGREE)
+        return max(last + ceil(log(self.sizes[last] / error) / log(max(self.decay, 1.1))) - 1, LEAST_DEGREE)
+
+    def _edges_in(self, n: int, scale: Fraction) -> list[State]:
+        space = Space(self.problem, n, scale)
+        return [self._solved(state.moved_into(space)) for state in self.edges]
+
+    def _tune(self, n: int, scale: Fraction) -> float:
+        """Take the scale that suits both ends best. Returns the larger residual."""
+        found = {}
+
+        def error_at(trial: Fraction) -> float:
+            try:
+                found[trial] = self._edges_in(n, trial)
+            except Lost:
+                return np.inf
+            return max(state.error for state in found[trial])
+
+        fixed = self.plan.request.scale
+        steps = () if fixed else FINE_STEPS if self.system.is_ordinary else FINE_STEPS[:1]
+        if (best := climb(error_at, fixed or scale, steps)) not in found:
+            raise Lost(f"Newton's method does not converge at n = {n}")
+        self.edges = found[best]
+        return max(state.error for state in self.edges)
+
+    def _largest_n(self) -> int:
+        most, request = largest_n(self.problem), self.plan.request
+        if self.rough_term is None:
+            return most
+        brief = CORNER_HALF_LINE_N if needs_odd_powers(self.problem) else CORNER_N
+        return min(most, brief if request.delta is None and self.piece.delta is None else 4 * brief)
+
+    def _space_for(self, residual: float) -> Space:
+        request, is_smooth, most = self.plan.request, self.rough_term is None, self._largest_n()
+        known, measurable = self.edges[0].space, max(residual, MEASURABLE * self.norm)
+        if request.n is not None:
+            self._tune(request.n, scale_for(request.n, known.n, known.scale, is_smooth))
+            return self.edges[0].space
+        error = max(state.error for state in self.edges) if request.scale is None else self._tune(known.n, known.scale)
+
+        def grown(wanted: float) -> tuple[int, Fraction]:
+            known = self.edges[0].space
+            n = min(size_for(log(wanted / self.norm), log(error / self.norm), known.n, is_smooth), most)
+            n = min(n, 2 * known.n + 1) if wanted == measurable else n
+            return n, request.scale or scale_for(n, known.n, known.scale, is_smooth)
+
+        while error > measurable and self.edges[0].space.n < most:
+            error = self._tune(*grown(measurable))
+        if error > residual and self.edges[0].space.n < most:  # past what float64 can measure
+            return Space(self.problem, *grown(residual))
+        return self.edges[0].space
+
+    def _at_nodes(self, space: Space, degree: int) -> list[State]:
+        guesses = (
+            replace(self.finest.at(chebyshev.chebval(sigma, self.series)), parameter=self._s(sigma))
+            for sigma in _nodes(degree)
+        )
+        return [self._solved(guess.moved_into(space)) for guess in guesses]
+
+    def fit(self, error: float) -> Fit:
+        """To about this error, as far as the budget allows."""
+        space = self._space_for(error / 2)
+        residual = max(state.error for state in self.edges) if space is self.edges[0].space else error / 2
+        error = max(error, residual)
+        degree = min(self.degree_for(error / 2), limits.MAX_CURVE_DEGREE)
+        states = self._at_nodes(space, degree + 1)
+        if error < FLOAT_ENOUGH * max(state.norm for state in states):
+            refined = [refine(state, ceil(log(state.norm / error, 2)) + 10) for state in states]
+            residual = exp(max(candidate.log_error for candidate in refined))
+            rows = [_row_of(candidate.approximation) for candidate in refined]
+        else:
+            residual, rows = max(state.error for state in states), list(map(_row_at, states))
+        error = max(error, residual)
+        return Fit(self._terms(space, states, rows, error), error, residual)
+
+    def _terms(self, space: Space, states: list[State], rows: list["Row"], error: float) -> tuple[Approximation, ...]:
+        """The last term is dropped, which is nearer the best fit than interpolating at one node less."""
+        keys, s = sorted({key for row in rows for key in row}), float(space.scale)
+        # A change of one coefficient changes R by up to about (n + 2)(s + 1/s); they add up like a random walk.
+        log_quantum = log(error * s ** (self.problem.d / 4) / (space.n + 2) / (s + 1 / s) / (space.size * len(rows)) ** 0.5)
+        with working_precision(ceil(log(max(self.norm / error, 1), 2)) + 128):
+            start, end = (Balls({}).scalar(self.problem.number(x, "branch")) for x in (self.piece.start, self.piece.end))
+            table = [chebyshev_values((2 * arb(x.parameter) - start - end) / (end - start), len(rows)) for x in states]
+            values = arb_mat([[row.get(key, arb(0)) for key in keys] for row in rows])
+            series = arb_mat(table).solve(values, algorithm="approx").tolist()[:-1]
+
+        def term(coefficients: list[arb]) -> Approximation:
+            own = dict(zip(keys, coefficients, strict=True))
+            first, *further = (
+                rounded({mode: x for (j, mode), x in own.items() if j == i}, log_quantum, space.scale)
+                for i in range(len(self.problem.names))
+            )
+            unknowns = (x for (j, _), x in own.items() if j == _CONSTANTS)
+            constants = (decimals([x], log(error / 300 / w))[0] for x, w in zip(unknowns, self.plan.weights, strict=False))
+            return replace(first, further=tuple(further), constants=tuple(constants))
+
+        return tuple(map(term, series))
+
+
+Row = dict[tuple[int, Mode], arb]
+"""The coefficients of ū by component and mode. The unknowns count as one more component."""
+_CONSTANTS = -1
+
+
+def _row(columns: list[dict[Mode, arb]], constants: list[arb]) -> Row:
+    row = {(i, mode): x for i, column in enumerate(columns) for mode, x in column.items()}
+    return row | {(_CONSTANTS, Mode(0, 0, i)): x for i, x in enumerate(constants)}
+
+
+def _row_at(state: State) -> Row:
+    unknowns = state.constants[: len(state.system.unknowns)].tolist()
+    return _row([own.modes(part) for own, part in state.space.split(state.c)], list(map(arb, unknowns)))
+
+
+def _row_of(u: Approximation) -> Row:
+    with working_precision(limits.MAX_PANEL_PRECISION + 128):
+        columns = [{mode: ball(c) for mode, c in own.coefficients.items()} for own in u.components]
+        return _row(columns, list(map(ball, u.constants)))

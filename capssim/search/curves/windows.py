@@ -1,0 +1,45 @@
+"""Proposes a window about each fold of a segment, and claims that there is no other wherever the kernel agrees."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+
+from ...kernel.arithmetic.exact import round_down, round_up
+from ...kernel.bounds.estimates import Estimates
+from ...kernel.errors import NotProved
+from ...kernel.theorems.branch import Segment
+from ...kernel.theorems.folds import Fold, check_turns, slope_error, window_range
+
+# A window is this many times as wide as the error of the slope needs, so that another BLAS still verifies it.
+WIDENINGS = 2, 8
+NARROWEST = 1e-9  # in σ, well above the error of a root in float64
+
+
+def _fold(estimates: Estimates, delta: Fraction, centre: float, half: float) -> Fold:
+    start, end = Fraction(f"{centre - half:.12f}"), Fraction(f"{centre + half:.12f}")
+    low, high = window_range(estimates, delta, start, end)
+    digits = len(str(int(max(abs(low), abs(high)) / (high - low)))) + 3
+    return Fold(start, end, round_down(low, digits), round_up(high, digits))
+
+
+def with_folds(segment: Segment, estimates: Estimates) -> Segment:
+    """The segment as `monotone`, with its folds; or as it is, if that cannot be shown."""
+    slope = Chebyshev([0.0, *(float(term.constants[-1]) for term in segment.terms[1:])]).deriv()
+    roots = sorted(x.real for x in np.atleast_1d(slope.trim().roots()) if not x.imag and abs(x) < 1)
+    try:
+        error = float(slope_error(estimates, segment.bounds))
+    except NotProved:
+        return segment
+    for widening in WIDENINGS:
+        halves = [max(widening * error / abs(slope.deriv()(x)), NARROWEST) for x in roots]
+        if not all(half < 1 for half in halves):
+            break
+        folds = tuple(_fold(estimates, segment.delta_min, *window) for window in zip(roots, halves, strict=True))
+        try:
+            check_turns(estimates, segment.bounds, segment.delta_min, folds)
+        except NotProved:
+            continue
+        return replace(segment, monotone=True, folds=folds)
+    return segment

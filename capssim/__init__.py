@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 from .kernel.errors import BadInput, CapssimError, InvalidCertificate, NotProved, NoVerdict
 
 if TYPE_CHECKING:
-    from .api import Certificate, evaluate, load, plot, prove, save, spectrum, sweep, verify
+    from .api import BranchCertificate, Certificate, evaluate, load, plot, prove, save, spectrum, sweep, verify
 
 __version__ = "0.1.0"
 
 __all__ = [
     "BadInput",
+    "BranchCertificate",
     "CapssimError",
     "Certificate",
     "InvalidCertificate",

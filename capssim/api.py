@@ -1,6 +1,7 @@
 """The commands as plain functions. Each raises a CapssimError where its command would exit with 1, 2 or 3."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import wraps
@@ -9,6 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeVar
 
+from .batch.branch_proofs import lead_branch
 from .batch.destinations import certificate_path, coefficient_files, input_files
 from .batch.executors import InProcess
 from .batch.jobs import as_refusal
@@ -20,24 +22,42 @@ from .inputs.entries import number_text, settings_from_mapping
 from .inputs.numbers import parse_number, parse_whole
 from .inputs.points import chosen_components, parse_extent, parse_point
 from .inputs.sweep import load_sweep, sweep_from_mapping
+from .inputs.where import check_where, parse_where
 from .kernel.errors import BadInput, CapssimError, NotProved
-from .kernel.stages import Progress, silent
+from .kernel.stages import Progress, one_by_one, silent
+from .kernel.theorems.branch import BranchCertificate
+from .kernel.theorems.branch_json import AnyCertificate
 from .kernel.theorems.certificate import Certificate
-from .kernel.theorems.pointwise import enclose_values
-from .kernel.theorems.quantities import enclose_quantities
+from .kernel.theorems.pointwise import profile_at
+from .kernel.theorems.quantities import Solution
 from .kernel.theorems.spectrum import Spectrum
+from .reports.morse_indices import StretchIndex
 from .reports.quoted import read_quantity
 from .reports.rounding import Enclosure, outward
+from .search.curves.crossings import sharp_passages
+from .search.curves.stability import morse_indices
 from .search.prover import prove_request
 from .search.spectrum_size import enclose_spectrum
 from .storage import certificate_files
 from .storage.atomic import as_path, check_destination, write_atomically
 from .storage.checking import CertificateSource, check
+from .storage.saved_segments import SavedSegments
 
 if TYPE_CHECKING:
     from .reports.figures import Figure
 
-__all__ = ["Certificate", "evaluate", "load", "plot", "prove", "save", "spectrum", "sweep", "verify"]
+__all__ = [
+    "BranchCertificate",
+    "Certificate",
+    "evaluate",
+    "load",
+    "plot",
+    "prove",
+    "save",
+    "spectrum",
+    "sweep",
+    "verify",
+]
 
 Number = str | int | float | Fraction | Decimal
 MIN_EIGENVALUES, MAX_EIGENVALUES = 3, 100
@@ -81,8 +101,11 @@ def prove(
     out: str | PathLike[str] | None = None,
     *,
     progress: Progress = silent,
-) -> Certificate:
-    """Prove the problem of a config file, or of a mapping with the same keys. Nothing is written without `out`."""
+) -> AnyCertificate:
+    """Prove the problem of a config file, or of a mapping with the same keys. Nothing is written without `out`.
+
+    For a branch that stops short, the NotProved that is raised has the certificate of what is proved as its `part`.
+    """
     if isinstance(config, Mapping):
         request = request_from_mapping(config)
         inputs = list(coefficient_files(settings_from_mapping(config).values.items(), Path()))
@@ -91,15 +114,21 @@ def prove(
     destination = None if out is None else certificate_path(request.name, out)
     if destination is not None:
         check_destination(destination, inputs)
-    certificate = prove_request(request, progress).certificate
+    certificate: AnyCertificate
+    if request.problem.branch is None:
+        certificate = prove_request(request, progress).certificate
+    else:
+        certificate = lead_branch(request, destination, inputs, progress, one_by_one(progress)).certificate
     if destination is not None:
         progress("certificate", str(destination))
         save(certificate, destination)
+        if request.problem.branch is not None:
+            SavedSegments(destination).discard()
     return certificate
 
 
 @_public
-def verify(certificate: CertificateSource, cross_check: bool = False, *, progress: Progress = silent) -> Certificate:
+def verify(certificate: CertificateSource, cross_check: bool = False, *, progress: Progress = silent) -> AnyCertificate:
     """Recompute every bound and claim. Returns the certificate if all follow, and raises InvalidCertificate if not."""
     return check(certificate, progress, cross_check).certificate
 
@@ -111,16 +140,33 @@ def evaluate(
     *,
     of: str | None = None,
     component: str | None = None,
-) -> Enclosure:
-    """Verify, then enclose the quantity `of`, or the profile `at` a point. That of a system is its first component."""
+    where: str | Mapping[str, Number] | None = None,
+) -> Enclosure | list[Enclosure]:
+    """Verify, then enclose the quantity `of`, or the profile `at` a point. That of a system is its first component.
+
+    A branch needs `where`, such as "sigma=1/2" or {"sigma": 0.5}, and gives one enclosure for each passage.
+    """
     if (at is None) == (of is None) or (of is not None and component is not None):
         raise BadInput("expected either `of`, or `at` with an optional `component`")
     verified = verify(certificate)
+    problem = verified.problem
+    if isinstance(where, Mapping):
+        where = ", ".join(f"{name}={number_text(value)}" for name, value in where.items())
+    check_where(where, problem)
     if of is not None:
-        return outward(*enclose_quantities(verified, [read_quantity(str(of), verified.problem)])[0])
-    cells = at if isinstance(at, Iterable) and not isinstance(at, str) and getattr(at, "ndim", 1) > 0 else [at]
-    point = parse_point(";".join(map(number_text, cells)), verified.problem.d)
-    return outward(*enclose_values(verified, [point], chosen_components(verified.problem, component)[0])[0])
+        quantity = problem.reading.quantity(read_quantity(str(of), problem))
+    else:
+        cells = at if isinstance(at, Iterable) and not isinstance(at, str) and getattr(at, "ndim", 1) > 0 else [at]
+        point = parse_point(";".join(map(number_text, cells)), problem.d)
+        quantity = profile_at(problem, point, chosen_components(problem, component)[0])
+    if isinstance(verified, Certificate):
+        return outward(*Solution.of(verified).enclose([quantity])[0])
+    return [outward(*own.enclose([quantity])[0]) for own in sharp_passages(verified, parse_where(str(where), problem))]
+
+
+def refuse_eigenvalues(count: int, full: bool, width: Number | None) -> None:
+    if (count, full, width) != (MIN_EIGENVALUES, False, None):
+        raise BadInput("count, full and width belong to a single solution; a branch has only its Morse indices")
 
 
 @_public
@@ -131,8 +177,11 @@ def spectrum(
     width: Number | None = None,
     *,
     progress: Progress = silent,
-) -> Spectrum:
-    """Verify, then enclose the lowest eigenvalues of L − f′(u*), to `width` if δ and the limits on size allow."""
+) -> Spectrum | list[StretchIndex]:
+    """Verify, then enclose the lowest eigenvalues of L − f′(u*), to `width` if δ and the limits on size allow.
+
+    A branch gives the Morse index on each of its stretches.
+    """
     try:
         count = parse_whole(number_text(count), 1, MAX_EIGENVALUES)
     except BadInput:
@@ -141,6 +190,9 @@ def spectrum(
     if wanted_width is not None and wanted_width <= 0:
         raise BadInput("expected a positive width, such as 1e-6")
     verified = verify(certificate, progress=progress)
+    if isinstance(verified, BranchCertificate):
+        refuse_eigenvalues(count, full, width)
+        return morse_indices(verified, progress)
     found = enclose_spectrum(verified, max(count, MIN_EIGENVALUES), full, wanted_width, progress)
     return Spectrum([outward(*interval) for interval in found.eigenvalues])
 
@@ -154,15 +206,29 @@ def plot(
     extent: Number | None = None,
     log: bool = False,
     component: str | None = None,
+    of: str | Iterable[str] = (),
 ) -> "Figure":
-    """Draw ū, without verifying. Returns a matplotlib figure, and saves it if `out` is given."""
+    """Draw ū, or quantities `of` a branch, without verifying. Returns a matplotlib figure, and saves it to `out`."""
+    from .reports.bifurcation_diagram import bifurcation_diagram
     from .reports.figures import save_figure
     from .reports.plots import draw
 
-    loaded = certificate if isinstance(certificate, Certificate) else load(certificate)
+    loaded = certificate if isinstance(certificate, AnyCertificate) else load(certificate)
     if out is not None:
-        check_destination(as_path(out), [] if isinstance(certificate, Certificate) else [Path(certificate)])
-    figure = draw(loaded, kind, None if extent is None else float(parse_extent(number_text(extent))), log, component)
+        check_destination(as_path(out), [] if isinstance(certificate, AnyCertificate) else [Path(certificate)])
+    texts = [read_quantity(text, loaded.problem) for text in ([of] if isinstance(of, str) else of)]
+    if isinstance(loaded, BranchCertificate):
+        if log or (kind, extent, component) != (None, None, None):
+            raise BadInput("kind, extent, log and component belong to a single solution; a branch takes `of`")
+        indices: list[StretchIndex] = []
+        with suppress(NotProved):  # the curve is then drawn in one style
+            indices = morse_indices(loaded)
+        figure = bifurcation_diagram(loaded, texts, indices)
+    elif texts:
+        raise BadInput("`of` draws a quantity along a branch, and this certificate holds a single solution")
+    else:
+        reach = None if extent is None else float(parse_extent(number_text(extent)))
+        figure = draw(loaded, kind, reach, log, component)
     if out is not None:
         save_figure(figure, as_path(out))
     return figure

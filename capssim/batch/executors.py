@@ -17,7 +17,7 @@ class InProcess:
             deliver(index, run_job(job, partial(observer.stage, index)))
 
 
-def choose_executor(workers: int | None, scheduler: str | None, job_count: int) -> Executor:
+def choose_executor(workers: int | None, scheduler: str | None, job_count: int | None = None) -> Executor:
     """Call this before numpy is imported, if possible: its BLAS then starts no threads, which spin while idle."""
     if scheduler is not None:
         from .cluster import Cluster
@@ -27,7 +27,8 @@ def choose_executor(workers: int | None, scheduler: str | None, job_count: int) 
         return InProcess()
     from .pool import LocalPool
 
-    workers = min(workers or available_cores(), job_count)
+    workers = workers or available_cores()
+    workers = min(workers, job_count or workers)
     if "numpy" in sys.modules:
         return LocalPool(workers)
     dense_threads = allowed_threads()

@@ -5,10 +5,10 @@ import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 from ..kernel.errors import CapssimError, NoVerdict
-from ..kernel.stages import Progress
+from ..kernel.stages import Progress, Spread
 from .stopwatch import StageTime, Stopwatch
 
 T = TypeVar("T")
@@ -43,6 +43,38 @@ Deliver = Callable[[int, Outcome[T]], None]
 class Executor(Protocol):
     def run(self, jobs: Sequence[Job[T]], deliver: Deliver[T], observer: Observer) -> None:
         """Start the jobs in order, and deliver one outcome for each as soon as it is known."""
+
+
+@dataclass(frozen=True)
+class Leader(Generic[T]):
+    """Work that stays in the caller's process, and hands jobs of its own to the executor."""
+
+    lead: Callable[[Progress, Spread], T]
+
+
+class Quiet(Observer):
+    """Hears nothing."""
+
+    def stage(self, index: int, stage: str, detail: str) -> None:
+        pass
+
+    def notice(self, message: str) -> None:
+        pass
+
+    def tick(self) -> None:
+        pass
+
+
+def spread_over(executor: Executor, observer: Observer) -> Spread:
+    def spread(jobs: Sequence[Job[Any]], deliver: Callable[[int, Any], None]) -> None:
+        def unwrap(index: int, outcome: Outcome[Any]) -> None:
+            if outcome.error is not None:
+                raise outcome.error
+            deliver(index, outcome.value)
+
+        executor.run(jobs, unwrap, observer)
+
+    return spread
 
 
 def as_refusal(error: Exception) -> CapssimError:

@@ -12,7 +12,9 @@ from ..reports.quoted import usual_quantities, with_quantities
 from ..search.prover import prove_request
 from ..storage.atomic import check_destination
 from ..storage.checking import Checked
+from .branch_proofs import lead_branch
 from .destinations import certificate_path, input_files
+from .jobs import Job, Leader
 from .tasks import Task, refused_task
 
 ANGULAR_COST = 10**6  # above every n: a profile that depends on the angle is the dearest
@@ -48,7 +50,8 @@ def proof_tasks(configs: Sequence[Path], out: str | None, write: bool = True, qu
         except Exception as error:
             tasks.append(refused_task(str(config), error, "proved"))
         else:
-            tasks.append(
-                Task(str(config), partial(prove_job, request, quote=quote), "proved", destination, proof_cost(request))
-            )
+            job: Job[Checked] | Leader[Checked] = partial(prove_job, request, quote=quote)
+            if request.problem.branch is not None:
+                job = Leader(partial(lead_branch, request, destination, inputs))
+            tasks.append(Task(str(config), job, "proved", destination, proof_cost(request)))
     return tasks

@@ -72,6 +72,8 @@ def _earlier_answer(request: Request, path: Path) -> Certificate | None:
         certificate = load(path)
     except CapssimError:
         return None
+    if not isinstance(certificate, Certificate):
+        return None
     # A note says that the search stopped short of the default δ, as it would again.
     sizes_are_free = request.n is None and request.profile is None and "note" not in certificate.provenance
     wanted = request.delta or (default_delta(request.problem) if sizes_are_free else certificate.delta_min)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Protocol
 
@@ -9,7 +10,8 @@ from ..kernel.errors import BadInput, CapssimError, NoVerdict
 from ..kernel.stages import Progress
 from ..storage.certificate_files import save
 from ..storage.checking import Checked
-from .jobs import Executor, Job, Observer, Outcome, as_refusal, run_job
+from ..storage.saved_segments import SavedSegments
+from .jobs import Executor, Job, Leader, Observer, Outcome, as_refusal, run_job, spread_over
 from .stopwatch import StageTime
 
 
@@ -18,7 +20,7 @@ class Task:
     """`job` is a refusal if the input was bad. `label` names the input, and `verdict` is what success is called."""
 
     label: str
-    job: Job[Checked] | CapssimError
+    job: Job[Checked] | Leader[Checked] | CapssimError
     verdict: str
     destination: Path | None = None
     cost: int = 0
@@ -109,7 +111,7 @@ def run_tasks(tasks: Sequence[Task], executor: Executor, display: Display) -> li
     for position, task in sorted(enumerate(tasks), key=lambda item: -item[1].cost):
         if isinstance(task.job, CapssimError):
             record(position, Result(task, None, task.job))
-        else:
+        elif not isinstance(task.job, Leader):
             jobs[position] = task.job
     positions = list(jobs)
 
@@ -118,7 +120,27 @@ def run_tasks(tasks: Sequence[Task], executor: Executor, display: Display) -> li
 
     if jobs:
         executor.run(list(jobs.values()), deliver, _Relay([tasks[position] for position in positions], display))
+    for position, task in enumerate(tasks):
+        if isinstance(task.job, Leader):
+            record(position, _conclude(task, _led(task, task.job, executor, display), display))
     return [results[position] for position in range(len(tasks))]
+
+
+@dataclass
+class _Follower(_Relay):
+    """All of a leader's jobs belong to its one task."""
+
+    progress: Progress
+
+    def stage(self, index: int, stage: str, detail: str) -> None:
+        self.progress(stage, detail)
+
+
+def _led(task: Task, leader: Leader[Checked], executor: Executor, display: Display) -> Outcome[Checked]:
+    def job(progress: Progress) -> Checked:
+        return leader.lead(progress, spread_over(executor, _Follower([task], display, progress)))
+
+    return run_job(job, partial(display.stage, task))
 
 
 def _conclude(task: Task, outcome: Outcome[Checked], display: Display) -> Result:
@@ -129,6 +151,8 @@ def _conclude(task: Task, outcome: Outcome[Checked], display: Display) -> Result
         def write(progress: Progress) -> None:
             progress("certificate", str(destination))
             save(checked.certificate, destination)
+            if isinstance(task.job, Leader):
+                SavedSegments(destination).discard()
 
         written = run_job(write, lambda stage, detail: display.stage(task, stage, detail))
         result = Result(task, checked, written.error, result.seconds + written.seconds, result.stages + written.stages)

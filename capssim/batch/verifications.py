@@ -4,9 +4,19 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from ..kernel.theorems.branch import BranchCertificate
+from ..kernel.theorems.branch_json import AnyCertificate
 from ..storage.certificate_files import load
 from ..storage.checking import check
+from .jobs import Leader
 from .tasks import Task, refused_task
+
+
+def _task(label: str, certificate: AnyCertificate, cross_check: bool) -> Task:
+    if isinstance(certificate, BranchCertificate):
+        return Task(label, Leader(lambda progress, spread: check(certificate, progress, cross_check, spread)), "valid")
+    job = partial(check, certificate, cross_check=cross_check)
+    return Task(label, job, "valid", cost=len(certificate.approximation.coefficients))
 
 
 def verification_tasks(paths: Sequence[Path], cross_check: bool) -> list[Task]:
@@ -17,6 +27,5 @@ def verification_tasks(paths: Sequence[Path], cross_check: bool) -> list[Task]:
         except Exception as error:
             tasks.append(refused_task(str(path), error, "valid"))
         else:
-            job = partial(check, certificate, cross_check=cross_check)
-            tasks.append(Task(str(path), job, "valid", cost=len(certificate.approximation.coefficients)))
+            tasks.append(_task(str(path), certificate, cross_check))
     return tasks

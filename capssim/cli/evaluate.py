@@ -16,9 +16,12 @@ if TYPE_CHECKING:
 @options.certificate
 @click.option("--at", metavar="POINT", help="Coordinates such as 1,0.5, or one number: r, or x if d = 1.")
 @options.quantities
+@click.option("--where", metavar="NAME=VALUE", help="On a branch: at each passage through this value.")
 @options.component
 @options.as_json
-def command(path: Path, at: str | None, of: tuple[str, ...], component: str | None, as_json: bool) -> None:
+def command(
+    path: Path, at: str | None, of: tuple[str, ...], where: str | None, component: str | None, as_json: bool
+) -> None:
     """Verify CERT, then enclose the true profile at a point, or a quantity.
 
     The profile is u, or phi for Schrodinger, psi for a condensate, or g for a vortex. A quantity is arithmetic on
@@ -28,16 +31,24 @@ def command(path: Path, at: str | None, of: tuple[str, ...], component: str | No
     Example:
       capssim eval proofs_out/heat_d2_p3_dipole.json --at 1,0.5 --json
       capssim eval proofs_out/heat_d2_p3.json --of 'integral(u^4)' --of 'u(1)/u(0)'
+      capssim eval proofs_out/keller_segel_fold.json --where sigma=1/2 --at 0
     """
     if (at is None) == (not of):
         raise click.UsageError("give either --at POINT or --of QUANTITY")
     if of and component is not None:
         raise click.UsageError("--component belongs to --at; a quantity names its components, as in --of 'v(0)'")
+    from ..inputs.where import check_where
+    from ..kernel.theorems.branch import BranchCertificate
     from ..storage.certificate_files import load, naming_invalid
 
     certificate = load(path)
+    check_where(where, certificate.problem)
     with naming_invalid(path):
-        if at is None:
+        if isinstance(certificate, BranchCertificate):
+            from .on_branches import say_passages
+
+            say_passages(certificate, path, where or "", at, of, component, as_json)
+        elif at is None:
             _say_quantities(certificate, of, as_json)
         else:
             _say_values(certificate, at, component, as_json)

@@ -35,11 +35,15 @@ def command(
         raise click.UsageError("--extent, --points and --component belong to --grid")
     from ..inputs.coefficients import format_coefficients
     from ..inputs.points import chosen_components, parse_extent
+    from ..kernel.errors import BadInput
+    from ..kernel.theorems.branch import BranchCertificate
     from ..reports.grid_table import grid_csv, grid_points
     from ..storage.certificate_files import load, naming_invalid
     from ..storage.checking import check
 
     certificate = load(path)
+    if isinstance(certificate, BranchCertificate):
+        raise BadInput(f"{path} holds a branch, and export writes one profile: prove one value, or use eval --where")
     if out is not None:
         check_destination(out, [path])
     if grid:

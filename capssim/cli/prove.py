@@ -24,7 +24,8 @@ def command(
     """Find the profile that each CONFIG describes, prove it, and write its certificate.
 
     One config prints its theorem, and several print one table. A failure writes nothing and does not stop the other
-    proofs; the exit status is the worst among them.
+    proofs; the exit status is the worst among them. A branch that stops short saves what is proved as
+    NAME.partial.json, and one that is interrupted resumes.
 
     \b
     Example:
@@ -34,7 +35,7 @@ def command(
     piped = options.means_standard_output(out)
     if piped and (len(configs) > 1 or as_json or timings):
         raise click.UsageError("--out - prints only a certificate: give one config, and no --json or --timings")
-    executor = choose_executor(jobs, scheduler, len(configs))
+    executor = choose_executor(jobs, scheduler)
     from ..batch.proofs import proof_tasks
     from ..batch.tasks import run_tasks
     from ..reports.text import theorem_lines

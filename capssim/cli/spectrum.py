@@ -19,14 +19,16 @@ def command(path: Path, full: bool, count: int, width: str | None, as_json: bool
 
     The Morse index is the number of negative ones. It is undecided (null in JSON) if an eigenvalue cannot be separated
     from 0. Unknown constants are held fixed and constraints are not imposed; the output names the operator.
+    For a branch, it gives the Morse index on each stretch between its folds.
 
     \b
     Example:
       capssim spectrum proofs_out/heat_d2_p3.json --full --count 5
     """
-    from ..api import spectrum
+    from ..api import refuse_eigenvalues, spectrum
     from ..inputs.numbers import parse_number
     from ..kernel.stages import stage_text
+    from ..kernel.theorems.branch import BranchCertificate
     from ..reports.eigenvalues import spectrum_fields, spectrum_lines
     from ..reports.rounding import above
     from ..search.spectrum_size import default_width
@@ -34,7 +36,13 @@ def command(path: Path, full: bool, count: int, width: str | None, as_json: bool
 
     certificate = load(path)
     with naming_invalid(path):
+        if isinstance(certificate, BranchCertificate):
+            from .on_branches import say_indices
+
+            refuse_eigenvalues(count, full, width)
+            return say_indices(certificate, path, as_json)
         found = spectrum(certificate, count, full, width, progress=lambda *stage: note(f"{path}: {stage_text(*stage)}"))
+    assert not isinstance(found, list)
     if as_json:
         say_json(spectrum_fields(found, certificate.problem))
     else:

@@ -22,7 +22,7 @@ def command(paths: tuple[Path, ...], cross_check: bool, jobs: int | None, schedu
     Example:
       capssim verify proofs_out/*.json
     """
-    executor = choose_executor(jobs, scheduler, len(paths))
+    executor = choose_executor(jobs, scheduler)
     from ..batch.tasks import run_tasks
     from ..batch.verifications import verification_tasks
     from .displays import progress_display

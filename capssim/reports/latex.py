@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ..inputs.spelling import GREEK
 from ..kernel.statement.expression import FUNCTIONS
-from ..kernel.theorems.certificate import Certificate
+from ..kernel.theorems.branch_json import AnyCertificate
 from .setting import Sentence
 from .theorem import BOUNDS_HEADER, UNVERIFIED, Quantities, bound_notes, bound_rows, theorem_of
 
@@ -43,7 +43,7 @@ def escaped(text: str) -> str:
 
 
 def theorem_source(
-    certificate: Certificate,
+    certificate: AnyCertificate,
     details: dict[str, Fraction] | None,
     name: str,
     standalone: bool = False,

@@ -68,14 +68,14 @@ def setting_of(certificate: Certificate) -> list[Sentence]:
     whole, approximate = solution_symbols(problem)
     given = f"be {'the function ' * (whole != 'U')}given by the {data} of the certificate"
     return [
-        *_equations(problem),
-        _norm(problem),
-        *_space(certificate),
+        *equation_sentences(problem),
+        norm_sentence(problem),
+        *space_of(problem, constants_of(problem), certificate.settings.weights),
         Sentence(f"Let ${approximate} ∈ X$ {given}. Then:"),
     ]
 
 
-def _equations(problem: Problem) -> list[Sentence]:
+def equation_sentences(problem: Problem) -> list[Sentence]:
     slopes = listed([f"{u}′(0) = 0" for u in fields_of(problem)])
     domain = f"the half line $x ≥ 0$, with {slopes}," if on_half_line(problem) else f"${space(problem.d)}$"
     lines, conditions, unknowns = equations(problem), constraints(problem), constants_of(problem)
@@ -111,7 +111,7 @@ def _sobolev_space(problem: Problem) -> str:
     return "D(H)" if is_condensate(problem) else "H²(μ)"
 
 
-def _norm(problem: Problem) -> Sentence:
+def norm_sentence(problem: Problem) -> Sentence:
     d, half = problem.d, number(Fraction(problem.d, 2))
     if is_condensate(problem):  # the kernel's ‖Lu‖, after the change to φ and to x/2
         z = {1: "1", 2: "π", 3: "2π"}.get(d, f"π^{{{half}}}/Γ({half})")
@@ -127,14 +127,13 @@ def _norm(problem: Problem) -> Sentence:
     return Sentence(f"The norm of $H²(μ)$ is given by $‖u‖² = ∫ |Lu|² dμ$, where {measure}.")
 
 
-def _space(certificate: Certificate) -> list[Sentence]:
-    problem = certificate.problem
+def space_of(problem: Problem, unknowns: Sequence[str], weights: Sequence[Fraction]) -> list[Sentence]:
     classes = [_symmetry_class(problem, name) for name in problem.names]
-    if solution_symbols(problem)[0] != "U":
+    if solution_symbols(problem)[0] != "U" and not unknowns:
         return [Sentence(f"Let $X$ be the space of {classes[0]}.")]
-    fields, unknowns = fields_of(problem), constants_of(problem)
+    fields = fields_of(problem)
     # The weights of a conserved mass come last. Its constant is 0 in ū and in every solution, so it is left out.
-    weights = certificate.settings.weights or (Fraction(1),) * len(unknowns)
+    weights = weights or (Fraction(1),) * len(unknowns)
     squares = [f"‖{u}‖²" for u in fields]
     squares += [f"|{c}|²" if w == 1 else f"({number(w)})² |{c}|²" for c, w in zip(unknowns, weights, strict=False)]
     parts = "; ".join([*classes, *([f"real {listed(unknowns)}"] if unknowns else [])])

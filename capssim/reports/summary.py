@@ -5,12 +5,15 @@ from typing import Any
 from ..kernel.arithmetic.exact import decimal_text
 from ..kernel.statement.problem import Problem
 from ..kernel.statement.subspaces import Symmetry
-from ..kernel.theorems.certificate import Certificate, Claims, named
+from ..kernel.theorems.branch import BranchCertificate
+from ..kernel.theorems.branch_json import AnyCertificate
+from ..kernel.theorems.certificate import Claims
 from ..kernel.theorems.certificate_json import claim_fields, problem_fields
+from .branch_summary import branch_fields, branch_label, folds_label
 from .equation import constraints, equation, formulas, notation_of, on_half_line, parameters, potential
 from .rounding import Enclosure, above, below, outward
 from .text import plain
-from .theorem import Quantities, family_name
+from .theorem import Quantities, family_name, stored_bounds
 
 CAVEAT = "Only the points are proved, not the curve between them."
 HEADER = ("problem", "δ", "uniqueness radius", "claims")
@@ -54,12 +57,15 @@ def claims_label(claims: Claims) -> str:
     return ", ".join(words)
 
 
-def summary_row(certificate: Certificate) -> tuple[str, ...]:
+def summary_row(certificate: AnyCertificate) -> tuple[str, ...]:
     radii = above(certificate.delta_min), below(certificate.delta_max)
+    if isinstance(certificate, BranchCertificate):
+        claims = ", ".join(filter(None, [claims_label(certificate.claims), folds_label(certificate)]))
+        return f"{problem_label(certificate.problem)}, {branch_label(certificate)}", *radii, claims or "-"
     return problem_label(certificate.problem), *radii, claims_label(certificate.claims) or "-"
 
 
-def summary_fields(certificate: Certificate, quantities: Quantities | None = None) -> dict[str, Any]:
+def summary_fields(certificate: AnyCertificate, quantities: Quantities | None = None) -> dict[str, Any]:
     """The certificate's own fields, exactly, less ū; and the equation as the kernel understands it."""
     enclosures = {text: outward(*bounds).fields() for text, bounds in (quantities or {}).items()}
     return {
@@ -68,5 +74,6 @@ def summary_fields(certificate: Certificate, quantities: Quantities | None = Non
         "delta": {"min": decimal_text(certificate.delta_min), "max": decimal_text(certificate.delta_max)},
         "norm": Enclosure(certificate.norm_lower, certificate.norm_upper).fields(),
         "claims": claim_fields(certificate.claims),
-        "bounds": {name: decimal_text(value) for name, value in named(certificate.bounds).items()},
+        "bounds": {name: decimal_text(value) for name, value in stored_bounds(certificate).items()},
+        **(branch_fields(certificate) if isinstance(certificate, BranchCertificate) else {}),
     } | ({"quantities": enclosures} if enclosures else {})

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from ..kernel.theorems.certificate import Certificate
+from ..kernel.theorems.branch_json import AnyCertificate
 from .characters import encodable, printable, width
 from .setting import Sentence
 from .theorem import BOUNDS_HEADER, UNVERIFIED, Quantities, bound_notes, bound_rows, theorem_of
@@ -42,7 +42,7 @@ def table(rows: Sequence[Sequence[str]], encoding: str = "utf-8") -> list[str]:
 
 
 def theorem_lines(
-    certificate: Certificate,
+    certificate: AnyCertificate,
     details: dict[str, Fraction] | None,
     encoding: str = "utf-8",
     quantities: Quantities | None = None,

@@ -10,7 +10,10 @@ from fractions import Fraction
 
 from ..kernel.statement.problem import Problem
 from ..kernel.statement.settings import PANELS
+from ..kernel.theorems.branch import BranchCertificate
+from ..kernel.theorems.branch_json import AnyCertificate
 from ..kernel.theorems.certificate import Certificate, named
+from .branch_theorem import branch_existence, branch_setting, branch_shape, branch_symbols, varied_name
 from .equation import notation_of, parameters, profile_name, quantity, radius_name, vortices
 from .notation import number, signed_power
 from .rounding import above, below, outward
@@ -44,34 +47,55 @@ def family_name(problem: Problem) -> str:
     return FAMILY_NAMES.get(problem.equation, problem.equation)
 
 
-def theorem_of(certificate: Certificate, quantities: Quantities | None = None) -> Theorem:
+def theorem_of(certificate: AnyCertificate, quantities: Quantities | None = None) -> Theorem:
     """`quantities` are the kernel's enclosures for this certificate, by their text."""
     problem = certificate.problem
     kind = f"{family_name(problem)} {'system' if len(problem.names) > 1 else 'equation'}"
     title = ", ".join([kind, *(f"${p}$" for p in parameters(problem))])
-    return Theorem(title, setting_of(certificate), _conclusions(certificate) + _values(problem, quantities or {}))
+    if isinstance(certificate, BranchCertificate):
+        title += f", {'' if certificate.complete else 'part of '}a branch in ${varied_name(problem)}$"
+        conclusions = branch_existence(certificate) + _properties(certificate) + branch_shape(certificate)
+        return Theorem(title, branch_setting(certificate), conclusions)
+    conclusions = _existence(certificate) + _properties(certificate) + _values(problem, quantities or {})
+    return Theorem(title, setting_of(certificate), conclusions)
 
 
-def bound_rows(certificate: Certificate, details: dict[str, Fraction]) -> list[tuple[str, str, str]]:
+def stored_bounds(certificate: AnyCertificate) -> dict[str, Fraction]:
+    """Of a branch, the largest over its segments."""
+    if isinstance(certificate, Certificate):
+        return named(certificate.bounds)
+    every = [named(segment.bounds) for segment in certificate.segments]
+    return {name: max(own[name] for own in every) for name in every[0]}
+
+
+def _symbols(certificate: AnyCertificate) -> tuple[str, str]:
+    if isinstance(certificate, BranchCertificate):
+        return branch_symbols(certificate)
+    return solution_symbols(certificate.problem)
+
+
+def bound_rows(certificate: AnyCertificate, details: dict[str, Fraction]) -> list[tuple[str, str, str]]:
     """Symbol, upper bound and meaning: the certificate's bounds, and the kernel's `details` of Z₁."""
     rows = []
-    for name, value in named(certificate.bounds).items():
+    for name, value in stored_bounds(certificate).items():
         index = f"«{name[1:]}»" if name[1:].isalpha() else name[1:]
         rows.append(("Y" if name == "Y" else f"Z_{{{index}}}", above(value), _meaning(name)))
         if name == "Z1":
             rows += [(symbol, above(details[key]), text) for key, (symbol, text) in _PARTS.items() if key in details]
-    whole, approximate = solution_symbols(certificate.problem)
+    whole, approximate = _symbols(certificate)
     return [
         (symbol, value, text.replace("ū", approximate).replace("(u)", f"({whole})")) for symbol, value, text in rows
     ]
 
 
-def bound_notes(certificate: Certificate, details: dict[str, Fraction]) -> list[Sentence]:
+def bound_notes(certificate: AnyCertificate, details: dict[str, Fraction]) -> list[Sentence]:
     """What the rows of `bound_rows` would misstate if they stood alone."""
     notes = []
     if details:
-        approximate = solution_symbols(certificate.problem)[1]
+        approximate = _symbols(certificate)[1]
         notes.append(Sentence(f"$Ũ$ is ${approximate}$ with its smallest coefficients dropped, if any are negligible."))
+    if isinstance(certificate, BranchCertificate):
+        return [*notes, Sentence("Each bound is the largest over the segments.")]
     if certificate.settings.method == PANELS or not certificate.problem.is_plain:
         return notes
     if powers := sorted(certificate.approximation.exponents_needing_positivity(certificate.problem)):
@@ -97,15 +121,20 @@ def _meaning(name: str) -> str:
     return f"{kind} of $DT$ near $ū$, of order ${number(order)}$"
 
 
-def _conclusions(certificate: Certificate) -> list[Sentence]:
-    problem, claims, show = certificate.problem, certificate.claims, notation_of(certificate.problem)
+def _existence(certificate: Certificate) -> list[Sentence]:
+    problem = certificate.problem
     (whole, approximate), fields = solution_symbols(problem), [f"{u}*" for u in fields_of(problem)]
     parts = f" = ({', '.join([*fields, *(f'{c}*' for c in constants_of(problem))])})" if whole == "U" else ""
     near = f"‖{whole}* − {approximate}‖ ≤ {above(certificate.delta_min)}"
-    sentences = [
+    return [
         Sentence(f"There is a solution ${whole}*{parts} ∈ X$ with ${near}$."),
         Sentence(f"No other solution ${whole} ∈ X$ has $‖{whole} − {approximate}‖ ≤ {below(certificate.delta_max)}$."),
     ]
+
+
+def _properties(certificate: AnyCertificate) -> list[Sentence]:
+    problem, claims, show = certificate.problem, certificate.claims, notation_of(certificate.problem)
+    fields, sentences = [f"{u}*" for u in fields_of(problem)], []
     low, high = below(certificate.norm_lower, NORM_DIGITS), above(certificate.norm_upper, NORM_DIGITS)
     if len(fields) == 1:
         sentences.append(Sentence(f"${fields[0]} ≠ 0$, and ${low} ≤ ‖{fields[0]}‖ ≤ {high}$."))

@@ -41,7 +41,7 @@ class Candidate:
     peak: float  # about sup|φ̄|
 
 
-def decimals(values: Iterable[arb], log_quantum: float) -> list[Fraction]:
+def short_decimals(values: Iterable[arb], log_quantum: float) -> list[Fraction]:
     quantum, values = Fraction(10) ** -ceil(-log_quantum / log(10)), list(values)
     with working_precision(64 + max(x.bits() for x in values)):
         unit = ball(quantum)
@@ -51,7 +51,9 @@ def decimals(values: Iterable[arb], log_quantum: float) -> list[Fraction]:
 
 def rounded(coefficients: dict[Mode, arb], log_quantum: float, scale: Fraction, power: int = 1) -> Approximation:
     """Coefficients as short decimals, to within e^log_quantum. Those that round to 0 are left out."""
-    kept = {mode: x for mode, x in zip(coefficients, decimals(coefficients.values(), log_quantum), strict=True) if x}
+    kept = {
+        mode: x for mode, x in zip(coefficients, short_decimals(coefficients.values(), log_quantum), strict=True) if x
+    }
     return Approximation(kept or {min(coefficients): Fraction(0)}, scale, power)
 
 
@@ -89,7 +91,9 @@ def refine(state: State, precision: int | None = None) -> Candidate:
 
     def exact(columns: Sequence[dict[Mode, arb]], constants: Sequence[arb], log_quantum: float) -> Approximation:
         first, *further = (rounded(column, log_quantum, space.scale) for column in columns)
-        decimals = (decimals([x], log_quantum - weight)[0] for x, weight in zip(constants, log_weights, strict=False))
+        decimals = (
+            short_decimals([x], log_quantum - weight)[0] for x, weight in zip(constants, log_weights, strict=False)
+        )
         return replace(first, further=tuple(further), constants=tuple(decimals))
 
     # A change of one coefficient changes R by up to this factor; √size of them add up.

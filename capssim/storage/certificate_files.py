@@ -9,8 +9,7 @@ from pathlib import Path
 
 from ..kernel.errors import BadInput, InvalidCertificate, NotProved
 from ..kernel.limits import MAX_CERTIFICATE_BYTES
-from ..kernel.theorems.certificate import Certificate
-from ..kernel.theorems.certificate_json import format_certificate, parse_certificate
+from ..kernel.theorems.branch_json import AnyCertificate, format_any, parse_any
 from .atomic import as_path, refusing_os_errors, write_atomically
 
 
@@ -23,13 +22,13 @@ def naming_invalid(path: str | PathLike[str]) -> Iterator[None]:
         raise InvalidCertificate(f"{path}: not valid: {error}") from None
 
 
-def load(path: str | PathLike[str]) -> Certificate:
+def load(path: str | PathLike[str]) -> AnyCertificate:
     """Read a certificate. This checks its form only; `verify` checks what it says."""
     with naming_invalid(path):
-        return parse_certificate(_read_text(as_path(path)))
+        return parse_any(_read_text(as_path(path)))
 
 
-def save(certificate: Certificate, path: str | PathLike[str]) -> None:
+def save(certificate: AnyCertificate, path: str | PathLike[str]) -> None:
     """Write a certificate atomically, provided that it reads back as it is."""
     try:
         data = certificate_bytes(certificate)
@@ -38,12 +37,12 @@ def save(certificate: Certificate, path: str | PathLike[str]) -> None:
     write_atomically(as_path(path), data)
 
 
-def certificate_bytes(certificate: Certificate) -> bytes:
-    if not isinstance(certificate, Certificate):
+def certificate_bytes(certificate: AnyCertificate) -> bytes:
+    if not isinstance(certificate, AnyCertificate):
         raise BadInput(f"expected a Certificate to save, not {type(certificate).__name__}")
-    text = format_certificate(certificate)
+    text = format_any(certificate)
     try:
-        if parse_certificate(text) != certificate:
+        if parse_any(text) != certificate:
             raise InvalidCertificate("it would change")
     except InvalidCertificate as error:
         raise NotProved(f"not written, because the certificate could not be read back: {error}") from None

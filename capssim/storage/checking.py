@@ -3,19 +3,25 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 from os import PathLike
+from typing import Generic, TypeVar
 
-from ..kernel.stages import Progress, silent
-from ..kernel.theorems.certificate import Certificate, verify
+from ..kernel.errors import BadInput
+from ..kernel.stages import Progress, Spread, one_by_one, silent
+from ..kernel.theorems.branch import BranchCertificate
+from ..kernel.theorems.branch_json import AnyCertificate
+from ..kernel.theorems.certificate import verify
+from .branch_checks import check_branch
 from .certificate_files import load, naming_invalid
 
-CertificateSource = Certificate | str | PathLike[str]
+CertificateSource = AnyCertificate | str | PathLike[str]
+_Kind = TypeVar("_Kind", bound=AnyCertificate)
 
 
 @dataclass(frozen=True)
-class Checked:
+class Checked(Generic[_Kind]):
     """A certificate that the kernel accepted, the parts of Z₁ that it found, and what a cross-check compared."""
 
-    certificate: Certificate
+    certificate: _Kind
     details: dict[str, Fraction]
     routes: tuple[str, ...] = ()
     reused: bool = False  # found on disk by a sweep, and not proved anew
@@ -23,12 +29,18 @@ class Checked:
     unenclosed: dict[str, str] = field(default_factory=dict)  # the others that were tried, each with the reason
 
 
-def check(source: CertificateSource, progress: Progress = silent, cross_check: bool = False) -> Checked:
-    """Raises InvalidCertificate, or BadInput for a file that cannot be read."""
-    if not isinstance(source, Certificate):
+def check(
+    source: CertificateSource, progress: Progress = silent, cross_check: bool = False, spread: Spread | None = None
+) -> Checked:
+    """Raises InvalidCertificate, or BadInput for a file that cannot be read. `spread` runs a branch's segments."""
+    if not isinstance(source, AnyCertificate):
         certificate = load(source)
         with naming_invalid(source):
-            return check(certificate, progress, cross_check)
+            return check(certificate, progress, cross_check, spread)
+    if isinstance(source, BranchCertificate):
+        if cross_check:
+            raise BadInput("the cross-check is for a single solution, and this is a branch: verify it without")
+        return Checked(source, check_branch(source, progress, spread or one_by_one(progress)))
     details = verify(source, lambda stage: progress(stage, "")).details
     if not cross_check:
         return Checked(source, details)

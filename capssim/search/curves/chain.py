@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from itertools import takewhile
-from typing import Any
 
 import flint
 import numpy as np
@@ -15,14 +14,11 @@ from ... import __version__
 from ...inputs.request import Request
 from ...kernel import limits
 from ...kernel.errors import InvalidCertificate, NotProved, Unsupported
-from ...kernel.stages import Progress, silent
+from ...kernel.stages import Progress, Spread, one_by_one, silent
 from ...kernel.theorems.branch import BranchCertificate, check_chain
 from ...kernel.theorems.claims import Claims
 from .covering import ROOM, Proved, Unproved, cover
 from .planning import Piece, Plan, plan_branch
-
-Spread = Callable[[Sequence[Callable[[Progress], Any]], Callable[[int, Any], None]], None]
-"""Runs jobs in any order, and hands over the index and the value of each as it ends."""
 
 MOST_FAILURES = 5  # of ever shorter pieces about one place
 SHORTEST = 1e-4  # of a piece, as a length of the curve
@@ -38,14 +34,6 @@ class BranchProof:
     obstacle: str | None
 
 
-def one_by_one(progress: Progress) -> Spread:
-    def spread(jobs: Sequence[Callable[[Progress], Any]], deliver: Callable[[int, Any], None]) -> None:
-        for index, job in enumerate(jobs):
-            deliver(index, job(progress))
-
-    return spread
-
-
 def _plan(request: Request, progress: Progress) -> Plan:
     try:
         with threadpool_limits(1), np.errstate(all="ignore"):  # so that ū does not depend on the number of cores
@@ -56,7 +44,7 @@ def _plan(request: Request, progress: Progress) -> Plan:
 
 def _cover(plan: Plan, piece: Piece, saved: BranchCertificate | None, progress: Progress) -> Proved | Unproved:
     with threadpool_limits(1):
-        return cover(plan, piece, saved, progress)
+        return cover(plan, piece, saved)
 
 
 def _common_claims(claims: list[Claims]) -> Claims:
@@ -66,7 +54,9 @@ def _common_claims(claims: list[Claims]) -> Claims:
     counts, etas = {own.zeros for own in claims}, [own.eta for own in claims]
     zeros = counts.pop() if len(counts) == 1 else None
     eta = None if None in etas else max(filter(None, etas))
-    return Claims(all(own.positive for own in claims), zeros, eta, *map(shared, ("nonzero_components", "positive_components")))
+    return Claims(
+        all(own.positive for own in claims), zeros, eta, *map(shared, ("nonzero_components", "positive_components"))
+    )
 
 
 def _joined(proofs: list[Proved], complete: bool) -> BranchCertificate:
@@ -114,7 +104,11 @@ class _Chain:
 
     def _fits(self, saved: BranchCertificate) -> bool:
         plan, (segment, *others) = self.plan, saved.segments
-        same = (saved.problem, saved.along, segment.settings.weights) == (plan.request.problem, plan.along, plan.weights)
+        same = (saved.problem, saved.along, segment.settings.weights) == (
+            plan.request.problem,
+            plan.along,
+            plan.weights,
+        )
         radii = (saved.delta_min, saved.delta_max) == (segment.delta_min, segment.delta_max)
         return same and radii and not others and segment.delta_min <= (plan.request.delta or segment.delta_min)
 
@@ -152,6 +146,8 @@ class _Chain:
             doubtful = [piece for piece in pending if piece.failures > 1][: 2 + 2 * len(self.proofs)]
             chosen = [piece for piece in pending if piece.failures <= 1 or piece in doubtful]
             jobs = [partial(_cover, self.plan, piece, self.saved.pop(piece, None)) for piece in chosen]
+            again = sum(job.args[2] is not None for job in jobs)
+            self.progress("quadrature", f"{len(jobs)} segment(s)" + f", {again} of them saved earlier" * bool(again))
             self.spread(jobs, lambda index, outcome: self._settle(chosen[index], outcome))  # noqa: B023
 
     def sharpen(self) -> bool:

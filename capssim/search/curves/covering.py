@@ -10,7 +10,6 @@ from ...kernel import limits
 from ...kernel.arithmetic.exact import round_down, round_up
 from ...kernel.bounds.estimates import Estimates
 from ...kernel.errors import ErrorTooLarge, InvalidCertificate, NotProved, Unsupported
-from ...kernel.stages import Progress
 from ...kernel.statement.expression import Call
 from ...kernel.statement.settings import PANELS, Settings
 from ...kernel.statement.system import System
@@ -27,7 +26,7 @@ DEFAULT_DELTA, HARMONICS_DELTA, CORNER_DELTA = 1e-8, 1e-5, 1e-4
 SMALL_PROFILE = 1e-3  # below this ‖Lu‖, the default δ shrinks with it
 COARSEST = 1e-4  # of ‖Lu‖: the error of ū, however large a δ is asked for
 FOLD_SHARE, LARGE_FOLD = 0.3, 10  # of δ: the error of the constant at a fold, which is relative past the second
-MARGIN = 3  # δ over the error of ū that is aimed for
+MARGIN = 4  # δ over the error of ū that is aimed for
 ROUNDS = 4  # runs of the kernel on one piece
 SPARE_BITS = 7
 HIGH_Z1, AIMED_Z1 = Fraction(4, 5), Fraction(3, 5)
@@ -35,7 +34,9 @@ LONG_Z = Fraction(1, 4)  # the parts of Z₁ that a shorter segment lowers
 # A piece is split before the kernel runs if its terms fall more slowly than this, or if it needs a higher degree.
 LEAST_DECAY, LEAST_ANALYTIC_DECAY = 3.5, 5.0
 USUAL_DEGREE, HARMONICS_DEGREE = 14, 10
+WIDEST_SPREAD = 0.6  # of `Fitter.relative_spread`: from 1 on, a power of u is surely not analytic on the ellipse
 ROOM = 4  # the least radius of uniqueness over δ, so that segments join
+_NOT_ANALYTIC = "f is not analytic near the curve"
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,8 @@ def _short(value: Fraction | float) -> str:
 class _Attempt:
     """`needed` is the δ without which there is no segment, if any, and `wanted` the one that is aimed for."""
 
-    def __init__(self, plan: Plan, piece: Piece, progress: Progress) -> None:
-        self.plan, self.piece, self.progress, self.request = plan, piece, progress, plan.request
+    def __init__(self, plan: Plan, piece: Piece) -> None:
+        self.plan, self.piece, self.request = plan, piece, plan.request
         self.problem, self.fitter = plan.request.problem, Fitter(plan, piece)
         self.needed = min(filter(None, [self.request.delta, piece.delta]), default=None)
         default = DEFAULT_DELTA if self.problem.system.is_ordinary else HARMONICS_DELTA
@@ -98,7 +99,8 @@ class _Attempt:
         least = LEAST_DECAY if _is_polynomial(self.plan.family.system) else LEAST_ANALYTIC_DECAY
         if fitter.rough_term is None and (degree := fitter.degree_for(self.error / 2)) > most:
             least = max(least, fitter.decay ** (degree / most))
-        return min(ceil(least / fitter.decay), 8)
+        spread = 0 if fitter.rough_term else fitter.relative_spread(self.error)
+        return min(ceil(max(least / fitter.decay, (spread / WIDEST_SPREAD) ** 0.5)), 8)
 
     def _settings(self, fit: Fit) -> Settings:
         bits = max(ceil(-log2(fit.error)) + self.spare_bits, limits.MIN_PANEL_PRECISION)
@@ -123,7 +125,8 @@ class _Attempt:
         details, z1 = estimates.details, estimates.bounds.z1
         reason = f"Z₁ < 1 fails, with Z₁ = {_short(z1)} and ‖A‖ = {_short(details['A'])}"
         if details["Z11"] + details["truncation"] > LONG_Z:
-            return Unproved(f"{reason}, as it does near a point where the solution is not isolated")
+            is_singular = details["Z11"] > details["truncation"]
+            return Unproved(f"{reason}, as {'the solution may not be isolated' if is_singular else _NOT_ANALYTIC}")
         before, self.inverse_n = self.inverse_n, grown_inverse(self.problem, self.inverse_n, z1 / AIMED_Z1)
         if self.request.inverse_n is not None:
             return Unproved(f"{reason}: raise inverse_n, or leave it out", 1)
@@ -136,14 +139,13 @@ class _Attempt:
         cause = f", as the term {term} is only finitely smooth" if term else ""
         return f"the error falls no further within the limits{cause}" + "; ask for a larger delta" * bool(self.needed)
 
-    def run(self, label: str) -> Proved | Unproved:
+    def run(self) -> Proved | Unproved:
         best: Proved | None = None
         fit, outcome = self.fitter.fit(self.error), Unproved("")
         for _ in range(ROUNDS):
             settings = self._settings(fit)
-            sizes = f"{label}, degree {len(fit.terms) - 1}, {len(fit.terms[0].coefficients)} modes"
             curve = self.plan.family.curve(self.piece.start, self.piece.end, fit.terms)
-            estimates = self.plan.family.estimate(curve, settings, lambda stage: self.progress(stage, sizes))  # noqa: B023
+            estimates = self.plan.family.estimate(curve, settings)
             bounds = with_slack(estimates.bounds)
             if bounds.z1 >= (HIGH_Z1 if self.request.inverse_n is None else 1):
                 if refusal := self._mend_z1(estimates):
@@ -165,7 +167,7 @@ class _Attempt:
                 gain = self.wanted / float(delta) / 2
             if _pays_by_range(estimates, fit):
                 is_good_enough = self.fitter.rough_term is not None or self.piece.failures >= 2
-                return best if best and is_good_enough else Unproved(f"{reason}, as f is not analytic nearby", 3)
+                return best if best and is_good_enough else Unproved(f"{reason}, as {_NOT_ANALYTIC}", 3)
             self.spare_bits = SPARE_BITS + max(ceil(log2(estimates.details["A"])) - 2, 0)
             finer, outcome = self.fitter.fit(fit.error * max(gain, 1e-6)), Unproved(reason)
             if not finer.error < 0.8 * fit.error:
@@ -180,15 +182,10 @@ def _pays_by_range(estimates: Estimates, fit: Fit) -> bool:
     return float(estimates.uniform.parts.residuals.slacks(None)[0]) > 2 * fit.error
 
 
-def _label(plan: Plan, piece: Piece) -> str:
-    name = plan.along or plan.family.system.parameter
-    return f"{name} from {plan.approx(piece.start):.6g} to {plan.approx(piece.end):.6g}"
-
-
-def _recheck(plan: Plan, piece: Piece, saved: BranchCertificate, progress: Progress) -> Proved | None:
+def _recheck(plan: Plan, piece: Piece, saved: BranchCertificate) -> Proved | None:
     """If it still verifies, and lies on the curve that was traced: another guess may have led to another."""
     try:
-        details = verify_segment(saved, 0, lambda stage: progress(stage, f"{_label(plan, piece)}, saved earlier"))
+        details = verify_segment(saved, 0)
     except InvalidCertificate:
         return None
     traced = Fitter(plan, piece).probes[PROBE_DEGREE // 2]
@@ -197,16 +194,16 @@ def _recheck(plan: Plan, piece: Piece, saved: BranchCertificate, progress: Progr
     return Proved(saved, details) if np.linalg.norm(c - traced.c) < ASTRAY * np.linalg.norm(c) else None
 
 
-def cover(plan: Plan, piece: Piece, saved: BranchCertificate | None, progress: Progress) -> Proved | Unproved:
+def cover(plan: Plan, piece: Piece, saved: BranchCertificate | None) -> Proved | Unproved:
     """`saved` is a segment for this piece from an earlier run."""
     try:
         with np.errstate(all="ignore"):  # a Newton iteration that overflows is simply abandoned
-            if saved is not None and (rechecked := _recheck(plan, piece, saved, progress)):
+            if saved is not None and (rechecked := _recheck(plan, piece, saved)):
                 return rechecked
-            attempt = _Attempt(plan, piece, progress)
+            attempt = _Attempt(plan, piece)
             if (parts := attempt.parts_needed()) > 1:
                 return Unproved("the curve turns too sharply", parts, is_failure=False)
-            return attempt.run(_label(plan, piece))
+            return attempt.run()
     except Unsupported as failure:
         return Unproved(str(failure), 1)
     except NotProved as failure:

@@ -12,18 +12,19 @@ from ...kernel import limits
 from ...kernel.arithmetic.balls import ball, working_precision
 from ...kernel.errors import NotProved
 from ...kernel.statement.approximation import Approximation, Mode
-from ...kernel.statement.curve import chebyshev_values
+from ...kernel.statement.curve import ELLIPSE, chebyshev_values
 from ...kernel.statement.evaluation import Balls
+from ...kernel.statement.system import field
 from ..approximate import CORNER_HALF_LINE_N, FINE_STEPS, MEASURABLE, TOLERANCE, TUNED_N
 from ..expansions import IMAGE
 from ..grids import Array
 from ..newton import newton
-from ..refine import decimals, refine, rounded
+from ..refine import refine, rounded, short_decimals
 from ..resolution import climb, largest_n, scale_for, size_for
 from ..smoothness import rough_term
 from ..spaces import Space
 from ..states import State
-from ..structure import needs_odd_powers
+from ..structure import factors, needs_odd_powers
 from .planning import Piece, Plan
 
 PROBE_DEGREE, LEAST_DEGREE = 8, 2
@@ -102,6 +103,18 @@ class Fitter:
             return max(last, LEAST_DEGREE)
         return max(last + ceil(log(self.sizes[last] / error) / log(max(self.decay, 1.1))) - 1, LEAST_DEGREE)
 
+    def relative_spread(self, error: float) -> float:
+        """How far a field under a fractional power moves on the kernel's ellipse, over its size, where it matters."""
+        space, weights = self.finest.space, np.cosh(np.arange(len(self.series)) * log(ELLIPSE))
+        sizes, spread = np.abs([self.finest.at(term).values for term in self.series]), 0.0
+        for own, name in zip(sizes.swapaxes(0, 1), self.problem.names, strict=True):
+            powers = (power for side in self.finest.sides for base, power in factors(side) if base == field(name))
+            if any(power.plain(field(name)) is None for power in powers):
+                matters = own[0] ** 2 * np.exp(-(space.t[:, None] ** 2) / 2) > error / 100
+                matters &= own[0] > 10 * max(state.error for state in self.probes)
+                spread = max(spread, (np.tensordot(weights[1:], own[1:], 1) / own[0])[matters].max(initial=0))
+        return spread
+
     def _edges_in(self, n: int, scale: Fraction) -> list[State]:
         space = Space(self.problem, n, scale)
         return [self._solved(state.moved_into(space)) for state in self.edges]
@@ -153,7 +166,7 @@ class Fitter:
 
     def _at_nodes(self, space: Space, degree: int) -> list[State]:
         guesses = (
-            replace(self.finest.at(chebyshev.chebval(sigma, self.series)), parameter=self._s(sigma))
+            replace(self.finest.at(np.array(chebyshev.chebval(sigma, self.series))), parameter=self._s(sigma))
             for sigma in _nodes(degree)
         )
         return [self._solved(guess.moved_into(space)) for guess in guesses]
@@ -178,9 +191,13 @@ class Fitter:
         """The last term is dropped, which is nearer the best fit than interpolating at one node less."""
         keys, s = sorted({key for row in rows for key in row}), float(space.scale)
         # A change of one coefficient changes R by up to about (n + 2)(s + 1/s); they add up like a random walk.
-        log_quantum = log(error * s ** (self.problem.d / 4) / (space.n + 2) / (s + 1 / s) / (space.size * len(rows)) ** 0.5)
+        log_quantum = log(
+            error * s ** (self.problem.d / 4) / (space.n + 2) / (s + 1 / s) / (space.size * len(rows)) ** 0.5
+        )
         with working_precision(ceil(log(max(self.norm / error, 1), 2)) + 128):
-            start, end = (Balls({}).scalar(self.problem.number(x, "branch")) for x in (self.piece.start, self.piece.end))
+            start, end = (
+                Balls({}).scalar(self.problem.number(x, "branch")) for x in (self.piece.start, self.piece.end)
+            )
             table = [chebyshev_values((2 * arb(x.parameter) - start - end) / (end - start), len(rows)) for x in states]
             values = arb_mat([[row.get(key, arb(0)) for key in keys] for row in rows])
             series = arb_mat(table).solve(values, algorithm="approx").tolist()[:-1]
@@ -192,7 +209,9 @@ class Fitter:
                 for i in range(len(self.problem.names))
             )
             unknowns = (x for (j, _), x in own.items() if j == _CONSTANTS)
-            constants = (decimals([x], log(error / 300 / w))[0] for x, w in zip(unknowns, self.plan.weights, strict=False))
+            constants = (
+                short_decimals([x], log(error / 300 / w))[0] for x, w in zip(unknowns, self.plan.weights, strict=False)
+            )
             return replace(first, further=tuple(further), constants=tuple(constants))
 
         return tuple(map(term, series))

@@ -147,7 +147,9 @@ def _closes(stations: list[Station]) -> bool:
     if not here or after.point.tangent[-1] * first.point.tangent[-1] < 0:
         return False
     landed = _landing(before, after, lambda state: state.parameter - first.state.parameter).state
-    return bool(np.linalg.norm((landed.moved_into(first.state.space).vector - first.state.vector) / first.point.units) < 0.01)
+    return bool(
+        np.linalg.norm((landed.moved_into(first.state.space).vector - first.state.vector) / first.point.units) < 0.01
+    )
 
 
 def _check_goes_on(stations: list[Station], largest: np.ndarray) -> None:

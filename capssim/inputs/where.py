@@ -1,0 +1,31 @@
+"""A value of the constant that varies along a branch, as in `--where sigma=1/2`."""
+
+from ..kernel.errors import BadInput
+from ..kernel.statement.expression import Expr
+from ..kernel.statement.problem import Problem
+from .formulas import read_formula
+from .numbers import parse_number
+from .spelling import plain_key, quoted
+
+
+def check_where(text: str | None, problem: Problem) -> None:
+    if problem.branch is None and text is not None:
+        raise BadInput("`where` picks the solutions of a branch, and this certificate holds a single one")
+    if problem.branch is not None and text is None:
+        raise BadInput(f"this certificate holds a branch: say where on it, as in --where {problem.branch.vary}=VALUE")
+
+
+def parse_where(text: str, problem: Problem) -> Expr:
+    """Of NAME=VALUE."""
+    assert problem.branch is not None
+    name, equals, value = text.partition("=")
+    shape = f"{problem.branch.vary}=VALUE, the constant that varies along this branch"
+    if not equals or plain_key(name.strip()) != problem.branch.vary:
+        raise BadInput(f"where {quoted(text)}: expected {shape}")
+    try:
+        try:
+            return problem.number(parse_number(value.strip()), "where")
+        except BadInput:
+            return problem.number(read_formula(value, "a number such as 1/2 or sqrt(5)"), "where")
+    except BadInput as error:
+        raise BadInput(f"where {quoted(text)}: {error}") from None

@@ -1,0 +1,67 @@
+"""The Morse index on each stretch of a branch, for people and for scripts."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ..kernel.theorems.branch import BranchCertificate
+from ..kernel.theorems.passages import Stretch, index_is_constant
+from .branch_theorem import varied_name
+from .eigenvalues import operator_text
+from .equation import is_condensate, profile_name, vortices
+from .rounding import Enclosure, interval_text
+from .setting import listed
+from .summary import symmetry_label
+from .text import plain, table
+
+
+class StretchIndex(NamedTuple):
+    """The constant that varies at the start and the end of a stretch, and at the place where the index was found.
+
+    `morse_index` is None if it is undecided. It holds at that place, and with `throughout` on all of the stretch.
+    """
+
+    start: Enclosure
+    end: Enclosure
+    at: Enclosure
+    morse_index: int | None
+    throughout: bool
+    stretch: Stretch
+
+
+def operator_sentence(certificate: BranchCertificate) -> str:
+    problem = certificate.problem
+    text = f"{operator_text(problem)} in the symmetry class ({symmetry_label(problem)})"
+    if factors := [profile_name(problem, name) for name in vortices(problem)]:
+        text += plain(f", for real perturbations of {listed(factors)}")
+    elif is_condensate(problem):
+        text += ", for real perturbations"
+    if fixed := len(problem.reading.potentials):
+        text += f" that keep the {'mass' if fixed == 1 else 'masses'} to first order"
+    return text
+
+
+def index_fields(certificate: BranchCertificate, found: Sequence[StretchIndex]) -> dict[str, Any]:
+    rows = [
+        {"from": x.start.fields(), "to": x.end.fields(), "at": x.at.fields()}
+        | {"morse_index": x.morse_index, "throughout": x.throughout}
+        for x in found
+    ]
+    return {"operator": operator_sentence(certificate), "stretches": rows}
+
+
+def index_lines(certificate: BranchCertificate, found: Sequence[StretchIndex], encoding: str = "utf-8") -> list[str]:
+    name, is_constant = plain(varied_name(certificate.problem)), index_is_constant(certificate)
+    rows = [
+        ("stretch", f"from {name} in", f"to {name} in", *[f"taken at {name} in"] * (not is_constant), "Morse index")
+    ]
+    for k, x in enumerate(found, 1):
+        places = (interval_text(*own) for own in (x.start, x.end, *[x.at] * (not is_constant)))
+        rows.append((str(k), *places, "undecided" if x.morse_index is None else str(x.morse_index)))
+    notes = ["Each index holds on all of its stretch."]
+    if not is_constant:
+        notes = [
+            "The unknowns are held fixed and no constraint is imposed, so each index holds only where it is taken."
+        ]
+    if not certificate.has_no_other_folds:
+        notes.append("Nothing is said of the segments on which folds are not excluded.")
+    return [f"The Morse index of {operator_sentence(certificate)}:", "", *table(rows, encoding), "", *notes]

@@ -19,11 +19,12 @@ from ..statement.curve import ELLIPSE, MAJOR, MINOR, Curve, series_disc, series_
 from ..statement.expression import Symbol
 from ..statement.subspaces import Directions, Group, Harmonic, Subspace
 from ..statement.system import System
+from .cost import check_polynomials, check_taylor_models
 from .laguerre import BITS_PER_INDEX
 from .mehler import Majorant
 from .profile import Profile, cancellation_bits, over_radius, slope_of
 from .rays import Ray, combine
-from .taylor import Expansion, Panel, piece_ranges
+from .taylor import CELL_RADIANS, Expansion, Panel, piece_ranges
 
 FRAMES = {1: ("r",), 2: ("r", "azimuth"), 3: ("r", "polar", "azimuth")}
 PIECES = 8  # shells to a panel
@@ -46,11 +47,35 @@ def ellipse_extent(panels: list[Panel]) -> tuple[np.ndarray, np.ndarray, np.ndar
     return np.maximum(centres - MAJOR * halves, 0), MINOR * halves, centres + MAJOR * halves
 
 
+def shell_edges(panels: list[Panel], pieces: int) -> tuple[np.ndarray, np.ndarray]:
+    """The inner and the outer t of each piece, exactly, if `pieces` is a power of two."""
+    centres, halves = np.array(panels).T
+    edges = centres[:, None] + halves[:, None] * np.linspace(-1, 1, pieces + 1)
+    return edges[:, :-1].ravel(), edges[:, 1:].ravel()
+
+
+def nodes_of(panels: list[Panel], points: list[arb]) -> np.ndarray:
+    """The t of these points of each panel."""
+    return np.array([panel.centre + panel.half * x for panel in panels for x in points])
+
+
+def far_rate(reach: np.ndarray) -> float:
+    """A Majorant that falls at this rate outruns e^{−t²/T²} twice over, for each T in `reach`."""
+    return float(2.001 / reach.min() ** 2)
+
+
+def _ray_values(ray: Ray, z: list[arb], gaussians: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+    """`gaussians` has the ray's one Gaussian at the nodes, and t times it."""
+    terms = (np.array(p.evaluate(z, "iter")) * gaussians[parity] for (_, parity), p in ray.pieces.items())
+    return sum(terms, gaussians[0] * 0)
+
+
 class Fields(ABC):
     """Arrays are panels, shells or nodes × directions. Bounds hold along the curve, and discs on its ellipse."""
 
     def __init__(self, system: System, curve: Curve, symbols: Iterable[Symbol], group: Group, bits: int) -> None:
         self.system, self.curve, self.symbols, self.group, self.bits = system, curve, list(symbols), group, bits
+        check_polynomials((u for term in curve.terms for u in term.components), bits)
 
     def terms(self, symbol: Symbol) -> list[tuple[Subspace, Approximation]]:
         return [(self.system.classes[symbol.name], u) for u in self.curve.components(self.system, symbol.name)]
@@ -116,15 +141,19 @@ class AlongRays(Fields):
         return min((expansion.widest for expansion in self._all), default=1.0)
 
     def far(self, symbol: Symbol, reach: np.ndarray) -> np.ndarray:
-        rate = 2 / reach.min() ** 2
+        rate = far_rate(reach)
         sizes = (np.max([e.majorant.at(reach, 0, rate) for e in rays], axis=0) for rays in self.expansions[symbol])
         return reduce(add, map(Intervals.exact, sizes)).magnitude()
 
     def prepare(self, half: float, cells: int, tolerance: arb) -> None:
+        check_taylor_models(((len(e.coefficients), e.working_bits(self.bits)) for e in self._all), cells)
         for expansion in self._all:
             expansion.prepare(half, cells, tolerance, self.bits)
 
     def advice(self, panels: list[Panel]) -> tuple[np.ndarray, np.ndarray]:
+        return self._approx_advice(panels)
+
+    def _approx_advice(self, panels: list[Panel]) -> tuple[np.ndarray, np.ndarray]:
         coarse, narrow = np.zeros(len(panels), bool), np.full(len(panels), not self.curve.is_point)
         for first, *others in (terms for symbol, terms in self.expansions.items() if symbol.kind == "field"):
             for ray, expansion in enumerate(first):
@@ -184,12 +213,15 @@ class ByHarmonics(Fields):
 
     @property
     def widest(self) -> float:
+        return self._approx_widest()
+
+    def _approx_widest(self) -> float:
         terms = [u for symbol in self.symbols for _, u in self.terms(symbol)]
-        return min((12 / sqrt((2 * u.degree + 3) * u.scale) for u in terms), default=1.0)
+        return min((CELL_RADIANS / sqrt((2 * u.degree + 3) * u.scale) for u in terms), default=1.0)
 
     def far(self, symbol: Symbol, reach: np.ndarray) -> np.ndarray:
         """The factor t²/T² costs at most e^{t²/T² − 1}."""
-        return reduce(add, self._sizes(symbol, reach, 0, reach, 2.001 / reach.min() ** 2)).magnitude()
+        return reduce(add, self._sizes(symbol, reach, 0, reach, far_rate(reach))).magnitude()
 
     def discs(self, symbol: Symbol, panels: list[Panel]) -> np.ndarray:
         sizes = enumerate(self._sizes(symbol, *ellipse_extent(panels)))
@@ -208,46 +240,31 @@ class ByHarmonics(Fields):
         for index, (subspace, _) in enumerate(self.terms(symbol)):
             parts = []
             for along in self.frames(symbol):
-                own = Symbol(symbol.kind, symbol.name, min(symbol.axis, 1)), index, along == "r"
-                harmonics, radial = self._radial(*own, panels, points)
+                harmonics, radial = self._radial(symbol, index, along, panels, points)
                 table = subspace.table(harmonics, directions, along, convert)
                 table = table * convert(directions.frame(along)[symbol.axis - 1]) if symbol.axis else table
-                product = (arb_mat(radial.tolist()) * arb_mat(table.tolist())).tolist() if exact else None
-                parts.append(np.array(product) if exact else FloatBalls.enclose(radial) @ table)
+                if exact:
+                    parts.append(np.array((arb_mat(radial.tolist()) * arb_mat(table.tolist())).tolist()))
+                else:
+                    parts.append(FloatBalls.enclose(radial) @ table)
             found.append(reduce(add, parts))
         return found
 
     @cached_property
-    def _tables(self) -> dict[tuple[Symbol, int, bool], tuple[list[Harmonic], np.ndarray]]:
+    def _tables(self) -> dict[object, tuple[list[Harmonic], np.ndarray]]:
         return {}
 
     def _radial(
-        self, symbol: Symbol, index: int, outward: bool, panels: list[Panel], points: list[arb]
+        self, symbol: Symbol, index: int, along: str, panels: list[Panel], points: list[arb]
     ) -> tuple[list[Harmonic], np.ndarray]:
-        """Nodes × harmonics. The nodes are the same in every call."""
-        if (symbol, index, outward) not in self._tables:
+        """Nodes × harmonics. All axes share a table, and so do the two directions across r."""
+        key = symbol.kind, symbol.name, symbol.axis > 0, index, along == "r", *panels, *(x.repr() for x in points)
+        if key not in self._tables:
             subspace, u = self.terms(symbol)[index]
             with working_precision(self.bits + cancellation_bits(u)):
-                parts = radial_parts(Profile(subspace, u), symbol, "r" if outward else "azimuth")
-                t = np.array([panel.centre + panel.half * x for panel in panels for x in points])
+                parts, t = radial_parts(Profile(subspace, u), symbol, along), nodes_of(panels, points)
                 z = (t * t).tolist()
                 gaussian = np.array([(-y * ball(u.scale / 2)).exp() for y in z])
-                columns = [
-                    sum(
-                        (
-                            np.array(p.evaluate(z, "iter")) * (t * gaussian if parity else gaussian)
-                            for (_, parity), p in ray.pieces.items()
-                        ),
-                        gaussian * 0,
-                    )
-                    for ray in parts.values()
-                ]
-            self._tables[symbol, index, outward] = list(parts), np.array(columns).T
-        return self._tables[symbol, index, outward]
-
-
-def shell_edges(panels: list[Panel], pieces: int) -> tuple[np.ndarray, np.ndarray]:
-    """The inner and the outer t of each piece, exactly, if `pieces` is a power of two."""
-    centres, halves = np.array(panels).T
-    edges = centres[:, None] + halves[:, None] * np.linspace(-1, 1, pieces + 1)
-    return edges[:, :-1].ravel(), edges[:, 1:].ravel()
+                gaussians = gaussian, t * gaussian
+                self._tables[key] = list(parts), np.array([_ray_values(ray, z, gaussians) for ray in parts.values()]).T
+        return self._tables[key]

@@ -8,6 +8,7 @@ import numpy as np
 from ..arithmetic.balls import ball
 from ..arithmetic.float_balls import EPSILON, FloatBalls
 from ..statement.subspaces import Basis, Subspace
+from .cost import check_basis
 from .fields import FRAMES
 from .grid import Grid
 from .recurrence import eigenfunction_tables
@@ -44,21 +45,21 @@ def gram(rows: Family, weight: FloatBalls, columns: Family) -> FloatBalls:
     rounding = FloatBalls.exact(size) * FloatBalls.exact(np.array((sum(weight.mid.shape) + 8) * EPSILON))
     spread = (rounding + FloatBalls.exact(weight.rad.max(axis=1))).magnitude()
     (left, left_error), (right, right_error) = rows.lengths(size), columns.lengths(size)
-    factors = (rows.lengths(spread)[0], left_error, left), (columns.lengths(spread)[0], right, right_error)
-    first, second = (FloatBalls.stack([x[None, :] for x in side]) for side in factors)
-    return FloatBalls(
-        np.concatenate(blocks),
-        (FloatBalls.exact(first.magnitude().T) @ FloatBalls.exact(second.magnitude())).magnitude(),
-    )
+    # The error comes from the weight and the rounding, from the rows, and from the columns.
+    first = np.array([x.magnitude() for x in (rows.lengths(spread)[0], left_error, left)])
+    second = np.array([x.magnitude() for x in (columns.lengths(spread)[0], right, right_error)])
+    return FloatBalls(np.concatenate(blocks), (FloatBalls.exact(first.T) @ FloatBalls.exact(second)).magnitude())
 
 
 class Eigenbasis:
     """The ψ_j of one component, and the orthonormal ξ_j = ∇ψ_j/√λ_j in the frame of each direction."""
 
     def __init__(self, grid: Grid, subspace: Subspace, basis: Basis) -> None:
+        """The grid must be made for the harmonics of the basis, and its mesh for the highest eigenvalue."""
+        check_basis(basis, *grid.shape)
         self.grid, self.subspace, self.basis = grid, subspace, basis
         self.eigenvalues = subspace.eigenvalues(basis)
-        roots = np.array([weight.sqrt() for weight in grid.weights[2]])
+        self.roots = roots = np.array([weight.sqrt() for weight in grid.weights[2]])
         self._roots = FloatBalls.enclose(roots), FloatBalls.enclose([mean.sqrt() for mean in grid.means])
         longest = {h.l: max(count for other, count in basis.items() if other.l == h.l) for h in basis}
         self._tables = {

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from .. import limits
 from ..arithmetic.balls import working_precision
 from ..arithmetic.float_balls import FloatBalls
-from ..errors import Unsupported
 from ..statement.curve import chebyshev_values
 from ..statement.evaluation import Balls, Floats
 from ..statement.expression import Expr, R, Symbol
 from ..statement.subspaces import Harmonic
+from .cost import check_grid
+from .fields import nodes_of
 from .integrands import Demand
 from .mesh import Mesh
 from .profile import cancellation_bits
@@ -41,32 +41,39 @@ def _angular_extent(expression: Expr, extents: dict[str, int]) -> int:
     return max((sum((m[s].whole or 0) * extent(s) for s in symbols if s in m) for m in expression), default=0)
 
 
+def _angular_degree(mesh: Mesh, harmonics: Sequence[Harmonic], index: int) -> int:
+    """The degree, or with the index 1 the azimuthal order, of all that is integrated."""
+    terms = {name: mesh.curve.components(mesh.system, name) for name in mesh.system.classes}
+    extents = {name: max(abs(mode[index]) for u in own for mode in u.coefficients) for name, own in terms.items()}
+    tested = max((abs(harmonic[index]) + 1 for harmonic in harmonics), default=0)
+
+    def degree(demand: Demand) -> int:
+        """A multiplier is squared between two of the basis. A function is squared, or meets one of the basis."""
+        own = _angular_extent(demand.expression, extents)
+        return 2 * (own + tested) if demand.role == "multiplier" else demand.q * max(own, tested)
+
+    return max(map(degree, mesh.demands))
+
+
+def _node_bits(mesh: Mesh) -> int:
+    """With many harmonics, ū's polynomials are evaluated at the nodes as they are, and cancel."""
+    lost = (cancellation_bits(u) for term in mesh.curve.terms for u in term.components)
+    return mesh.bits + (0 if mesh.system.is_ordinary else max(lost))
+
+
 class Grid:
     """`harmonics` are those of the basis that the formulas will be tested against. Arrays are nodes × directions."""
 
     def __init__(self, mesh: Mesh, harmonics: Sequence[Harmonic] = ()) -> None:
-        self.mesh, system = mesh, mesh.system
-        modes = {
-            name: [m for u in mesh.curve.components(system, name) for m in u.coefficients] for name in system.classes
-        }
-        degrees = []
-        for index in (0, 1):  # the degree, and the azimuthal order
-            extents = {name: max(abs(mode[index]) for mode in own) for name, own in modes.items()}
-            tested = max((abs(harmonic[index]) + 1 for harmonic in harmonics), default=0)
-            own = [(demand, _angular_extent(demand.expression, extents)) for demand in mesh.demands]
-            degrees.append(max(2 * (e + tested) if x.role == "multiplier" else x.q * max(e, tested) for x, e in own))
-        if (size := len(mesh.panels) * mesh.order * mesh.group.size(*degrees)) > limits.MAX_GRID_POINTS:
-            raise Unsupported(
-                f"the integrals need {size:,} points, and the limit is {limits.MAX_GRID_POINTS:,}: "
-                "lower n, or ask for a larger delta"
-            )
-        lost = (
-            0 if system.is_ordinary else max(cancellation_bits(u) for term in mesh.curve.terms for u in term.components)
-        )
-        self.points, weights = _legendre_rule(mesh.order, mesh.bits + lost)
+        self.mesh, bits = mesh, _node_bits(mesh)
+        degrees = [_angular_degree(mesh, harmonics, index) for index in (0, 1)]
+        terms = [u for symbol in mesh.fields.symbols for _, u in mesh.fields.terms(symbol)]
+        exact = any(map(self.needs_arb, mesh.demands))
+        check_grid(mesh.group, degrees, len(mesh.panels) * mesh.order, terms, bits, exact)
+        self.points, weights = _legendre_rule(mesh.order, bits)
         with working_precision(mesh.bits):
             self.directions = mesh.group.rule(*degrees)
-            self.t = np.array([panel.centre + panel.half * x for panel in mesh.panels for x in self.points])
+            self.t = nodes_of(mesh.panels, self.points)
             plain = np.array([panel.half * weight for panel in mesh.panels for weight in weights])
             self.weights = {1: plain, 2: plain * np.array([2 * t ** (mesh.d - 1) for t in self.t])}
             self.means = self.directions.weights
@@ -78,19 +85,21 @@ class Grid:
         return {q: FloatBalls.enclose(weights) for q, weights in self.weights.items()}, FloatBalls.enclose(self.means)
 
     @cached_property
-    def _size(self) -> float:
+    def _approx_size(self) -> float:
         first = self.mesh.curve.terms[0].components
         return max(float(min(abs(c), Fraction(1))) for u in first for c in u.coefficients.values())
 
     def needs_arb(self, demand: Demand) -> bool:
-        return bool(demand.cancelling_rate) or demand.tolerance < 2.0**-FLOAT_BITS * self._size
+        return bool(demand.cancelling_rate) or demand.tolerance < 2.0**-FLOAT_BITS * self._approx_size
 
     def series(self, symbol: Symbol, exact: bool) -> list[Any]:
         """The Chebyshev coefficients of a field or a position."""
         mesh, convert = self.mesh, np.asarray if exact else FloatBalls.enclose
         if (symbol, exact) not in self._values:
-            if symbol == R or symbol.kind == "direction":
-                found = [convert(2 * self.t[:, None] if symbol == R else self.directions.frame("r")[symbol.axis - 1])]
+            if symbol == R:
+                found = [convert(2 * self.t[:, None])]
+            elif symbol.kind == "direction":
+                found = [convert(self.directions.frame("r")[symbol.axis - 1])]
             elif (symbol, True) in self._values:
                 found = list(map(convert, self._values[symbol, True]))
             else:
@@ -125,18 +134,18 @@ class Sample:
     def values(self, demand: Demand) -> Any:
         """Arb balls, or FloatBalls where those are accurate enough."""
         if demand not in self._values:
-            exact, shape, parts = self.grid.needs_arb(demand), self.grid.shape, []
             with working_precision(self.mesh.bits):
-                for i, part in enumerate(demand.parts):
-                    value = self._evaluators[exact](part)
-                    stand_in = np.repeat(self.mesh.enclosures[demand].stand_ins[:, i], self.mesh.order, axis=0)
-                    kept = np.broadcast_to(np.isnan(stand_in), shape)
-                    if exact:
-                        parts.append(np.where(kept, value, np.frompyfunc(arb, 1, 1)(np.nan_to_num(stand_in))))
-                    else:
-                        parts.append(FloatBalls(np.where(kept, value.mid, stand_in), np.where(kept, value.rad, 0)))
-                self._values[demand] = reduce(add, parts)
+                self._values[demand] = reduce(add, (self._part(demand, i) for i in range(len(demand.parts))))
         return self._values[demand]
+
+    def _part(self, demand: Demand, index: int) -> Any:
+        exact = self.grid.needs_arb(demand)
+        value = self._evaluators[exact](demand.parts[index])
+        stand_in = np.repeat(self.mesh.enclosures[demand].stand_ins[:, index], self.mesh.order, axis=0)
+        kept = np.broadcast_to(np.isnan(stand_in), self.grid.shape)
+        if exact:
+            return np.where(kept, value, np.frompyfunc(arb, 1, 1)(np.nan_to_num(stand_in)))
+        return FloatBalls(np.where(kept, value.mid, stand_in), np.where(kept, value.rad, 0))
 
     def floats(self, demand: Demand, size: arb | None = None) -> FloatBalls:
         """Divided by `size`, where the values may lie far below the range of float64 balls."""

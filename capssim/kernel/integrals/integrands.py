@@ -5,20 +5,24 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, reduce
 from operator import add
+from typing import TypeGuard
 
 import numpy as np
 
 from ..arithmetic.intervals import Intervals
 from ..statement.evaluation import Balls, Ranges
-from ..statement.expression import GAUSS, Expr, Real, Symbol, expr, of
+from ..statement.expression import GAUSS, Base, Expr, Monomial, Power, Real, Symbol, expr, of
 from ..statement.expression import add as sum_of
 from ..statement.invariance import without_fields
-from .taylor import Panel
 
 
-def _is_entire(term: Expr) -> bool:
-    (monomial,) = term
-    return all(base == GAUSS or (isinstance(base, Symbol) and (p.plain(base) or 0) > 0) for base, p in monomial.items())
+def _is_entire(base: Base, power: Power) -> bool:
+    return base == GAUSS or (isinstance(base, Symbol) and (power.plain(base) or 0) > 0)
+
+
+def _rough_factors(monomial: Monomial) -> Monomial:
+    """Those that may fail to be analytic."""
+    return monomial.only(lambda base: not _is_entire(base, monomial[base]))
 
 
 def constant_factor(term: Expr) -> Expr:
@@ -26,7 +30,7 @@ def constant_factor(term: Expr) -> Expr:
     return Expr({monomial.only(lambda base: of(base, monomial[base]).is_constant): Fraction(1)})
 
 
-def _may_grow(rate: Real) -> bool:
+def _may_grow(rate: Real) -> TypeGuard[Fraction]:
     return isinstance(rate, Fraction) and rate > 0
 
 
@@ -47,25 +51,28 @@ class Demand:
 
     @cached_property
     def parts(self) -> list[Expr]:
-        """Each is kept or replaced on a panel as a whole. Terms with one growing Gaussian stay together, to cancel."""
+        """Each is kept or replaced on a panel as a whole, and has every symmetry of the formula that turns x.
+
+        Terms stay together if they have one growing Gaussian, to cancel, or else the same rough factors.
+        """
         groups: dict[object, list[Expr]] = {}
-        for term in self.expression.terms:
-            rate = next(iter(term)).exponent(GAUSS)
-            groups.setdefault(rate if _may_grow(rate) else None if _is_entire(term) else term, []).append(term)
+        for monomial, term in zip(self.expression, self.expression.terms, strict=True):
+            rate = monomial.exponent(GAUSS)
+            groups.setdefault(rate if _may_grow(rate) else _rough_factors(monomial), []).append(term)
         return list(map(sum_of, groups.values())) or [expr(0)]
 
     @cached_property
     def cancelling_rate(self) -> Fraction:
         """The fastest growth, as a rate in z, of terms that may cancel."""
         rates = (monomial.exponent(GAUSS) for part in self.parts if len(part) > 1 for monomial in part)
-        return max((rate for rate in rates if isinstance(rate, Fraction) and rate > 0), default=Fraction(0))
+        return max(filter(_may_grow, rates), default=Fraction(0))
 
     def steady_part(self, is_point: bool) -> Expr:
         """What a multiplier keeps beyond the last panel: its value at u = 0, but for weights that vary with σ."""
         at_zero = without_fields(self.expression)
-        return (
-            at_zero if is_point else at_zero.only(lambda term: not (term / constant_factor(term)).symbols("constant"))
-        )
+        if is_point:
+            return at_zero
+        return at_zero.only(lambda term: not (term / constant_factor(term)).symbols("constant"))
 
 
 @dataclass(frozen=True)
@@ -84,23 +91,32 @@ class Enclosure:
 
     @staticmethod
     def join(parts: list["Enclosure"]) -> "Enclosure":
-        return Enclosure(
-            *(np.concatenate([getattr(part, name) for part in parts]) for name in ("stand_ins", "peak", "slack"))
-        )
+        columns = zip(*((part.stand_ins, part.peak, part.slack) for part in parts), strict=True)
+        return Enclosure(*map(np.concatenate, columns))
 
 
-def enclose(demand: Demand, panels: list[Panel], rays: int, discs: Balls, ranges: Callable[[], Ranges]) -> Enclosure:
-    shape, stand_ins, peaks, slacks = (len(panels), rays), [], [], []
+def _approx_centre(values: Intervals) -> np.ndarray:
+    return np.nan_to_num(values.low / 2 + values.high / 2, posinf=0, neginf=0)
+
+
+def enclose(
+    demand: Demand, shape: tuple[int, int], discs: Balls, ranges: Callable[[], Ranges], is_ordinary: bool
+) -> Enclosure:
+    """The shape is panels × rays. `discs` hold the symbols on each panel's ellipse, and `ranges` on the panel."""
+    stand_ins, peaks, slacks = [], [], []
     for part in demand.parts:
         sizes = np.frompyfunc(lambda x: x.abs_upper(), 1, 1)(discs(part))
         peak = np.broadcast_to(Intervals.enclose(sizes).magnitude(), shape)
         stand_in, slack, is_rough = np.full(shape, np.nan), np.zeros(shape), ~np.isfinite(peak)
         if is_rough.any():
             values = ranges()(part)
-            centre = np.nan_to_num(values.low / 2 + values.high / 2, posinf=0, neginf=0)
+            # The angular rule needs g̃ to have the symmetry of g. A constant may lack that, and 0 has it.
+            turns = not is_ordinary and part.symbols("field", "image", "direction")
+            centre = np.zeros(shape) if turns else _approx_centre(values)
             stand_in, peak = np.where(is_rough, centre, np.nan), np.where(is_rough, np.abs(centre), peak)
             slack = np.where(is_rough, (values - Intervals.exact(centre)).magnitude(), 0)
         stand_ins.append(stand_in)
         peaks.append(Intervals.exact(peak))
         slacks.append(Intervals.exact(slack))
-    return Enclosure(np.stack(stand_ins, 1), *(reduce(add, sizes).magnitude().max(axis=1) for sizes in (peaks, slacks)))
+    peak, slack = (reduce(add, sizes).magnitude().max(axis=1) for sizes in (peaks, slacks))
+    return Enclosure(np.stack(stand_ins, axis=1), peak, slack)

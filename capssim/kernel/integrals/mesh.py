@@ -1,8 +1,10 @@
 """Panels in t = r/2 on which Gauss–Legendre quadrature meets some demands. docs/general.md, "Panels"."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, partial
+from itertools import compress
 from math import ceil, floor, log2, sqrt
 from typing import Any
 
@@ -15,17 +17,19 @@ from ..arithmetic.intervals import Intervals
 from ..errors import Unsupported
 from ..statement.curve import ELLIPSE, MAJOR, MINOR, Curve, series_disc, series_range
 from ..statement.evaluation import Balls, Ranges
-from ..statement.expression import Expr, R, Symbol, of
+from ..statement.expression import Expr, R, Symbol, expr, of
+from ..statement.invariance import is_polynomial
 from ..statement.subspaces import Group
 from ..statement.system import System
-from .fields import AlongRays, ByHarmonics, ellipse_extent, shell_edges
+from .fields import AlongRays, ByHarmonics, ellipse_extent, far_rate, shell_edges
 from .integrands import Demand, Enclosure, constant_factor, enclose
 from .mehler import Majorant
-from .tail import DIRECTIONS, Tail, far_volume
+from .tail import ABOVE_E, DIRECTIONS, Tail, far_volume, least
 from .taylor import Panel
 
 DEEPEST = 40  # halvings of a panel; also the bits from its centre to its width, so that its edges stay exact
-_REACHES = [2 * 1.05**k for k in range(115)]
+RULE_CONSTANT = 11  # the Gauss rule errs by at most this, times half-width × peak × ELLIPSE^(−2·order)
+GUARD_BITS = 96  # of the working precision, beyond the accuracy; the Taylor models get 16 of them
 
 
 def density(integrand: Expr, d: int) -> Expr:
@@ -41,6 +45,12 @@ def sum_up(values: np.ndarray, *factors: np.ndarray) -> arb:
     return product.total()
 
 
+def _short(x: float) -> float:
+    """Rounded down to three bits, which keeps the edges of all panels exact."""
+    unit = 2.0 ** (floor(log2(x)) - 2)
+    return floor(x / unit) * unit
+
+
 class Mesh:
     """`top` is the highest eigenvalue of the basis that the formulas will be tested against, if any."""
 
@@ -54,62 +64,77 @@ class Mesh:
     ) -> None:
         self.system, self.curve, self.group, self.d = system, curve, group or system.group, system.d
         self.demands = list(dict.fromkeys(demands))
-        self.accuracy = ceil(-log2(min(demand.tolerance for demand in self.demands)))
-        self.order, self.bits = max(24, self.accuracy // 2 + 8), max(self.accuracy, 50) + 96
-        self.basis = (
-            None if top is None else Majorant(self.d, Fraction(1), [(top + Fraction(1, 2), arb(self.d).sqrt())])
-        )
+        if not system.is_ordinary and not all(is_polynomial(demand.expression) for demand in self.demands):
+            raise Unsupported("with many harmonics, an integrand must be a polynomial in x, u and ∇u")
+        self.accuracy, self.order, self.bits = self._approx_sizes()
+        self.basis = None
+        if top is not None:  # each of the d components of a ξ lies half a level higher
+            self.basis = Majorant(self.d, Fraction(1), [(top + Fraction(1, 2), arb(self.d).sqrt())])
         symbols = {symbol: None for demand in self.demands for symbol in demand.expression.symbols("field", "image")}
         self.fields = (AlongRays if system.is_ordinary else ByHarmonics)(system, curve, symbols, self.group, self.bits)
         self.rays = self.group.size(0, 0) if system.is_ordinary else 1
         with working_precision(self.bits):
             self.constants = curve.constants(system)
             self.constant_ranges = {s: series_range(list(map(Intervals.enclose, x))) for s, x in self.constants.items()}
-            widest = min(self.fields.widest, 0.5, 8 / sqrt(top or 1))
-            half = floor(widest * (unit := 2.0 ** (2 - floor(log2(widest))))) / unit
-            self.tail = self._approx_tail(2 * half)
-            cells = round(self.tail.reach / (2 * half))
+            half = _short(self._approx_half(top))
+            cells = self._approx_cells(2 * half)
             if cells > limits.MAX_PANELS:
                 raise Unsupported(f"the integrals need more than {limits.MAX_PANELS} panels: ū or f is too oscillatory")
-            self.fields.prepare(half, cells, arb(2) ** -(self.bits - 80))
-        self.bits += int(1.5 * max(demand.cancelling_rate for demand in self.demands) * self.tail.reach**2)
+            self.tail = self.tail_at(2 * half * cells)
+            self.fields.prepare(half, cells, self._approx_taylor_tolerance())
+        self.bits = self._cancelling_bits()
+        self._leaks: dict[tuple[int, bool], np.ndarray] = {}
         with working_precision(self.bits):
             self.panels, self.enclosures = self._refined([Panel((2 * i + 1) * half, half) for i in range(cells)])
+
+    def _approx_sizes(self) -> tuple[int, int, int]:
+        """The bits that the demands ask for, the order of the rule, and the working precision."""
+        accuracy = ceil(-log2(min(demand.tolerance for demand in self.demands)))
+        return accuracy, max(24, accuracy // 2 + 8), max(accuracy, 50) + GUARD_BITS
+
+    def _approx_half(self, top: Fraction | None) -> float:
+        return min(self.fields.widest, 0.5, 8 / sqrt(top or 1))
+
+    def _approx_taylor_tolerance(self) -> arb:
+        return arb(2) ** (GUARD_BITS - 16 - self.bits)
+
+    def _cancelling_bits(self) -> int:
+        """The working precision, with what terms that grow like a Gaussian lose as they cancel."""
+        lost = max(demand.cancelling_rate for demand in self.demands) * Fraction(1.5 * self.tail.reach**2)
+        return self.bits + min(int(lost), 2 * limits.MAX_PRECISION)
 
     def tail_at(self, reach: float) -> Tail:
         sizes = {symbol: float(self.fields.far(symbol, np.array(reach))) for symbol in self.fields.symbols}
         return Tail(self.d, reach, sizes, self.constant_ranges)
 
-    def _approx_tail(self, width: float) -> Tail:
-        """The nearest tail that meets the demands. One that nothing brings down is left for the bounds to refuse."""
+    def _approx_cells(self, width: float) -> int:
+        """Up to the nearest tail that meets the demands. One that nothing brings down is left for the bounds."""
+        counts = [ceil(2 * 1.05**k / width) for k in range(115)]
 
-        def is_enough(tail: Tail) -> bool:
+        @cache
+        def is_enough(cells: int) -> bool:
             with working_precision():
+                tail = self.tail_at(cells * width)
                 return all(
                     self.beyond(demand, tail) < demand.tolerance
                     and self.far_gram_error([demand], tail) < demand.tolerance**2
                     for demand in self.demands
                 )
 
-        tail_of = cache(lambda k: self.tail_at(ceil(_REACHES[k] / width) * width))
-        low, high = -1, 24
-        while not is_enough(tail_of(high)):
-            if high + 18 >= len(_REACHES):
-                return tail_of(42)
-            low, high = high, high + 18
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (low, middle) if is_enough(tail_of(middle)) else (middle, high)
-        return tail_of(high)
+        low = 0
+        for high in range(24, len(counts), 18):
+            if is_enough(counts[high]):
+                return counts[bisect_left(counts, True, low, high, key=is_enough)]
+            low = high + 1
+        return counts[42]
 
     def beyond(self, demand: Demand, tail: Tail | None = None) -> arb:
         """The size of g − g̃ past the last panel, in the sense of the demand. g̃ is 0 there, or a steady part."""
         tail = tail or self.tail
         if demand.role == "multiplier":
             return arb(tail.sup(demand.expression - demand.steady_part(self.curve.is_point)))
-        return tail.norm(
-            demand.expression / density(of(R) ** 0, self.d) if demand.q == 1 else demand.expression, demand.q
-        )
+        integrand = demand.expression / density(expr(1), self.d) if demand.role == "density" else demand.expression
+        return tail.norm(integrand, demand.q)
 
     def far_gram_error(self, demands: Sequence[Demand], tail: Tail | None = None) -> arb:
         """What steady parts add past the last panel to an entry of a Gram matrix, of these or of their products."""
@@ -117,9 +142,11 @@ class Mesh:
         parts = [demand.steady_part(self.curve.is_point) for demand in demands if demand.role == "multiplier"]
         if self.basis is None or not any(parts):
             return arb(0)
-        size = 3 * arb(float(self.basis.at(np.array(tail.reach), 0, 2 / tail.reach**2)))
-        mass = size * size * far_volume(self.d, tail.reach, 2 * tail.rate)
-        return (sup := total(arb(tail.sup(part)) for part in parts)) * (1 + sup) * (mass if mass < 1 else 1)
+        reach = np.array(tail.reach)
+        size = ABOVE_E * arb(float(self.basis.at(reach, 0, far_rate(reach))))
+        mass = least(size * size * far_volume(self.d, tail.reach, 2 * tail.rate), arb(1))
+        sup = total(arb(tail.sup(part)) for part in parts)
+        return sup * (1 + sup) * mass
 
     def leaks(self, panels: list[Panel], q: int, tested: bool = False) -> np.ndarray:
         """The error of the rule on each panel, for an integrand of size 1 on the ellipse.
@@ -127,17 +154,21 @@ class Mesh:
         The measure is dt for q = 1, and else z^α dz. If `tested`, there are two functions of the basis under it too.
         """
         real, imaginary, modulus = ellipse_extent(panels)
-        leak = Intervals.exact(np.array(panels)[:, 1]) * Intervals.enclose(11 * arb(ELLIPSE) ** (-2 * self.order))
-        if q == 2:
-            leak *= Ranges({R: Intervals.exact(2 * modulus)})(density(of(R) ** 0, self.d))
-        if tested and self.basis is not None:
-            leak *= (size := Intervals.exact(self.basis.at(real, imaginary))) * size
+        factor = Intervals.enclose(RULE_CONSTANT * arb(ELLIPSE) ** (-2 * self.order))
+        leak = Intervals.exact([panel.half for panel in panels]) * factor * self._measure(modulus, q)
+        if tested:
+            assert self.basis is not None
+            size = Intervals.exact(self.basis.at(real, imaginary))
+            leak *= size * size
         return leak.magnitude()
+
+    def _measure(self, t: np.ndarray, q: int) -> Intervals:
+        """Over dt. It does not fall as |t| grows."""
+        return Ranges({R: Intervals.exact(2 * t)})(density(expr(1), self.d)) if q == 2 else Intervals.exact(1)
 
     def volumes(self, panels: list[Panel], q: int) -> np.ndarray:
         inner, outer = shell_edges(panels, 1)
-        weight = Ranges({R: Intervals.exact(2 * outer)})(density(of(R) ** 0, self.d) ** (q - 1))
-        return (weight * Intervals.exact(outer - inner)).magnitude()
+        return (self._measure(outer, q) * Intervals.exact(outer - inner)).magnitude()
 
     def _positions(self, anywhere: Any, each: Any) -> dict[Symbol, Any]:
         """The direction, where the line has two rays, and otherwise any direction."""
@@ -147,60 +178,51 @@ class Mesh:
         inner, outer = shell_edges(panels, pieces)
         fields = {symbol: self.fields.ranges(symbol, panels, pieces) for symbol in self.fields.symbols}
         position = self._positions(Intervals.around_zero(1), Intervals.exact)
-        return {
-            **self.constant_ranges,
-            **fields,
-            **position,
-            R: Intervals.between(2 * inner[:, None], 2 * outer[:, None]),
-        }
+        r = Intervals.between(2 * inner[:, None], 2 * outer[:, None])
+        return {**self.constant_ranges, **fields, **position, R: r}
+
+    def _constant_discs(self) -> dict[Symbol, np.ndarray]:
+        return {symbol: np.array(series_disc(series)) for symbol, series in self.constants.items()}
 
     def _enclosures(self, panels: list[Panel]) -> list[Enclosure]:
         r = np.array([[2 * acb(arb(centre, MAJOR * half), arb(0, MINOR * half))] for centre, half in panels])
-        values = {symbol: self.fields.discs(symbol, panels) for symbol in self.fields.symbols}
-        values |= {symbol: np.array(series_disc(series)) for symbol, series in self.constants.items()}
-        discs = Balls(values | self._positions(np.array(arb(0, 1)), np.frompyfunc(arb, 1, 1)) | {R: r})
+        fields = {symbol: self.fields.discs(symbol, panels) for symbol in self.fields.symbols}
+        position = self._positions(np.array(arb(0, 1)), np.frompyfunc(arb, 1, 1))
+        discs = Balls({**self._constant_discs(), **fields, **position, R: r})
         ranges = cache(lambda: Ranges(self.range_values(panels, 1), continuous=False))
-        return [enclose(demand, panels, self.rays, discs, ranges) for demand in self.demands]
+        shape = len(panels), self.rays
+        return [enclose(demand, shape, discs, ranges, self.system.is_ordinary) for demand in self.demands]
 
-    def _approx_wanting(self, panels: list[Panel], enclosures: list[Enclosure]) -> np.ndarray:
-        """Which panels to halve. Any choice is sound."""
+    def _approx_wanting(self, panels: list[Panel], enclosures: list[Enclosure], others: int) -> np.ndarray:
+        """Which panels to halve, where there are some others already. Any choice is sound."""
         coarse, narrow = self.fields.advice(panels)
-        leaks, volumes = cache(lambda *kind: self.leaks(panels, *kind)), cache(lambda q: self.volumes(panels, q))
-        coarse |= (leaks(2, True) > 2.0**-24) & (self.basis is not None)
+        leaks, volumes = cache(partial(self.leaks, panels)), cache(partial(self.volumes, panels))
+        if is_tested := self.basis is not None:
+            coarse |= leaks(2, True) > 2.0**-24
         for demand, enclosure in zip(self.demands, enclosures, strict=True):
-            peak, slack = enclosure.peak, enclosure.slack
-            coarse |= ~(leaks(demand.q, demand.role == "multiplier") * peak**demand.q <= demand.tolerance**demand.q)
-            coarse |= ~narrow & ~(volumes(demand.q) * slack**demand.q <= demand.tolerance**demand.q)
-        return coarse
+            q, allowed = demand.q, demand.tolerance**demand.q
+            coarse |= ~(leaks(q, is_tested and demand.role == "multiplier") * enclosure.peak**q <= allowed)
+            coarse |= ~narrow & ~(volumes(q) * enclosure.slack**q <= allowed)
+        return coarse & (others + len(panels) + coarse.sum() <= limits.MAX_PANELS)
 
     def _refined(self, panels: list[Panel]) -> tuple[list[Panel], dict[Demand, Enclosure]]:
         done: list[Panel] = []
         kept: list[list[Enclosure]] = []
-        for depth in range(DEEPEST + 1):
+        while panels:
             enclosures = self._enclosures(panels)
-            wanting = self._approx_wanting(panels, enclosures) & [
-                half > centre * 2.0**-DEEPEST for centre, half in panels
-            ]
-            if depth == DEEPEST or len(done) + len(panels) + wanting.sum() > limits.MAX_PANELS:
-                wanting[:] = False
-            done += [panel for panel, halve in zip(panels, wanting, strict=True) if not halve]
+            can_halve = [len(kept) < DEEPEST and half > centre * 2.0**-DEEPEST for centre, half in panels]
+            wanting = self._approx_wanting(panels, enclosures, len(done)) & can_halve
+            done += compress(panels, ~wanting)
             kept.append([enclosure[~wanting] for enclosure in enclosures])
-            if not (
-                panels := [
-                    half for panel, halve in zip(panels, wanting, strict=True) if halve for half in panel.halves()
-                ]
-            ):
-                break
+            panels = [half for panel in compress(panels, wanting) for half in panel.halves()]
         order = np.argsort([panel.centre for panel in done])
         joined = (Enclosure.join(list(rounds))[order] for rounds in zip(*kept, strict=True))
         return sorted(done), dict(zip(self.demands, joined, strict=True))
 
-    @cached_property
-    def _leaks(self) -> dict[tuple[int, bool], np.ndarray]:
-        return {kind: self.leaks(self.panels, *kind) for kind in ((1, False), (2, False), (2, True))}
-
     def rule_error(self, q: int, *peaks: np.ndarray, tested: bool = False) -> arb:
         """Of the integral of a product of functions with these peaks."""
+        if (q, tested) not in self._leaks:
+            self._leaks[q, tested] = self.leaks(self.panels, q, tested)
         return sum_up(self._leaks[q, tested], *peaks)
 
     def projection_error(self, demand: Demand) -> arb:
@@ -219,7 +241,7 @@ class Mesh:
         """‖g̃‖ in the same norm, or for a multiplier sup|g̃|, for all σ in the ellipse."""
         if demand.role != "multiplier":
             return self._norm(demand, self.enclosures[demand].peak)
-        constants, far = Balls({symbol: np.array(series_disc(x)) for symbol, x in self.constants.items()}), arb(0)
+        constants, far = Balls(self._constant_discs()), arb(0)
         for term in demand.steady_part(self.curve.is_point).terms:
             factor = constant_factor(term)
             far += constants.scalar(factor).abs_upper() * self.tail.sup(term / factor)

@@ -11,6 +11,13 @@ from ..arithmetic.float_balls import EPSILON, TINY, FloatBalls
 
 _STEP_ERROR = 4 * EPSILON  # of one step, relative to the sum of its two terms
 _SAFETY = 1 + 64 * EPSILON  # covers the rounding in the error bounds themselves
+_LEAST_EXPONENT = -800  # a value below this power of two is lost in TINY
+
+
+def _split(values: list[arb]) -> tuple[FloatBalls, np.ndarray]:
+    """Balls > 0, which float64 may not hold, as balls near 1 and powers of two."""
+    exponents = [int(twos) + odd.bit_length() for odd, twos in (x.mid().man_exp() for x in values)]
+    return FloatBalls.enclose([x * arb(2) ** -e for x, e in zip(values, exponents, strict=True)]), np.array(exponents)
 
 
 def eigenfunction_tables(
@@ -22,11 +29,9 @@ def eigenfunction_tables(
     the frame of the solution itself: the true pair is (1 ± along) times the computed one, ± across times it turned.
     """
     a, first = float(l + alpha), ball(l + alpha + 1).gamma().rsqrt()
-    starts = [first * factor * x**l * (-x * x / 2).exp() for x, factor in zip(t, factors, strict=True)]
-    exponents = np.array([int(twos) + odd.bit_length() for odd, twos in (x.mid().man_exp() for x in starts)])
-    start = FloatBalls.enclose([x * arb(2) ** -e for x, e in zip(starts, exponents.tolist(), strict=True)])
+    start, exponents = _split([first * x**l * (-x * x / 2).exp() * y for x, y in zip(t, factors, strict=True)])
     points = FloatBalls.enclose(t)
-    step_error = _STEP_ERROR + _SAFETY * points.rad / points.mid
+    step_error, t_squared = _STEP_ERROR + _SAFETY * points.rad / points.mid, (points.mid + points.rad) ** 2
     current, previous, length, link = start.mid, np.zeros(len(t)), start.mid, 0.0
     along, across = _SAFETY * start.rad / start.mid, np.zeros(len(t))
     mid, rad = np.empty((2, 2 * count, len(t)))
@@ -34,18 +39,21 @@ def eigenfunction_tables(
         if k % 8 == 0:  # powers of two keep the pair near 1, exactly
             length, shift = np.frexp(length)
             current, previous, exponents = np.ldexp(current, -shift), np.ldexp(previous, -shift), exponents + shift
-            size = np.ldexp(1.0, np.maximum(exponents, -800))  # far below TINY, all is lost in it
+            size = np.ldexp(1.0, np.maximum(exponents, _LEAST_EXPONENT))
         mid[k], rad[k] = current * size, (along + across) * length * size
-        following_link = sqrt(k // 2 + 1 + a * (1 - k % 2))
+
+        next_link = sqrt(k // 2 + 1 + (0 if k % 2 else a))
         near, far = points.mid * current, link * previous
-        current, previous = (far - near if k % 2 else far + near) / following_link, current
-        following_length = np.sqrt(current * current + previous * previous)
-        slip = step_error * (np.abs(near) + np.abs(far)) / (following_link * following_length)
-        shrink, determinant = length / following_length, link / following_link
-        stretch = shrink * np.sqrt((points.mid + points.rad) ** 2 / following_link**2 + (determinant**2 + 1))
-        added = slip * (1 + along)
-        along, across = along + added + across * stretch, added + across * shrink * (determinant * shrink + slip)
-        along, across, length, link = along * _SAFETY, across * _SAFETY, following_length, following_link
+        current, previous = (far - near if k % 2 else far + near) / next_link, current
+        next_length = np.sqrt(current * current + previous * previous)
+
+        slip = step_error * (np.abs(near) + np.abs(far)) / (next_link * next_length)
+        shrink, determinant = length / next_length, link / next_link
+        matrix_norm = np.sqrt(t_squared / next_link**2 + (determinant**2 + 1))
+        added, leaning = slip * (1 + along), across * shrink
+        along = (along + added + leaning * matrix_norm) * _SAFETY
+        across = (added + leaning * (determinant * shrink + slip)) * _SAFETY
+        length, link = next_length, next_link
     mid[np.abs(mid) < TINY / 2] = 0
     rad *= _SAFETY
     rad += TINY

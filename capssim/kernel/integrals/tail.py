@@ -14,6 +14,7 @@ from ..statement.evaluation import FarRanges
 from ..statement.expression import Expr, R, Symbol, gaussian, of
 from ..statement.invariance import without_fields
 
+ABOVE_E = 3  # a short number above e
 DIRECTIONS = [Symbol("direction", axis=axis) for axis in (1, 2, 3)]
 
 
@@ -45,10 +46,9 @@ class Tail:
         self, d: int, reach: float, sizes: Mapping[Symbol, float], constants: Mapping[Symbol, Intervals]
     ) -> None:
         self.d, self.reach, self.sizes = d, reach, sizes
-        self.rate = Fraction(
-            1, 2 ** (ceil(2 * log2(reach)) + 1)
-        )  # below 1/reach², so each field is ≤ 3·size·e^{−rate·z}
-        fields = {symbol: Intervals.around_zero(size) * Intervals.exact(3) for symbol, size in sizes.items()}
+        self.rate = Fraction(1, 2 ** (ceil(2 * log2(reach)) + 1))  # below 1/reach²
+        # Each field is e^{−rate·z} times a number in this range.
+        fields = {symbol: Intervals.around_zero(size) * Intervals.exact(ABOVE_E) for symbol, size in sizes.items()}
         values = {**constants, **fields, **far_directions(d), R: Intervals.between(2 * reach, np.inf)}
         self.ranges, self.rough_ranges = FarRanges(values), FarRanges(values, continuous=False)
 
@@ -67,7 +67,8 @@ class Tail:
         direct, fields = self._direct_norm(expression, q), expression.symbols("field", "image")
         if direct.is_finite() or not fields or self.ranges(_decaying(expression, self.rate)).undefined.any():
             return least(direct)
-        slopes = (
-            self._direct_norm(expression.derivative(s) * gaussian(-self.rate), q) * 3 * self.sizes[s] for s in fields
-        )
-        return least(sum(slopes, self._direct_norm(without_fields(expression), q)))
+        bound = self._direct_norm(without_fields(expression), q)
+        for symbol in fields:
+            slope = expression.derivative(symbol) * gaussian(-self.rate)
+            bound += self._direct_norm(slope, q) * ABOVE_E * self.sizes[symbol]
+        return least(bound)

@@ -39,7 +39,8 @@ class Local:
     def __init__(self, polynomial: arb_poly, error: arb) -> None:
         self.polynomial, self.error = polynomial, arb(0, error.abs_upper())
         sizes = arb_poly([c.abs_upper() for c in polynomial.coeffs()[1:]]).left_shift(1)
-        self.spread, self.curvature = sizes(arb(MAJOR)) + error, sizes.derivative().derivative()(arb(1))
+        self.spread = sizes(arb(MAJOR)) + error  # of the function about polynomial[0], on the disc
+        self.curvature = sizes.derivative().derivative()(arb(1))  # of the polynomial, for −1 ≤ x ≤ 1
 
     def values(self, points: list[arb]) -> list[arb]:
         return [self.polynomial(x) + self.error for x in points]
@@ -62,15 +63,15 @@ def piece_ranges(locals_: list[Local], pieces: int) -> Intervals:
 def _hermite_table(scale: Fraction, half: float, cells: int, count: int, bits: int) -> arb_mat:
     """The Hermite functions at the centres of the cells. Their recurrence widens balls by up to 1.3 bits a step."""
     with working_precision(bits + 4 * count // 3):
-        x = np.array([ball(2 * scale).sqrt() * (2 * i + 1) * half for i in range(cells)])
-        rows = [np.full(cells, arb(0)), np.array([(-y * y / 4).exp() / arb.pi().root(4) for y in x])]
-        for j in range(count - 1):  # for √j!·h_j
-            rows.append(x * rows[-1] - rows[-2] * arb(j))
+        t, link = np.array([arb(2 * i + 1) * half for i in range(cells)]), 2 * scale.numerator * scale.denominator
+        row = np.array([(-y * y * ball(scale / 2)).exp() / arb.pi().root(4) for y in t])
+        x, previous, rows = t * arb(2 * scale.numerator), np.full(cells, arb(0)), []
+        for j in range(count):  # for √(link^j·j!)·h_j, whose recurrence has short exact factors
+            with working_precision(bits):
+                rows.append((row * (arb(link) ** j * arb.fac_ui(j)).rsqrt()).tolist())
+            row, previous = x * row - previous * arb(link * j), row
     with working_precision(bits):
-        roots = _root_factorials(count, bits)
-        return _in_fixed_point(
-            arb_mat([(row * (1 / root)).tolist() for row, root in zip(rows[1:], roots, strict=True)])
-        )
+        return _in_fixed_point(arb_mat(rows))
 
 
 def _in_fixed_point(matrix: arb_mat) -> arb_mat:
@@ -85,6 +86,16 @@ def _root_factorials(count: int, bits: int) -> list[arb]:
         return list(accumulate((arb(max(j, 1)).sqrt() for j in range(count)), mul))
 
 
+def _rounded_up(count: int, unit: int) -> int:
+    """So that like functions share a cached table."""
+    return ceil(count / unit) * unit
+
+
+def _approx_is_checked(k: int, ratio: arb) -> bool:
+    """Whether the remainder after k terms is worth computing."""
+    return k % 8 == 0 and ratio < 0.75
+
+
 class Expansion:
     """A ray with the Gaussian e^{−scale·z/2}, as Σ c_j h_j(√scale·t) in Hermite functions, which d/dt shifts."""
 
@@ -97,46 +108,54 @@ class Expansion:
             products = project(Ray([((_HALF, parity), arb_poly(stretched))]), parity, -_HALF, length)
             self.coefficients[parity::2] = [c * (-1) ** m for m, c in enumerate(products)]
         self.majorant = Majorant(1, scale, ((Fraction(j + 1, 2), c) for j, c in enumerate(self.coefficients)))
-        self.widest = CELL_RADIANS / sqrt(2 * len(self.coefficients) * scale)
-        self._locals: dict[Panel, Local] = {}
+        self.widest = self._approx_widest()
+
+    def _approx_widest(self) -> float:
+        return CELL_RADIANS / sqrt(2 * len(self.coefficients) * self.scale)
+
+    def working_bits(self, bits: int) -> int:
+        """On the half line a ray may be huge for t < 0, and so are its coefficients."""
+        size = float((total(c.abs_upper() for c in self.coefficients) + 1).log()) / log(2)
+        return bits + _rounded_up(max(ceil(size) - 16, 0), 64)
 
     def prepare(self, half: float, cells: int, tolerance: arb, bits: int) -> None:
-        """Expand about the centres of the cells, to an order that leaves about the tolerance. |h_j| ≤ 1 on the axis."""
-        # On the half line a ray may be huge for t < 0, and so are its coefficients.
-        excess = max(float((total(c.abs_upper() for c in self.coefficients) + 1).log()) / log(2) - 16, 0)
-        with working_precision(bits := bits + ceil(excess / 64) * 64):
-            self._prepare(half, cells, tolerance, bits)
+        """Expand about the centres of the cells, to an order that leaves about the tolerance."""
+        bits = self.working_bits(bits)
+        with working_precision(bits):
+            rows, self.error = self._derivatives(half, tolerance, bits)
+            count = _rounded_up(len(self.coefficients) + len(rows), 64)
+            series = _in_fixed_point(arb_mat([row + [0] * (count - len(row)) for row in rows]))
+            taylor = series * _hermite_table(self.scale, half, cells, count, bits)
+        self.half, self.cells = half, list(map(arb_poly, taylor.transpose().tolist()))
+        self._locals: dict[Panel, Local] = {}
 
-    def _prepare(self, half: float, cells: int, tolerance: arb, bits: int) -> None:
-        """With B(w) = Σ c_j w^j/√j!, the derivative of Σ c_j h_j has the polynomial (B′ − wB)/√2."""
+    def _derivatives(self, half: float, tolerance: arb, bits: int) -> tuple[list[list[arb]], arb]:
+        """Row k is the k-th derivative in x, over k!, in Hermite functions. The bound is on all later terms.
+
+        With B(w) = Σ c_j w^j/√j!, the derivative of Σ c_j h_j has the polynomial (B′ − wB)/√2. On the axis |h_j| ≤ 1.
+        """
         length, step = len(self.coefficients), ball(self.scale / 2).sqrt() * half
-        roots = _root_factorials(-(-(length + MAX_ORDER) // 1024) * 1024, bits)
-        rows = [arb_poly([c / root for c, root in zip(self.coefficients, roots, strict=False)])]
-        for k in range(1, MAX_ORDER):  # row k holds the k-th derivative in x, over k!
-            rows.append((rows[-1].derivative() - rows[-1].left_shift(1)) * (step / k))
+        roots = _root_factorials(_rounded_up(length + MAX_ORDER, 1024), bits)
+        polynomial = arb_poly([c / root for c, root in zip(self.coefficients, roots, strict=False)])
+        rows = [self.coefficients.tolist()]
+        for k in range(1, MAX_ORDER):
+            polynomial = (polynomial.derivative() - polynomial.left_shift(1)) * (step / k)
+            row = list(map(mul, polynomial.coeffs(), roots))
             ratio = 2 * arb(length + k).sqrt() * step * MAJOR / (k + 1)  # of each later term to the one before
-            if k % 8 == 0 and ratio < 0.75:
-                error = total(map(abs, map(mul, rows[-1].coeffs(), roots))) * arb(MAJOR) ** k / (1 - ratio)
+            if ratio < 1 and _approx_is_checked(k, ratio):
+                error = total(map(abs, row)) * arb(MAJOR) ** k / (1 - ratio)
                 if error < tolerance:
-                    break
-        else:
-            raise NotProved("ū is too large for its Taylor series to converge")
-        count = -(-(length + k) // 64) * 64  # so that like functions share a table
-        series = _in_fixed_point(
-            arb_mat([[*map(mul, row.coeffs(), roots), *[0] * (count - row.length())] for row in rows[:-1]])
-        )
-        self.half, self.error = half, error
-        self.cells = list(
-            map(arb_poly, (series * _hermite_table(self.scale, half, cells, count, bits)).transpose().tolist())
-        )
+                    return rows, error
+            rows.append(row)
+        raise NotProved("ū is too large for its Taylor series to converge")
 
     def on(self, panel: Panel) -> Local:
         """For a panel within a cell. Its disc then lies within the cell's."""
         if panel not in self._locals:
             index = int(panel.centre // (2 * self.half))
-            offset, stretch = arb(panel.centre) / self.half - (2 * index + 1), arb(panel.half) / self.half
-            whole = self.cells[index]
-            self._locals[panel] = Local(
-                whole if panel.half == self.half else whole(arb_poly([offset, stretch])), self.error
-            )
+            polynomial = self.cells[index]
+            if panel.half != self.half:
+                offset, stretch = arb(panel.centre) / self.half - (2 * index + 1), arb(panel.half) / self.half
+                polynomial = polynomial(arb_poly([offset, stretch]))
+            self._locals[panel] = Local(polynomial, self.error)
         return self._locals[panel]

@@ -43,9 +43,7 @@ class Curve:
             series[constant(name)] = [ball(term.constants[i]) for term in self.terms]
         if system.parameter is not None and self.span is not None:
             start, end = self.span
-            series[constant(system.parameter)] = [
-                Balls({}).scalar(x * Fraction(1, 2)) for x in (end + start, end - start)
-            ]
+            series[constant(system.parameter)] = [Balls({}).scalar(x / 2) for x in (end + start, end - start)]
         return series
 
     def at(self, sigma: Fraction) -> "Curve":
@@ -53,16 +51,19 @@ class Curve:
         weights = [Fraction(1), sigma]
         while len(weights) < len(self.terms):
             weights.append(2 * sigma * weights[-1] - weights[-2])
-        value = self.span and (self.span[0] * (1 - sigma) + self.span[1] * (1 + sigma)) / 2
-        return Curve([combination(self.terms, weights)], None if value is None else (value, value))
+        if self.span is None:
+            return Curve([combination(self.terms, weights)])
+        value = (self.span[0] * (1 - sigma) + self.span[1] * (1 + sigma)) / 2
+        return Curve([combination(self.terms, weights)], (value, value))
 
     def derivative(self) -> list[Approximation]:
         """The terms of dū/dσ, as many as there are of ū: T_k′ = 2k(T_{k−1} + T_{k−3} + …), with T₀ halved."""
-        count = len(self.terms)
-        return [
-            combination(self.terms, [Fraction(k * (2 if j else 1) * (k > j) * ((k - j) % 2)) for k in range(count)])
-            for j in range(count)
-        ]
+        indices = range(len(self.terms))
+
+        def share(k: int, j: int) -> Fraction:
+            return Fraction(2 * k if j else k) if k > j and (k - j) % 2 else Fraction(0)
+
+        return [combination(self.terms, [share(k, j) for k in indices]) for j in indices]
 
 
 def combination(terms: Sequence[Approximation], weights: Sequence[Fraction]) -> Approximation:
@@ -73,15 +74,13 @@ def combination(terms: Sequence[Approximation], weights: Sequence[Fraction]) -> 
         for u, weight in zip(own, weights, strict=False):
             for mode, c in u.coefficients.items():
                 coefficients[mode] = coefficients.get(mode, 0) + weight * c
-        return Approximation({mode: c for mode, c in coefficients.items() if c} or {mode: Fraction(0)}, own[0].scale)
+        nonzero = {mode: c for mode, c in coefficients.items() if c}
+        return Approximation(nonzero or {min(coefficients): Fraction(0)}, own[0].scale)
 
     first, *further = map(component, zip(*(term.components for term in terms), strict=True))
     columns = zip(*(term.constants for term in terms), strict=True)
-    return replace(
-        first,
-        further=tuple(further),
-        constants=tuple(sum(map(mul, column, weights), Fraction(0)) for column in columns),
-    )
+    constants = tuple(sum(map(mul, column, weights), Fraction(0)) for column in columns)
+    return replace(first, further=tuple(further), constants=constants)
 
 
 def chebyshev_values(sigma: arb, count: int) -> list[arb]:

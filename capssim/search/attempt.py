@@ -17,7 +17,7 @@ from ..kernel.statement.problem import Problem
 from ..kernel.statement.settings import PANELS, Settings
 from .approximate import LEAST_GAIN, MEASURABLE, Approximator
 from .best_radii import TINIEST, last_that_holds, least_radius, log_of, with_slack
-from .inverse_size import first_inverse, grown_inverse, inverse_for_profile
+from .inverse_size import first_inverse, grown_inverse, inverse_for_profile, largest_inverse
 from .methods import Route
 from .refine import norm_weights
 from .resolution import order
@@ -28,9 +28,11 @@ NEARLY_SINGULAR = 10**7  # ‖A‖ past which a larger inverse is not tried
 SMALL_PROFILE = 1e-3  # below this ‖Lu‖, the default δ shrinks with it
 # δ over the residual that is aimed for. More margin costs modes, and saves second runs of the kernel.
 MARGIN, COSTLY_MARGIN, CORNER_MARGIN = 3, 10, 2
+QUOTED_MARGIN = 30  # by default, with unknowns: the μ and the energy that are quoted have some hundred times δ
 COSTLY_ORDER, COSTLY_HARMONICS_ORDER = 200, 600  # of an inverse with which a second run is worth avoiding
 # Bits below the residual that the kernel works to. More cost time, and fewer widen Y.
 MOMENT_BITS, LEAST_MOMENT_BITS, PANEL_BITS = 24, 64, 10
+BLURRED_BITS = 3  # a Y that is this far above the residual gets more of them
 PROFILE_DIGITS = 70, 700  # in logarithms: a given ū is taken to be as accurate as its digits, within these
 HIGH_Z1, AIMED_Z1 = Fraction(9, 10), Fraction(3, 5)  # above the first, the inverse grows before n, towards the second
 Y_MARGIN = 0.7  # in the logarithm, below the Y that would just do
@@ -58,6 +60,7 @@ class Attempt:
         self.profile_is_free = request.n is None and request.profile is None
         self.inverse_is_free = request.inverse_n is None and request.method != "paper"
         self.target, self.spare_bits = request.delta, 0
+        self.last_z1: Fraction | None = None
         with threadpool_limits(1):  # so that ū does not depend on the number of cores
             if request.profile is not None:
                 self._from_profile(request.profile)
@@ -90,7 +93,9 @@ class Attempt:
         is_costly = order(problem, self.inverse_n) > (
             COSTLY_ORDER if problem.system.is_ordinary else COSTLY_HARMONICS_ORDER
         )
-        margin = COSTLY_MARGIN if is_costly else MARGIN
+        margin = (
+            QUOTED_MARGIN if problem.system.unknowns and self.target is None else COSTLY_MARGIN if is_costly else MARGIN
+        )
         if approximator.is_smooth or self.target is not None:  # δ ≈ Y/(1 − Z₁)
             self.target = aim
             self._approximate(log_of(aim / (margin if approximator.is_smooth else CORNER_MARGIN)))
@@ -146,6 +151,15 @@ class Attempt:
             self.inverse_n = grown_inverse(self.problem, before, excess)
         return self.inverse_n > before
 
+    def _sharpen_kernel(self, y: Fraction) -> bool:
+        """Where Y is far above the residual, A may have magnified the errors of the panels. That is tried once."""
+        excess = (log_of(y) - self.log_error) / log(2)
+        is_free = self.method == PANELS and self.request.precision is None and self.request.profile is None
+        if not is_free or self.spare_bits or excess < BLURRED_BITS:
+            return False
+        self.spare_bits = ceil(excess)
+        return True
+
     def shrink_residual(self, log_factor: float) -> bool:
         if not self.profile_is_free:
             return False
@@ -176,6 +190,8 @@ class Attempt:
                 f"the linearisation is singular or nearly so (‖A‖ ≈ {_short(estimates.details['A'])}), so the "
                 "solution is not isolated in its class, or too near a bifurcation: choose a smaller symmetry class"
             )
+        if self.inverse_is_free and self.inverse_n < largest_inverse(self.problem):
+            return f"a larger inverse than inverse_n = {self.inverse_n} is not likely to lower it"
         if self.inverse_is_free:
             return f"inverse_n = {self.inverse_n} is the largest that the limits allow"
         if self.request.inverse_n is None:
@@ -185,8 +201,10 @@ class Attempt:
     def mend(self, estimates: Estimates) -> None:
         """Grow what is short, or raise NotProved with the inequality that fails and what to change."""
         bounds, singular = with_slack(estimates.bounds), estimates.details["A"] > NEARLY_SINGULAR
-        self.spare_bits = max(ceil(log_of(estimates.details["A"]) / log(2)) - 2, 0)  # A magnifies the kernel's errors
-        if bounds.z1 >= HIGH_Z1 and not singular and self._grow_inverse(bounds.z1 / AIMED_Z1):
+        if self._sharpen_kernel(bounds.y):
+            return
+        has_stalled, self.last_z1 = self.last_z1 is not None and bounds.z1 > self.last_z1 >= 1, bounds.z1
+        if bounds.z1 >= HIGH_Z1 and not (singular or has_stalled) and self._grow_inverse(bounds.z1 / AIMED_Z1):
             return
         if bounds.z1 >= 1:
             raise NotProved(f"Z₁ < 1 fails, with Z₁ = {_short(bounds.z1)}: {self._advice_on_inverse(estimates)}")

@@ -5,6 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 from math import log
 
+from flint import arb
+
 from ..kernel.arithmetic.balls import ball, upper, working_precision
 from ..kernel.arithmetic.exact import round_down, round_up
 from ..kernel.bounds.estimates import Bounds, Estimates
@@ -19,7 +21,9 @@ DIGITS = 6
 TINIEST = Fraction(1, 10**3000)
 # With panels each trial radius costs a run of `variation`, so few are tried.
 LEAST_TRIALS, LEAST_MARGIN = 6, Fraction(1, 1000)  # the margin over Y/(1 − Z) is tripled at each trial
-GREATEST_TOLERANCE = 0.3  # of the radius of uniqueness, relatively
+GREATEST_TRIALS, GREATEST_TOLERANCE = 6, 0.2  # for the radius of uniqueness, and the relative gain worth a trial
+AIMED_SHARE = Fraction(9, 10)  # of 1 − Z₁, for the growth at that radius
+CAUTION, LEAST_POWER = 0.9, 0.05  # a trial goes at most this share of the way to a radius that failed, in logarithms
 FARTHEST_RADIUS = 1000  # of ‖Lū‖, or of 1: a linear problem is unique in any ball
 
 
@@ -101,12 +105,22 @@ def greatest_radius(
     if method != PANELS:
         with working_precision():
             return _contracting(bounds, smallest, approximation.exponents_needing_positivity(problem)), bounds
-    growths = {smallest: _growth(estimates, smallest)}
-
-    def contracts(delta: Fraction) -> bool:
-        growths[delta] = _growth(estimates, round_down(delta, DIGITS))
-        return bounds.z1 + growths[delta] < 1
-
-    farthest = FARTHEST_RADIUS * max(estimates.norm[1], smallest, Fraction(1))
-    greatest = last_that_holds(contracts, smallest, farthest, GREATEST_TOLERANCE)
-    return round_down(greatest, DIGITS), replace(bounds, growth=(growths[smallest], growths[greatest]))
+    room, least = 1 - bounds.z1, _growth(estimates, smallest)
+    (good, good_growth), bad, bad_growth = (
+        (smallest, least),
+        FARTHEST_RADIUS * max(estimates.norm[1], smallest, Fraction(1)),
+        None,
+    )
+    for _ in range(GREATEST_TRIALS):
+        # The growth is about a power of δ: the first power, until a radius has failed.
+        power = 1.0 if bad_growth is None else max(log_of(bad_growth / good_growth) / log_of(bad / good), LEAST_POWER)
+        gap, step = log_of(bad / good), log_of(AIMED_SHARE * room / good_growth) / power
+        if step < GREATEST_TOLERANCE:
+            break
+        with working_precision():
+            trial = round_down(good * upper(arb(min(step, CAUTION * gap)).exp()), DIGITS)
+        if (growth := _growth(estimates, trial)) < room:
+            good, good_growth = trial, growth
+        else:
+            bad, bad_growth = trial, growth
+    return good, replace(bounds, growth=(least, good_growth))

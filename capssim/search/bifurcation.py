@@ -9,12 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..kernel.errors import NotProved
 from ..kernel.statement.expression import of
 from ..kernel.statement.system import System, constant, field
 from .continuation import CORRECTIONS, TOLERANCE
 from .grids import Array
-from .inverse_size import is_too_tall
+from .inverse_size import is_out_of_reach
 from .newton import hold_norm, newton
 from .resolution import is_lost, resolve_roughly
 from .spaces import Space
@@ -30,7 +29,6 @@ MAX_STEPS = 150
 FIRST_OFFSET = 0.05  # how far the nonlinearity may move the offset at the first point
 AMPLITUDE_BITS = 300  # the first point has an amplitude within 2^±this, where products of floats still fit
 FARTHEST = 100  # of the offset, beyond four times its first value
-OVERSHOOT = 2  # a branch is followed to this multiple of the height guessed
 
 
 def _leave_zero(system: System, space: Space, seed: Array, excess: float) -> State | None:
@@ -75,22 +73,14 @@ def _crossing(state: State, following: State) -> State | None:
     return solved if solved and _near(solved, start, CROSSING_MISS) else None
 
 
-def _refuse_if_growing_on(state: State) -> None:
-    if is_too_tall(state.space.problem, state.heights[0] / 2):
-        raise NotProved(
-            f"the search lost the branch as it grew: sup|f′(u)| passed {state.heights[0]:.0f} before it reached this "
-            "equation. There may be no solution, or one that is too tall for the method"
-        )
-
-
-def follow_branch(frozen: System, space: Space, seed: Array, height: float | None) -> Iterator[State]:
-    """The first solution on the branch; with a `height`, all of them until the profile is well past it."""
+def follow_branch(frozen: System, space: Space, seed: Array) -> Iterator[State]:
+    """Points on the branch, with growing norms. They include each solution, where the offset is 0."""
     sides = {name: side + of(constant(OFFSET)) * of(field(name)) for name, side in frozen.sides.items()}
     excess = least_excess(frozen, {})
     state = _leave_zero(replace(frozen, sides=sides, parameter=OFFSET), space, seed, excess)
     if state is None:
         return
-    before, step, found, farthest = None, FIRST_STEP, False, 4 * abs(state.parameter) + FARTHEST
+    before, step, farthest = None, FIRST_STEP, 4 * abs(state.parameter) + FARTHEST
     for _ in range(MAX_STEPS):
         start = _predict(before, state, step / excess)
         corrected = newton(start, TOLERANCE, hold_norm, CORRECTIONS)
@@ -100,12 +90,9 @@ def follow_branch(frozen: System, space: Space, seed: Array, height: float | Non
             solution = _crossing(state, following) if crosses else None
             if solution is not None:
                 yield resolve_roughly(replace(solution, system=frozen))
-                found = True
             if solution is not None or not crosses:
-                if not found and abs(following.parameter) < abs(state.parameter):
-                    _refuse_if_growing_on(following)
-                is_past = height is None or max(map(abs, following.peaks)) > OVERSHOOT * height
-                if abs(following.parameter) > farthest or is_lost(following) or (found and is_past):
+                yield following
+                if abs(following.parameter) > farthest or is_lost(following) or is_out_of_reach(following):
                     return
                 before, state = state, following
                 step = min(STEP_GROWTH * step, LONGEST_STEP) if _near(corrected, start, GOOD_MISS) else step

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .grids import Array
+from .inverse_size import is_out_of_reach
 from .jacobians import solver
 from .newton import newton
 from .resolution import is_lost, resolve_roughly
@@ -17,8 +18,8 @@ FOLD_STEP = 0.01  # the longest across a fold, which might otherwise hide two cr
 WORST_MISS, GOOD_MISS = 0.35, 0.12  # corrector over predictor: above the first a step halves, below the second it grows
 MAX_STEPS = 200
 TOLERANCE, CORRECTIONS = 1e-5, 6  # of Newton's method along the way: it only has to stay on the curve
-FARTHEST = 100  # of the parameter from its goal, and with GROWTH of u from its start: past them a curve is given up
-GROWTH = 1e8
+# A curve is given up this far from the goal, or where a component has grown or dwindled by these factors.
+FARTHEST, GROWTH, DWINDLING = 100, 1e8, 1e-4
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,8 @@ def _follow(start: State, goal: float, direction: float) -> Iterator[State]:
             yield resolve_roughly(landed)
         yield following
         sizes = [size or now for size, now in zip(sizes, following.norms, strict=True)]
-        if is_lost(following) or abs(following.parameter - goal) > FARTHEST or following.norm > GROWTH * max(sizes):
+        is_far = abs(following.parameter - goal) > FARTHEST or following.norm > GROWTH * max(sizes)
+        is_far |= any(now < DWINDLING * size for size, now in zip(sizes, following.norms, strict=True))
+        if is_far or is_lost(following) or is_out_of_reach(following):
             return
         point, step = reached, min(2 * step, LONGEST_STEP) if miss < GOOD_MISS else step

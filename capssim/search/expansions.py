@@ -11,10 +11,13 @@ from flint import arb
 from ..kernel.arithmetic.balls import working_precision
 from ..kernel.statement.approximation import Mode
 from ..kernel.statement.subspaces import Harmonic
-from .grids import Array, Grid
+from .grids import Array, Grid, Harmonics
 
 IMAGE = -1
 """In the place of an axis: e^{z/2}Lu. The axis 0 is φ itself, and 1 to 3 are the components of χ = e^{z/2}∇u."""
+
+Part = tuple[Array, Harmonics, Array]
+"""A field is a sum of such parts: a radial table, times an angular one, times a function of the direction."""
 
 
 def laguerre_functions(d: int, degrees: list[int], count: int, scale: float, t: Array) -> Array:
@@ -35,9 +38,10 @@ def laguerre_functions(d: int, degrees: list[int], count: int, scale: float, t: 
     return table
 
 
-def scaled_operator(d: int, scale: float, levels: Array, t: Array) -> tuple[Array, Array]:
-    """L on a scaled function of level l/2 + m is the sum of these two multipliers: one by mode, one by radius."""
-    return scale * (levels + d / 4), d / 4 + (1 - scale * scale) * t * t / 4
+def operator_bands(d: int, scale: float, l: Array | int, m: Array) -> Array:
+    """L, which is tridiagonal in m, in LAPACK's upper band form."""
+    a = l + d / 2 - 1
+    return np.array([(scale - 1 / scale) / 4 * np.sqrt(m * (m + a)), (scale + 1 / scale) * (2 * m + a + 1) / 4 + d / 4])
 
 
 class Expansion:
@@ -49,7 +53,7 @@ class Expansion:
         self.harmonics, self.size = list(counts), sum(counts.values())
         self.present = np.arange(max(counts.values())) < np.array(list(counts.values()))[:, None]
         self.degrees = np.array([harmonic.l for harmonic in counts])
-        self._parts: dict[int, list[tuple[Array, Array]]] = {}
+        self._parts: dict[int, list[Part]] = {}
 
     def _counts(self) -> dict[Harmonic, int]:
         return self.subspace.basis(self.grid.n)
@@ -64,9 +68,9 @@ class Expansion:
 
     @cached_property
     def image_table(self) -> Array:
-        levels = self.degrees[:, None] / 2 + np.arange(self.grid.n + 1)
-        by_mode, by_radius = scaled_operator(self.subspace.d, float(self.grid.scale), levels, self.grid.t)
-        return self.table * (by_mode[:, :, None] + by_radius)
+        """L on a scaled function is a multiplier by mode plus one by radius."""
+        s, d, levels = float(self.grid.scale), self.subspace.d, self.degrees[:, None] / 2 + np.arange(self.grid.n + 1)
+        return self.table * (s * (levels[:, :, None] + d / 4) + (d / 4 + (1 - s * s) * self.grid.t * self.grid.t / 4))
 
     @cached_property
     def slope_table(self) -> Array:
@@ -76,14 +80,23 @@ class Expansion:
         slopes[:, 1:] -= 2 * np.sqrt(m * (m + l + self.subspace.d / 2 - 1))[:, 1:] * self.table[:, :-1]
         return slopes / (2 * t)
 
-    def parts(self, axis: int) -> list[tuple[Array, Array]]:
-        """A field is the sum over these of a radial table times an angular one."""
+    @cached_property
+    def _over_radius(self) -> Array:
+        return self.table / (2 * self.grid.t)
+
+    def parts(self, axis: int) -> list[Part]:
         if axis not in self._parts:
+            sphere = self.grid.sphere
             with working_precision():
-                outward, across = self.grid.sphere.tables(self.name, max(axis, 0))
-            radial = self.image_table if axis == IMAGE else self.slope_table if axis else self.table
-            tangential = [] if across is None else [(self.table / (2 * self.grid.t), across)]
-            self._parts[axis] = [(radial, outward), *tangential]
+                if axis <= 0:
+                    self._parts[axis] = [
+                        (self.image_table if axis else self.table, sphere.table(self.name), np.ones(1))
+                    ]
+                else:
+                    self._parts[axis] = [
+                        (self.slope_table if along == "r" else self._over_radius, angular, share)
+                        for along, angular, share in sphere.slopes(self.name, axis)
+                    ]
         return self._parts[axis]
 
     def radial(self, c: Array, table: Array) -> Array:
@@ -93,7 +106,7 @@ class Expansion:
         return (padded[:, None, :] @ table)[:, 0]
 
     def values(self, c: Array, axis: int = 0) -> Array:
-        first, *others = (self.radial(c, radial).T @ angular for radial, angular in self.parts(axis))
+        first, *others = (angular.spread(self.radial(c, radial)) * share for radial, angular, share in self.parts(axis))
         return sum(others, first)
 
     def _project_radial(self, factors: Array, table: Array) -> Array:
@@ -101,13 +114,16 @@ class Expansion:
 
     def project(self, values: Array, axis: int = 0) -> Array:
         """The adjoint of `values`: for the axis 0, the coefficients of a function."""
-        weighted = np.broadcast_to(values, self.grid.weights.shape) * self.grid.sphere.weights
-        first, *others = (self._project_radial(angular @ weighted.T, radial) for radial, angular in self.parts(axis))
+        values, weights = np.broadcast_to(values, self.grid.weights.shape), self.grid.sphere.weights
+        first, *others = (
+            self._project_radial(angular.gather(values * (share * weights)), radial)
+            for radial, angular, share in self.parts(axis)
+        )
         return sum(others, first)
 
     def dense(self, axis: int = 0) -> Array:
         """`values` as a matrix, of modes × points of the grid."""
-        parts = self.parts(axis)
+        parts = [(radial, angular.dense * share) for radial, angular, share in self.parts(axis)]
         first, *others = ((radial[..., None] * angular[:, None, None, :])[self.present] for radial, angular in parts)
         return sum(others, first).reshape(self.size, -1)
 
@@ -137,11 +153,8 @@ class Expansion:
 
     @property
     def bands(self) -> Array:
-        """L, which is tridiagonal, in LAPACK's upper band form."""
-        s, d = float(self.grid.scale), self.subspace.d
         harmonic, m = np.nonzero(self.present)
-        a = self.degrees[harmonic] + d / 2 - 1
-        return np.array([(s - 1 / s) / 4 * np.sqrt(m * (m + a)), (s + 1 / s) * (2 * m + a + 1) / 4 + d / 4])
+        return operator_bands(self.subspace.d, float(self.grid.scale), self.degrees[harmonic], m)
 
     def modes(self, c: Array) -> dict[Mode, arb]:
         """The same function in the kernel's basis, which lacks the factor scale^{d/4} of this orthonormal one."""

@@ -41,10 +41,16 @@ def hints(problem: Problem) -> str:
     return text
 
 
-def nothing_found(problem: Problem, unfit: list[State]) -> NotProved:
+def nothing_found(problem: Problem, unfit: list[State], lost_height: float | None) -> NotProved:
+    if lost_height is not None:
+        return NotProved(
+            f"the search lost the branch as it grew: sup|f′(u)| passed {lost_height:.0f} before it reached this "
+            "equation. There may be no solution, or one that is too tall for the method"
+        )
     if unfit and problem.zeros is not None:
         return NotProved(
-            f"the search ends at a profile with {unfit[0].zeros} zeros, not {problem.zeros}: change zeros or guess"
+            f"the search ends at a profile with {unfit[0].zeros} zeros, not {problem.zeros}, and there may be none "
+            "with that many: change zeros or guess"
         )
     if unfit:
         absent = problem.names[int(np.argmin(unfit[0].norms))]

@@ -1,6 +1,6 @@
 """The grid of radii × directions that all components share. Radii are t = r/2, so that z = t²."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
 from itertools import pairwise
@@ -13,7 +13,8 @@ from flint import arb
 from ..kernel.arithmetic.balls import working_precision
 from ..kernel.statement.expression import R, Symbol
 from ..kernel.statement.problem import Problem
-from ..kernel.statement.subspaces import Directions, Group, Harmonic, Subspace
+from ..kernel.statement.subspaces import Directions, Group
+from ..kernel.statement.subspaces.directions import outer
 from .structure import integrals, needs_odd_powers, whole_degree
 
 Array = np.ndarray
@@ -52,6 +53,41 @@ def radial_rule(problem: Problem, edges: Array) -> tuple[Array, Array]:
     return t, np.outer(np.diff(edges), weights).ravel() * t ** (problem.d - 1)
 
 
+class Harmonics:
+    """A table of harmonics × directions, as its factors in latitude and in azimuth."""
+
+    def __init__(self, latitudes: Array, azimuths: Array) -> None:
+        self.latitudes, self.azimuths = latitudes, azimuths
+        self.is_product = min(latitudes.shape[1], azimuths.shape[1]) > 1  # then two small sums beat one large one
+
+    @cached_property
+    def dense(self) -> Array:
+        return outer(self.latitudes, self.azimuths)
+
+    @cached_property
+    def _waves(self) -> tuple[Array, list[Array]]:
+        """The distinct factors in azimuth, and the harmonics that have each."""
+        waves, kinds = np.unique(self.azimuths, axis=0, return_inverse=True)
+        return waves, [np.flatnonzero(kinds.ravel() == kind) for kind in range(len(waves))]
+
+    def spread(self, factors: Array) -> Array:
+        """From harmonics × radii to radii × directions."""
+        if not self.is_product:
+            return factors.T @ self.dense
+        waves, groups = self._waves
+        by_wave = np.array([(factors[rows].T @ self.latitudes[rows]).ravel() for rows in groups])
+        return (by_wave.T @ waves).reshape(factors.shape[1], -1)
+
+    def gather(self, values: Array) -> Array:
+        """The adjoint."""
+        if not self.is_product:
+            return self.dense @ values.T
+        (waves, groups), factors = self._waves, np.empty((len(self.latitudes), len(values)))
+        for rows, part in zip(groups, waves @ values.reshape(-1, waves.shape[1]).T, strict=True):
+            factors[rows] = self.latitudes[rows] @ part.reshape(len(values), -1).T
+        return factors
+
+
 class Sphere:
     """Directions, and each component's harmonics on them, in the arithmetic that `convert` gives."""
 
@@ -68,23 +104,20 @@ class Sphere:
         self.directions: Directions = self.group.rule(degree, order)
         self.weights = convert(self.directions.weights)
         self.frames = {along: convert(self.directions.frame(along)) for along in ("r", "polar", "azimuth")}
-        self._tables: dict[tuple[str, int], tuple[Array, Array | None]] = {}
+        self._tables: dict[tuple[str, str], Harmonics] = {}
 
-    def _table(self, subspace: Subspace, harmonics: list[Harmonic], along: str) -> Array:
-        return subspace.table(harmonics, self.directions, along, self.convert)
+    def table(self, name: str, along: str = "r") -> Harmonics:
+        """Y, or its gradient on the sphere along "polar" or "azimuth"."""
+        if (name, along) not in self._tables:
+            factors = self.classes[name].factors(self.harmonics[name], self.directions, along)
+            self._tables[name, along] = Harmonics(*map(self.convert, factors))
+        return self._tables[name, along]
 
-    def tables(self, name: str, axis: int = 0) -> tuple[Array, Array | None]:
-        """Y. With an axis: that component of Y·x/r, and of the gradient of Y on the sphere unless it is 0."""
-        if (name, axis) not in self._tables:
-            own = self.classes[name], self.harmonics[name]
-            if not axis:
-                self._tables[name, axis] = self._table(*own, "r"), None
-            else:
-                across = sum(self._table(*own, along) * self.frames[along][axis - 1] for along in ("polar", "azimuth"))
-                across = np.asarray(across)
-                outward = self.tables(name)[0] * self.frames["r"][axis - 1]
-                self._tables[name, axis] = outward, across if across.astype(float).any() else None
-        return self._tables[name, axis]
+    def slopes(self, name: str, axis: int) -> Iterator[tuple[str, Harmonics, Array]]:
+        """The parts of a derivative along an axis: a unit vector, its table, and its share of the axis."""
+        for along, frame in self.frames.items():
+            if along == "r" or (_floats(frame[axis - 1]).any() and _floats(self.table(name, along).azimuths).any()):
+                yield along, self.table(name, along), frame[axis - 1]
 
     def position(self, t: Array) -> dict[Any, Any]:
         """The value of r and of each direction, on radii × directions."""

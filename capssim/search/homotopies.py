@@ -55,14 +55,16 @@ def _offsets(system: System) -> dict[str, Expr]:
     return {name: of(constant(f"@offset {name}")) * of(field(name)) for name in system.sides}
 
 
-def pinned(start: State) -> Iterator[State]:
-    """Solutions of L u_j = s·f_j + τ_j·u_j, with unknown τ_j and each ‖u_j‖ held, so that none can fall to 0.
+def pinned(start: State, power: int) -> Iterator[State]:
+    """Solutions of L u_j = s·f_j + τ_j·u_j, with unknown τ_j and each ∫φ_j^power held.
 
-    The start is an eigenfunction of L in each component. The linear part of f comes in first, all the way.
+    So no component can fall to 0. The start is an eigenfunction of L in each. The linear part of f comes in
+    first, all the way.
     """
     system, space, offsets = frozen(start), start.space, _offsets(start.system)
     parts = {name: start.c[own] for name, own in space.slices.items()}
-    held = tuple(of(Integral(of(field(j)) ** 2)) / exact_number(space.measure * (c @ c)) - 1 for j, c in parts.items())
+    powers = [of(field(name)) ** power for name in parts]
+    held = tuple(of(Integral(each)) / exact_number(start.integral(each)) - 1 for each in powers)
     linear = {name: offsets[name] + linear_part(side) for name, side in system.sides.items()}
     full = {name: offsets[name] + side for name, side in system.sides.items()}
     family = replace(system, constraints=held, unknowns=tuple(f"@offset {name}" for name in parts), parameter=SHARE)

@@ -1,6 +1,7 @@
 """Choosing inverse_n. Z²² = sup|V|/λ₊ + sup|W₁|/√λ₊ is most of Z₁."""
 
 from fractions import Fraction
+from functools import lru_cache
 from math import ceil
 
 from ..kernel import limits
@@ -8,12 +9,14 @@ from ..kernel.errors import Unsupported
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.problem import Problem
 from .resolution import most_levels
+from .states import State
 
 # A larger inverse costs the cube of its order, and lowers Z₁ and with it δ.
 PROFILE_ORDERS, PROFILE_HARMONICS_ORDERS = (120, 500), (300, 2300)  # the least and the most, for a given ū
 TALLEST = 0.65  # of the largest λ₊: with sup|V| above it, Z₁ < 1 has never held
+BEYOND_REACH = 2  # a curve is followed to this multiple of that height, since it may come down again
 LEVELS_PER_HEIGHT, HARMONICS_LEVELS_PER_HEIGHT = 3, 2  # the first inverse, against sup|V|
-DRIFT_SHARE, HARMONICS_DRIFT_SHARE = 0.2, 0.35  # of Z₁, that sup|W₁|/√λ₊ may take at first
+DRIFT_SHARE, HARMONICS_DRIFT_SHARE = 0.195, 0.35  # of Z₁, that sup|W₁|/√λ₊ may take at first
 LEAST_LEVELS, LEAST_HARMONICS_LEVELS = 30, 8
 CHEAP_LEVELS = 120  # up to here the first inverse is doubled, for a sharper δ
 MOST_GROWTH, EXTRA_GROWTH = 3, 1.05  # of λ₊ in one round, and beyond what the law asks for
@@ -23,6 +26,7 @@ def next_eigenvalue(problem: Problem, levels: int) -> float:
     return float(min(subspace.next_eigenvalue(levels) for subspace in problem.classes.values()))
 
 
+@lru_cache(maxsize=16)
 def largest_inverse(problem: Problem, order: int = limits.MAX_INVERSE_ORDER) -> int:
     """The most levels whose matrix has at most this order."""
     constants = len(problem.system.constants)
@@ -40,6 +44,11 @@ def is_too_tall(problem: Problem, potential: float) -> bool:
     return potential > TALLEST * next_eigenvalue(problem, largest_inverse(problem))
 
 
+def is_out_of_reach(state: State) -> bool:
+    """Whether a curve has grown so tall that no later point of it is likely to have a proof."""
+    return is_too_tall(state.space.problem, state.heights[0] / BEYOND_REACH)
+
+
 def first_inverse(problem: Problem, potential: float, drift: float) -> int:
     """From about sup|V| and sup|W₁|. A refusal here saves the minutes that the largest inverse would take to fail."""
     most = largest_inverse(problem)
@@ -47,6 +56,8 @@ def first_inverse(problem: Problem, potential: float, drift: float) -> int:
         raise Unsupported(
             f"the profile is too tall for the method. Z₁ < 1 needs λ₊ well above sup|f′(u)|, which is about "
             f"{potential:.0f} here, and the limit is inverse_n = {most}"
+            + ". Components of very different sizes make it large: rescale them to be alike"
+            * (len(problem.names) > 1)
         )
     if not problem.system.is_ordinary:
         needed = HARMONICS_LEVELS_PER_HEIGHT * potential + (drift / HARMONICS_DRIFT_SHARE) ** 2

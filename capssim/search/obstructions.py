@@ -9,7 +9,7 @@ from ..kernel.statement.problem import Problem
 from ..kernel.statement.subspaces import Subspace
 from .structure import has_source, is_linear
 
-_SLOWER = "Solutions that decay more slowly, such as like a power of r, are not excluded."
+_SLOWER = "Solutions that decay more slowly, like a power of r for instance, are not excluded."
 
 
 def _wanted(problem: Problem) -> str:

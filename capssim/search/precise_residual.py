@@ -46,7 +46,7 @@ class _Component:
         self.rows = [places[harmonic] for harmonic in profile.roots]
 
     def _with_harmonics(self, radial: Array) -> Array:
-        return _spread(radial, self.sphere.tables(self.name)[0][self.rows])
+        return _spread(radial, self.sphere.table(self.name).dense[self.rows])
 
     @cached_property
     def _roots(self) -> Array:
@@ -59,9 +59,13 @@ class _Component:
     def field(self, axis: int) -> Array:
         if not axis:
             return self._with_harmonics(self._roots if self.profile.power == 1 else self._lower * self._roots**2)
-        outward, across = self.sphere.tables(self.name, axis)
-        slope = _spread(self._slopes, outward[self.rows])
-        return slope if across is None else slope + _spread(self._roots / (2 * self.t[:, None]), across[self.rows])
+        first, *others = (
+            _spread(
+                self._slopes if along == "r" else self._roots / (2 * self.t[:, None]), table.dense[self.rows] * share
+            )
+            for along, table, share in self.sphere.slopes(self.name, axis)
+        )
+        return sum(others, first)
 
     @cached_property
     def _lower(self) -> Array:

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..inputs.request import Guess
-from ..kernel.errors import BadInput, NotProved
+from ..kernel.errors import BadInput
 from ..kernel.statement.approximation import Approximation, Mode
 from ..kernel.statement.problem import Problem
 from ..kernel.statement.subspaces import Symmetry
@@ -18,7 +18,7 @@ from .failures import nothing_found
 from .homotopies import with_values
 from .resolution import most_levels, plain_scale, rough_budget, scale_for
 from .spaces import Space
-from .states import State
+from .states import State, state_in
 from .strategies import Batches, Strategies, lowest_modes, settle
 from .structure import has_source, is_odd_in
 
@@ -56,9 +56,7 @@ def state_of(problem: Problem, approximation: Approximation) -> State:
     own_n = max(component.degree for component in approximation.components) // 2
     n = max(min(own_n, rough_budget(problem)), first_space(problem).n)
     space = Space(problem, n, scale_for(min(n, own_n), own_n, plain_scale(approximation)))
-    c = space.adopt(dict(zip(problem.names, approximation.components, strict=True)))
-    leaks = [0.0] * len(problem.system.leaks)
-    return State(problem.system, space, c, np.array([*map(float, approximation.constants), *leaks]))
+    return state_in(space, approximation)
 
 
 def _by_component(problem: Problem, guess: Guess | Mapping[str, Guess] | None) -> dict[str, Guess]:
@@ -89,7 +87,7 @@ def _from_coefficients(ways: Strategies, guesses: dict[str, Approximation], cons
         seed = max(map(own.eigenfunction, lowest_modes(own, GUESS_LEVELS)), key=lambda seed: abs(seed @ part))  # noqa: B023
         parts[own.name] = seed * (seed @ part)
     if len(parts) == 1 and not (has_source(ways.frozen) or ways.system.constraints):
-        yield ways.along_branch([first.joined(parts) / np.linalg.norm(first.joined(parts))])
+        yield ways.along_branches([first.joined(parts) / np.linalg.norm(first.joined(parts))])
     yield from ways.from_shapes(replace(start, space=first, c=first.joined(parts)))
 
 
@@ -127,28 +125,16 @@ def _with_conventional_signs(state: State) -> State:
     return state
 
 
-def _miss(state: State, heights: Mapping[str, float]) -> float:
-    """The largest relative distance of a component's height from its guess."""
-    peaks = dict(zip(state.space.slices, state.peaks, strict=True))
-    signless = {name for name in heights if is_odd_in(state.system, {name}) or is_odd_in(state.system, set(peaks))}
-    return max(abs((abs(peaks[j] / h) if j in signless else peaks[j] / h) - 1) for j, h in heights.items())
-
-
-def _choose(problem: Problem, batches: Batches, heights: Mapping[str, float]) -> State:
-    found: list[State] = []
-    fitting: list[State] = []
-    try:
-        for batch in batches:
-            found += [state for state in batch if state.norm > 0]
-            fitting = [s for s in found if problem.zeros in (None, s.zeros) and min(s.norms) > ABSENT * s.norm]
-            if fitting and (problem.is_plain or not heights or min(_miss(s, heights) for s in fitting) < NEAR_GUESS):
-                break
-    except NotProved:
-        if not fitting:
-            raise
+def _choose(ways: Strategies, batches: Batches) -> State:
+    problem, found, fitting = ways.problem, list[State](), list[State]()
+    for batch in batches:
+        found += [state for state in batch if state.norm > 0]
+        fitting = [s for s in found if problem.zeros in (None, s.zeros) and min(s.norms) > ABSENT * s.norm]
+        if fitting and (problem.is_plain or not ways.heights or min(map(ways.miss, fitting)) < NEAR_GUESS):
+            break
     if not fitting:
-        raise nothing_found(problem, found)
-    return min(fitting, key=lambda state: _miss(state, heights) if heights else state.norm)
+        raise nothing_found(problem, found, ways.lost_height)
+    return min(fitting, key=ways.miss if ways.heights else lambda state: state.norm)
 
 
 def rough_solution(problem: Problem, guess: Guess | Mapping[str, Guess] | None) -> State:
@@ -166,6 +152,6 @@ def rough_solution(problem: Problem, guess: Guess | Mapping[str, Guess] | None) 
         batches = _from_coefficients(ways, shapes, guess.constants if isinstance(guess, Approximation) else ())
     else:
         batches = ways.batches()
-    state, parameter = _with_conventional_signs(_choose(problem, batches, heights)), problem.system.parameter
+    state, parameter = _with_conventional_signs(_choose(ways, batches)), problem.system.parameter
     start = approx_number(problem.starts[constant(parameter)]) if parameter else 0.0
     return replace(state, system=problem.system, parameter=start)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.expression import Expr, Integral, Symbol, Value
 from ..kernel.statement.families import CONDENSATE
 from ..kernel.statement.system import System, constant, functionals
@@ -80,7 +81,7 @@ class State:
         fields = {Symbol("field", name): values for name, values in zip(self.space.slices, self.values, strict=True)}
         return Numbers(self.space.position | self.numbers | fields | {s: self._field(s, self.c) for s in slopes})
 
-    def _integral(self, integrand: Expr) -> float:
+    def integral(self, integrand: Expr) -> float:
         return self.space.measure * float(np.sum(self.space.weights * self.local(integrand)))
 
     @cached_property
@@ -91,7 +92,7 @@ class State:
             if isinstance(atom, Value):
                 known[atom] = self.space.expansions[atom.name].at(atom.point) @ self.c[self.space.slices[atom.name]]
             else:
-                known[atom] = self._integral(atom.integrand)
+                known[atom] = self.integral(atom.integrand)
         return Numbers({atom: np.float64(value) for atom, value in known.items()})
 
     @cached_property
@@ -161,7 +162,7 @@ class State:
                 )
                 by_c[space.slices[symbol.name]] += outer * space.measure * inner
             by_constants = by_constants + outer * np.array(
-                [self._integral(atom.integrand.derivative(s)) for s in symbols]
+                [self.integral(atom.integrand.derivative(s)) for s in symbols]
             )
         return np.concatenate([by_c, by_constants])
 
@@ -182,3 +183,10 @@ class State:
     def zeros(self) -> int:
         """Of the first component."""
         return self.sign_changes(self.values[0])
+
+
+def state_in(space: Space, approximation: Approximation) -> State:
+    """ū, projected into a space of its problem."""
+    problem, constants = space.problem, [*map(float, approximation.constants), *[0.0] * len(space.problem.system.leaks)]
+    c = space.adopt(dict(zip(problem.names, approximation.components, strict=True)))
+    return State(problem.system, space, c, np.array(constants))

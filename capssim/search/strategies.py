@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
+from heapq import merge
 from itertools import islice
 
 import numpy as np
@@ -12,11 +13,12 @@ from ..kernel.statement.approximation import Mode
 from ..kernel.statement.system import System
 from .amplitudes import one_mode_solutions, scaled
 from .approx_evaluation import approx_number
-from .bifurcation import OVERSHOOT, follow_branch
+from .bifurcation import follow_branch
 from .continuation import follow
 from .expansions import Expansion
 from .grids import Array
 from .homotopies import from_zero, frozen, pinned, released
+from .inverse_size import is_out_of_reach
 from .jacobians import dense_matrix
 from .newton import newton
 from .resolution import ROUGH, resolve_roughly
@@ -28,9 +30,13 @@ Batches = Iterator[list[State]]
 # How much is tried before the search gives up: more finds more, and refuses later.
 SEEDS_TRIED = 4
 MODELS_TRIED = 4
+OVERSHOOT = 2  # a curve is followed to this multiple of the height guessed
+AT_GUESS = 0.06  # or until a solution misses that height by this share at most
 PATIENT_STEPS = 40  # of Newton's method, from a start that is no solution of anything
 SOURCE_AMPLITUDES = (0, *(sign * 2.0**k for k in range(-1, 5) for sign in (1, -1)))
+HELD_POWER = 8  # a high power holds the height: with the square, a focusing profile can collapse on the way
 RETREAT = 0.3  # a condensate's branch is given up once it has come back to this share of its farthest interaction
+FOLDED = 0.95  # it has folded, and not just lost its accuracy, if it comes back to this share
 FIRST_LOBE = 0.05  # of the largest value: the first to pass it gives an eigenfunction its sign
 
 
@@ -52,6 +58,7 @@ class Strategies:
         self.origin, self.heights = origin, heights
         self.system, self.space, self.problem = origin.system, origin.space, origin.space.problem
         self.height = max(map(abs, heights.values()), default=None)
+        self.lost_height: float | None = None  # sup|f′(u)| where a branch that was still on its way grew out of reach
 
     @cached_property
     def frozen(self) -> System:
@@ -65,12 +72,30 @@ class Strategies:
         shapes = replace(self.origin, c=self.space.joined(parts))
         return scaled(shapes, 1 / np.abs(shapes.peaks))
 
-    def _passages(self, path: Iterable[State]) -> list[State]:
-        """The first; or if a height is guessed, all until the profile is well past it."""
+    def miss(self, state: State) -> float:
+        """The largest relative distance of a component's height from its guess."""
+        ratios = {
+            name: peak / self.heights[name]
+            for name, peak in zip(self.problem.names, state.peaks, strict=True)
+            if name in self.heights
+        }
+        return max(abs((abs(ratio) if name in self._signless else ratio) - 1) for name, ratio in ratios.items())
+
+    @cached_property
+    def _signless(self) -> set[str]:
+        names = set(self.problem.names)
+        return names if is_odd_in(self.system, names) else {name for name in names if is_odd_in(self.system, {name})}
+
+    def _passages(self, path: Iterable[State], goal: float = 1.0) -> list[State]:
+        """The first; or if a height is guessed, all until one has it or the profile is well past it."""
         found: list[State] = []
         for state in path:
-            found += [state] * (state.parameter == 1)
-            if found and (self.height is None or max(map(abs, state.peaks)) > OVERSHOOT * self.height):
+            found += [state] * (state.parameter == goal)
+            if found and self.height is None:
+                break
+            if found and (
+                self.miss(found[-1]) < AT_GUESS or max(map(abs, state.peaks)) > OVERSHOOT * (self.height or 0)
+            ):
                 break
         return found
 
@@ -105,9 +130,19 @@ class Strategies:
             modes = [mode for mode in modes if own.subspace.eigenvalue(mode.l, mode.m) > problem.right_side.shift]
         yield from map(own.eigenfunction, modes[:SEEDS_TRIED])
 
-    def along_branch(self, seeds: Iterable[Array]) -> list[State]:
-        found = [state for seed in seeds for state in follow_branch(self.frozen, self.space, seed, self.height)]
-        return self._constrained(found)
+    def along_branches(self, seeds: Iterable[Array]) -> list[State]:
+        """They advance together, in norm, so that the smallest solution comes first."""
+
+        def path(seed: Array) -> Iterator[State]:
+            nearest = np.inf
+            for state in follow_branch(self.frozen, self.space, seed):
+                if abs(state.parameter) < nearest and is_out_of_reach(state):
+                    self.lost_height = state.heights[0]
+                nearest = min(nearest, abs(state.parameter))
+                yield state
+
+        paths = merge(*map(path, seeds), key=lambda state: state.norm)
+        return self._constrained(self._passages(paths, 0.0))
 
     def from_bifurcations(self) -> Batches:
         if has_source(self.frozen) or is_linear(self.frozen) or self.system.leaks:
@@ -115,7 +150,9 @@ class Strategies:
         signs = (1,) if is_odd_in(self.frozen, set(self.problem.names)) else (1, -1)
         for name in self.problem.names:
             for seed in self._seeds(name):
-                yield self.along_branch(self.space.joined({name: sign * seed}) for sign in signs)
+                yield self.along_branches(self.space.joined({name: sign * seed}) for sign in signs)
+                if self.lost_height is not None:  # a higher seed is taller still
+                    break
 
     def _from_multiples(self) -> list[State]:
         """Newton's method alone, from multiples of the lowest mode."""
@@ -137,7 +174,7 @@ class Strategies:
 
     def from_shapes(self, start: State) -> Batches:
         """Solve with each component's size held, and then let go. Newton's method alone is the last resort."""
-        held = next((state for state in pinned(start) if state.parameter == 1), None)
+        held = next((state for state in pinned(start, HELD_POWER) if state.parameter == 1), None)
         yield [] if held is None else self._release(held, held.constants, start.constants)
         yield [state] if (state := settle(start)) else []
 
@@ -155,23 +192,24 @@ class Strategies:
         size = self.space.size
         masses = -self.origin.defect[size:]
         start = scaled(self.shapes, np.sqrt(masses / (self.shapes.defect[size:] + masses)))
-        shares = [0.0]
+        shares, heights = [0.0], [max(map(abs, start.peaks))]
 
         def path() -> Iterator[State]:
-            for state in pinned(start):
+            for state in pinned(start, 2):
                 shares.append(state.parameter)
+                heights.append(max(map(abs, state.peaks)))
                 if max(shares) < 1 and state.parameter < RETREAT * max(shares):
                     return
                 yield state
 
         found = self._passages(path())
         if not found and max(shares) > 0:
-            raise NotProved(self._collapse(max(shares), folds=shares[-1] < max(shares)))
+            raise NotProved(self._collapse(max(shares), shares[-1] < FOLDED * max(shares), heights[-1] > heights[0]))
         # An offset adds twice itself to μ.
         ends = (State(self.system, s.space, s.c, start.constants + 2 * s.constants) for s in found)
         yield [state for state in map(newton, ends) if state]
 
-    def _collapse(self, share: float, folds: bool) -> str:
+    def _collapse(self, share: float, folds: bool, shrinks: bool) -> str:
         if self.problem.g is None:
             beta = approx_number(
                 self.problem.constants["beta"], {s: approx_number(x) for s, x in self.problem.starts.items()}
@@ -179,10 +217,11 @@ class Strategies:
             origin, where, goal = "beta = 0", f"beta ≈ {share * beta:.3g}", f"beta = {beta:g}"
         else:
             origin, where, goal = "g = 0", f"{share:.3g} times this g", "it"
-        fate = f"folds back at {where}" if folds else f"grows too narrow or too wide to follow at {where}"
+        fate = "folds back" if folds else "grows too tall for the method"
         return (
-            f"the search finds that the branch of states from {origin} {fate}, before it reaches {goal}. "
-            "An attractive condensate collapses past such a point: weaken the interaction, or lower the mass"
+            f"the search finds that the branch of states from {origin} {fate} at {where}, before it reaches {goal}"
+            f"{'. An attractive condensate collapses near such a point' * (folds or shrinks)}: weaken the interaction, "
+            "or lower the mass"
         )
 
     def batches(self) -> Batches:
@@ -194,5 +233,5 @@ class Strategies:
         yield from self.from_source()
         yield from self.from_bifurcations() if is_scalar else ()
         yield from () if guess_first else self.from_heights()
-        yield from self.from_model()
+        yield from self.from_model() if self.lost_height is None or not is_scalar else ()
         yield from () if is_scalar else self.from_bifurcations()

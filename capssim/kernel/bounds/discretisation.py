@@ -3,15 +3,14 @@
 docs/general.md, "The operator". A list of bounds has one for the equations together, then one for each constraint.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property, reduce
-from operator import add
+from functools import cached_property
 
 import numpy as np
 from flint import arb
 
-from ..arithmetic.balls import ball, root_bound, total, working_precision
+from ..arithmetic.balls import SCALAR_BITS, ball, root_bound, total, working_precision
 from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.intervals import Intervals
 from ..errors import ErrorTooLarge
@@ -27,7 +26,7 @@ from ..statement.settings import Settings
 from ..statement.subspaces import Group
 from ..statement.system import System, functionals, image
 from .blocks import Border, Linear, length
-from .functionals import Functional, functional_of, projected
+from .functionals import Functional, Gradient, functional_of, projected
 from .multipliers import Multipliers
 from .neighbourhood import Neighbourhood
 from .shells import Shells
@@ -45,8 +44,24 @@ def group_for(system: System, atoms: list) -> Group:
     return system.group if all(atom.symmetric for atom in atoms if isinstance(atom, Integral)) else Group(system.d)
 
 
+def _approx_unit(square: arb) -> arb:
+    """A positive number near the root, by which to scale what may lie far below the range of float64 balls."""
+    return (root_bound(square) + arb(2) ** -1000).upper()
+
+
+def _as_rows(vectors: Sequence[FloatBalls]) -> FloatBalls:
+    return FloatBalls.stack([vector[None, :] for vector in vectors])
+
+
 def _size(value: Intervals) -> arb:
     return arb(float(value.magnitude()))
+
+
+def _change(formula: Expr, ranges: Ranges, moves: Mapping[Atom, arb]) -> arb:
+    """As each atom moves within its range, by the mean value theorem. A formal derivative would not see a jump."""
+    if ranges(formula).undefined:
+        return arb.pos_inf()
+    return total(_size(ranges(formula.derivative(atom))) * move for atom, move in moves.items())
 
 
 class Residuals:
@@ -68,22 +83,14 @@ class Residuals:
         self.equations = {
             name: Demand(of(image(name)) - side, "function", tolerance) for name, side in system.sides.items()
         }
-        atoms = [
-            *functionals(system.constraints),
-            *dict.fromkeys(s for c in system.constraints for s in c.symbols("constant")),
-        ]
+        constants = (symbol for constraint in system.constraints for symbol in constraint.symbols("constant"))
+        atoms = [*functionals(system.constraints), *dict.fromkeys(constants)]
+        tolerances = tolerance, None if top is None else LINEAR_TOLERANCE
         self.atoms: dict[Atom, Functional] = {
-            atom: functional_of(
-                atom, system, curve, weights, (tolerance, None if top is None else LINEAR_TOLERANCE), precision + 128
-            )
-            for atom in atoms
+            atom: functional_of(atom, system, curve, weights, tolerances, precision + SCALAR_BITS) for atom in atoms
         }
-        demands = [
-            *self.equations.values(),
-            *(demand for own in self.atoms.values() for demand in own.demands),
-            *further,
-        ]
-        self.mesh = Mesh(system, curve, demands, top, group_for(system, atoms))
+        demands = [*self.equations.values(), *(demand for own in self.atoms.values() for demand in own.demands)]
+        self.mesh = Mesh(system, curve, demands + further, top, group_for(system, atoms))
 
     @cached_property
     def shells(self) -> Shells:
@@ -92,6 +99,10 @@ class Residuals:
     @cached_property
     def centre(self) -> Neighbourhood:
         return Neighbourhood(self.shells, Fraction(0), self.weights)
+
+    def culprit(self, fails: Callable[[Expr], object]) -> str:
+        """Names a term of f, for a message. A field that cancels out of f has no ranges, so its terms are skipped."""
+        return blame(self.system, lambda term: set(term.symbols("field")) <= set(self.shells.fields) and fails(term))
 
     def scalars(self, sample: Sample) -> Balls:
         with working_precision(self.mesh.bits):
@@ -114,10 +125,7 @@ class Residuals:
         """‖F(ū) − its stand-in‖."""
         moves = {atom: own.slack(self.shells)[0] for atom, own in self.atoms.items()}
         ranges = self.ranges(moves, at_point)
-        by_constraint = (
-            total(_size(ranges(c.derivative(atom))) * move for atom, move in moves.items()) + 0 * _size(ranges(c))
-            for c in self.system.constraints
-        )
+        by_constraint = (_change(constraint, ranges, moves) for constraint in self.system.constraints)
         return [length(list(map(self.mesh.slack, self.equations.values()))), *by_constraint]
 
     @cached_property
@@ -157,11 +165,10 @@ class Discretisation:
         square, coefficients = arb(0), list[arb]()
         for name, demand in self.residuals.equations.items():
             own = sample.integral(demand)
-            size = root_bound(own).upper() + arb(2) ** -1000
-            scaled = (
-                self.bases[name].project(sample.floats(demand, size)).widened(self.mesh.projection_error(demand) / size)
-            )
-            square, coefficients = square + own, coefficients + list(scaled.balls() * size)
+            unit = _approx_unit(own)
+            scaled = self.bases[name].project(sample.floats(demand, unit))
+            coefficients += list(scaled.widened(self.mesh.projection_error(demand) / unit).balls() * unit)
+            square += own
         return square, coefficients, self.residuals.constraints(sample)
 
     def linear(self, sample: Sample) -> Linear:
@@ -172,40 +179,33 @@ class Discretisation:
         couplings = self.multipliers.couplings(sample, self.bases, self.next_eigenvalue)
         return Linear(diagonal, couplings, self._border(sample) if self.weights else None)
 
-    def _vector(self, parts: Mapping[str | Symbol, FloatBalls], with_constants: bool = True) -> FloatBalls:
-        sizes = {name: len(own.eigenvalues) for name, own in self.bases.items()} | dict.fromkeys(
-            self.weights if with_constants else (), 1
-        )
-        return FloatBalls.stack(
-            [parts[key] if key in parts else FloatBalls.exact(np.zeros(size)) for key, size in sizes.items()]
-        )
+    def _vector(self, parts: Mapping[str | Symbol, FloatBalls]) -> FloatBalls:
+        """Over the modes and then the constants, with 0 for those that `parts` lacks."""
+        sizes = {name: len(own.eigenvalues) for name, own in self.bases.items()} | dict.fromkeys(self.weights, 1)
+        return FloatBalls.stack([parts.get(key, FloatBalls.exact(np.zeros(size))) for key, size in sizes.items()])
+
+    def _column(self, sample: Sample, symbol: Symbol) -> tuple[FloatBalls, arb]:
+        """−∂f/∂κ over the weight of κ: on P, and its norm beyond."""
+        demands = {name: demand for (name, own), demand in self.columns.items() if own == symbol}
+        parts = {name: projected(sample, self.bases, name, {0: demand}) for name, demand in demands.items()}
+        column = self._vector({name: part for name, (part, _) in parts.items()})[: -len(self.weights)]
+        weight = ball(self.weights[symbol])
+        return column * FloatBalls.enclose(-1 / weight), length([tail for _, tail in parts.values()]) / weight
+
+    def _row(self, constraint: Expr, scalars: Balls, gradients: Mapping[Atom, Gradient]) -> tuple[FloatBalls, arb]:
+        """Σ c_a·Da: on P, and its norm beyond."""
+        row, tail = self._vector({}), arb(0)
+        for atom, (parts, beyond) in gradients.items():
+            factor = scalars.scalar(constraint.derivative(atom))
+            row, tail = row + self._vector(parts) * FloatBalls.enclose(factor), tail + abs(factor) * beyond
+        return row, tail
 
     def _border(self, sample: Sample) -> Border:
-        columns, column_tails = [], []
-        for symbol, weight in self.weights.items():
-            parts = {
-                name: projected(sample, self.bases, name, {0: demand})
-                for (name, s), demand in self.columns.items()
-                if s == symbol
-            }
-            columns.append(
-                self._vector({name: part for name, (part, _) in parts.items()}, False)
-                * FloatBalls.enclose(ball(-1 / weight))
-            )
-            column_tails += [tail / ball(weight) for _, tail in parts.values()]
-        scalars = self.residuals.scalars(sample)
-        gradients = {
-            atom: own.gradient(sample, self.bases, self.next_eigenvalue) for atom, own in self.residuals.atoms.items()
-        }
-        rows, row_tails = [], []
-        for constraint in self.system.constraints:
-            factors = {atom: scalars.scalar(constraint.derivative(atom)) for atom in gradients}
-            rows.append(
-                reduce(add, (self._vector(gradients[atom][0]) * FloatBalls.enclose(x) for atom, x in factors.items()))
-            )
-            row_tails.append(total(abs(x) * gradients[atom][1] for atom, x in factors.items()))
-        stacked = (FloatBalls.stack([vector[None, :] for vector in vectors]) for vectors in (columns, rows))
-        return Border(next(stacked).T, next(stacked), length(column_tails), row_tails)
+        atoms, scalars = self.residuals.atoms, self.residuals.scalars(sample)
+        gradients = {atom: own.gradient(sample, self.bases, self.next_eigenvalue) for atom, own in atoms.items()}
+        columns, column_tails = zip(*(self._column(sample, symbol) for symbol in self.weights), strict=True)
+        rows, row_tails = zip(*(self._row(c, scalars, gradients) for c in self.system.constraints), strict=True)
+        return Border(_as_rows(columns).T, _as_rows(rows), length(column_tails), list(row_tails))
 
     def high_block(self) -> arb:
         """Z²²."""
@@ -216,19 +216,20 @@ class Discretisation:
         self, near: Neighbourhood, moves: Mapping[Atom, arb], bends: Mapping[Atom, arb]
     ) -> list[arb]:
         """Of each gradient Σ c_a·Da, if each atom a changes by its move, and Da by its bend."""
-        slacks = {atom: own.slack(near.shells)[0] for atom, own in self.residuals.atoms.items()}
-        ranges = self.residuals.ranges({atom: move + slacks[atom] for atom, move in moves.items()}, self.at_point)
+        atoms = self.residuals.atoms
+        from_stand_ins = {atom: moves[atom] + own.slack(near.shells)[0] for atom, own in atoms.items()}
+        ranges = self.residuals.ranges(from_stand_ins, self.at_point)
 
-        def change(slope: Expr, atom: Atom) -> arb:
-            curvature = total(_size(ranges(slope.derivative(other))) * move for other, move in moves.items())
-            return _size(ranges(slope)) * bends[atom] + (
-                0 if curvature.is_zero() else curvature * self.residuals.atoms[atom].slope(near)
-            )
+        def change(constraint: Expr) -> arb:
+            bound = arb.pos_inf() if ranges(constraint).undefined else arb(0)
+            for atom, own in atoms.items():
+                factor = constraint.derivative(atom)
+                bound += _size(ranges(factor)) * bends[atom]
+                if not (moved := _change(factor, ranges, moves)).is_zero():
+                    bound += moved * own.slope(near)
+            return bound
 
-        return [
-            total(change(c.derivative(atom), atom) for atom in moves) + 0 * _size(ranges(c))
-            for c in self.system.constraints
-        ]
+        return list(map(change, self.system.constraints))
 
     def slacks(self) -> list[arb]:
         """‖DF(ū) − its stand-in‖."""
@@ -267,8 +268,8 @@ class Discretisation:
         near = Neighbourhood(self.residuals.shells, delta, self.weights)
         integrands = [atom.integrand for atom in self.residuals.atoms if isinstance(atom, Integral)]
         if not all(near.is_differentiable(formula) for formula in (*self.system.sides.values(), *integrands)):
-            term = blame(self.system, lambda term: not near.is_differentiable(term))
-            raise ErrorTooLarge(f"{term} is not differentiable near ū: {MAY_VANISH}")
+            term = self.residuals.culprit(lambda term: not near.is_differentiable(term))
+            raise ErrorTooLarge(f"{term} may not be differentiable near ū: {MAY_VANISH}")
         columns = [
             near.norm_change(demand.expression, 2) / ball(self.weights[symbol])
             for (_, symbol), demand in self.columns.items()

@@ -4,7 +4,7 @@ docs/general.md, "Constraints".
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 from operator import add
@@ -22,11 +22,15 @@ from ..integrals.mesh import Mesh, density
 from ..integrals.profile import Profile, cancellation_bits
 from ..statement.curve import Curve, series_at, series_disc, series_range
 from ..statement.expression import Atom, Integral, Symbol, Value
+from ..statement.subspaces import Harmonic, Subspace
 from ..statement.system import System
 from .constants import normalisation, sup_constant, value_tail_constant
 from .multipliers import Bases, along_frame
 from .neighbourhood import Neighbourhood
 from .shells import Shells
+
+Gradient = tuple[dict[str | Symbol, FloatBalls], arb]
+"""Its entries on the modes of each component and on the weighted constants, and its norm beyond P."""
 
 
 def value_series(system: System, curve: Curve, value: Value, bits: int) -> list[arb]:
@@ -48,16 +52,12 @@ def projected(sample: Sample, bases: Bases, name: str, vector: Mapping[int, Dema
             add, (basis.project(along_frame(sample, vector, along), along) for along in basis.gradients)
         )
     coefficients = coefficients.widened(total(map(sample.mesh.projection_error, vector.values())))
-    return coefficients, root_bound(
-        total(map(sample.integral, vector.values())) - total(c * c for c in coefficients.balls())
-    )
+    beyond = total(map(sample.integral, vector.values())) - total(c * c for c in coefficients.balls())
+    return coefficients, root_bound(beyond)
 
 
 class Functional(ABC):
-    """A number that depends on (u, κ). The mesh stands in for it by one that is analytic in σ.
-
-    A gradient is given on the modes of each component and on the weighted constants, with its norm beyond P.
-    """
+    """A number that depends on (u, κ). The mesh stands in for it by one that is analytic in σ."""
 
     demands: list[Demand]
 
@@ -65,9 +65,7 @@ class Functional(ABC):
     def value(self, sample: Sample) -> arb: ...
 
     @abstractmethod
-    def gradient(
-        self, sample: Sample, bases: Bases, next_eigenvalue: Fraction
-    ) -> tuple[dict[str | Symbol, FloatBalls], arb]: ...
+    def gradient(self, sample: Sample, bases: Bases, next_eigenvalue: Fraction) -> Gradient: ...
 
     @abstractmethod
     def on_curve(self, mesh: Mesh) -> tuple[Intervals, acb]:
@@ -108,13 +106,20 @@ class Constant(_Linear):
     def __init__(self, symbol: Symbol, series: list[arb], weight: Fraction | None) -> None:
         self.symbol, self.series, self.gain, self.demands = symbol, series, ball(1 / weight if weight else 0), []
 
-    def gradient(
-        self, sample: Sample, bases: Bases, next_eigenvalue: Fraction
-    ) -> tuple[dict[str | Symbol, FloatBalls], arb]:
+    def gradient(self, sample: Sample, bases: Bases, next_eigenvalue: Fraction) -> Gradient:
         return {self.symbol: FloatBalls.enclose([self.gain])}, arb(0)
 
     def slope(self, near: Neighbourhood) -> arb:
         return self.gain
+
+
+def _modes_at(subspace: Subspace, harmonic: Harmonic, count: int, point: Sequence[Fraction]) -> list[arb]:
+    """The first ψ of one harmonic, at a point."""
+    if harmonic.l and not any(point):
+        return [arb(0)] * count
+    with working_precision(int(BITS_PER_INDEX * count) + 128):
+        z = np.array([ball(sum(x * x for x in point) / Fraction(4))])
+        return list(tabulate(harmonic.l, subspace.alpha, count, z)[:, 0] * subspace.value(harmonic, point))
 
 
 class PointValue(_Linear):
@@ -122,27 +127,18 @@ class PointValue(_Linear):
 
     def __init__(self, system: System, curve: Curve, atom: Value, bits: int) -> None:
         self.atom, self.d, self.series, self.demands = atom, system.d, value_series(system, curve, atom, bits), []
-        self._row: tuple[FloatBalls, arb] | None = None
+        self._gradient: Gradient | None = None  # the same for every σ
 
-    def gradient(
-        self, sample: Sample, bases: Bases, next_eigenvalue: Fraction
-    ) -> tuple[dict[str | Symbol, FloatBalls], arb]:
+    def gradient(self, sample: Sample, bases: Bases, next_eigenvalue: Fraction) -> Gradient:
         """ψ_j(x)/λ_j, whose squares add up to at most C²."""
-        if self._row is None:
-            basis, point, row = bases[self.atom.name], self.atom.point, []
-            for harmonic, count in basis.basis.items():
-                with working_precision(int(BITS_PER_INDEX * count) + 128):
-                    z = np.array([ball(sum(x * x for x in point) / Fraction(4))])
-                    column = (
-                        tabulate(harmonic.l, basis.subspace.alpha, count, z)[:, 0]
-                        if any(point) or not harmonic.l
-                        else np.full(count, arb(0))
-                    )
-                    row += list(column * basis.subspace.value(harmonic, point))
-            row = [x / ball(eigenvalue) for x, eigenvalue in zip(row, basis.eigenvalues, strict=True)]
-            tail = root_bound(sup_constant(self.d) ** 2 - total(x * x for x in row))
-            self._row = FloatBalls.enclose(row), tail.min(value_tail_constant(self.d, next_eigenvalue))
-        return {self.atom.name: self._row[0]}, self._row[1]
+        if self._gradient is None:
+            basis = bases[self.atom.name]
+            values = (x for own in basis.basis.items() for x in _modes_at(basis.subspace, *own, self.atom.point))
+            row = [x / ball(eigenvalue) for x, eigenvalue in zip(values, basis.eigenvalues, strict=True)]
+            by_parseval = root_bound(sup_constant(self.d) ** 2 - total(x * x for x in row))
+            beyond = by_parseval.min(value_tail_constant(self.d, next_eigenvalue))
+            self._gradient = {self.atom.name: FloatBalls.enclose(row)}, beyond
+        return self._gradient
 
     def slope(self, near: Neighbourhood) -> arb:
         return sup_constant(self.d)
@@ -157,65 +153,67 @@ class Integrated(Functional):
     def __init__(
         self, system: System, atom: Integral, weights: Mapping[Symbol, Fraction], tolerances: tuple[float, float | None]
     ) -> None:
-        """The tolerances are for the value and for the gradient, if that is wanted."""
+        """The tolerances are for the value, and for the gradient if the mesh is to give that."""
         self.system, self.weights, g, (tolerance, for_gradient) = system, weights, atom.integrand, tolerances
         self.density = Demand(density(g, system.d), "density", tolerance)
-        self.by_constant = {s: g.derivative(s) for s in g.symbols("constant") if s in weights}
-        self.by_field, self.densities = {}, {}
-        if for_gradient is not None:
-            self.by_field = {s: Demand(g.derivative(s), "function", for_gradient) for s in g.symbols("field")}
-            self.densities = {
-                s: Demand(density(w, system.d), "density", for_gradient) for s, w in self.by_constant.items()
-            }
-        self.demands = [self.density, *self.by_field.values(), *self.densities.values()]
+        self.derivatives = {s: g.derivative(s) for s in g.symbols("field", "constant") if s in weights or _is_field(s)}
+        self.by_symbol = {
+            s: Demand(w, "function", for_gradient)
+            if _is_field(s)
+            else Demand(density(w, system.d), "density", for_gradient)
+            for s, w in self.derivatives.items()
+            if for_gradient is not None
+        }
+        self.demands = [self.density, *self.by_symbol.values()]
 
     def value(self, sample: Sample) -> arb:
         return measure(self.system) * sample.integral(self.density)
 
-    def gradient(
-        self, sample: Sample, bases: Bases, next_eigenvalue: Fraction
-    ) -> tuple[dict[str | Symbol, FloatBalls], arb]:
+    def gradient(self, sample: Sample, bases: Bases, next_eigenvalue: Fraction) -> Gradient:
         parts: dict[str | Symbol, FloatBalls] = {}
+        vectors: dict[tuple[str, bool], dict[int, Demand]] = {}
         tail, size = arb(0), measure(self.system)
-        for name, is_slope in dict.fromkeys((s.name, s.axis > 0) for s in self.by_field):
-            vector = {s.axis: demand for s, demand in self.by_field.items() if (s.name, s.axis > 0) == (name, is_slope)}
+        for symbol, demand in self.by_symbol.items():
+            if _is_field(symbol):
+                vectors.setdefault((symbol.name, symbol.axis > 0), {})[symbol.axis] = demand
+            else:
+                parts[symbol] = FloatBalls.enclose([size * sample.integral(demand) / ball(self.weights[symbol])])
+        for (name, is_slope), vector in vectors.items():
             coefficients, beyond = projected(sample, bases, name, vector)
-            gains = [
-                size / (ball(x).sqrt() if is_slope else ball(x)) for x in (*bases[name].eigenvalues, next_eigenvalue)
-            ]
-            part = coefficients * FloatBalls.enclose(gains[:-1])
-            parts[name], tail = parts[name] + part if name in parts else part, tail + beyond * gains[-1]
-        for symbol, demand in self.densities.items():
-            parts[symbol] = FloatBalls.enclose([size * sample.integral(demand) / ball(self.weights[symbol])])
+            eigenvalues = map(ball, (*bases[name].eigenvalues, next_eigenvalue))
+            *gains, tail_gain = (size / (x.sqrt() if is_slope else x) for x in eigenvalues)
+            part = coefficients * FloatBalls.enclose(gains)
+            parts[name] = parts[name] + part if name in parts else part
+            tail += beyond * tail_gain
         return parts, tail
 
     def on_curve(self, mesh: Mesh) -> tuple[Intervals, acb]:
         size = arb(0, (measure(self.system) * mesh.peak(self.density)).abs_upper())
         return Intervals.enclose(size), acb(size, size)
 
-    def _gradient_norm(self, shells: Shells, by_field: Mapping[Symbol, arb], by_constant: Mapping[Symbol, arb]) -> arb:
-        fields = total(norm * shells.gain(symbol) for symbol, norm in by_field.items())
-        return measure(self.system) * (fields + total(norm / ball(self.weights[s]) for s, norm in by_constant.items()))
+    def _gradient_norm(self, shells: Shells, norms: Mapping[Symbol, arb]) -> arb:
+        """From the norms of the integrand's derivatives: in L² for a field, and in L¹ for a constant."""
+        shares = (x * shells.gain(s) if _is_field(s) else x / ball(self.weights[s]) for s, x in norms.items())
+        return measure(self.system) * total(shares)
 
     def slope(self, near: Neighbourhood) -> arb:
-        by_field = {s: near.norm(demand.expression, 2) for s, demand in self.by_field.items()}
-        return self._gradient_norm(near.shells, by_field, {s: near.norm(w, 1) for s, w in self.by_constant.items()})
+        norms = {s: near.norm(w, 2 if _is_field(s) else 1) for s, w in self.derivatives.items()}
+        return self._gradient_norm(near.shells, norms)
 
     def complex_slope(self, shells: Shells, near: Neighbourhood) -> arb:
-        peaks = ({s: shells.mesh.peak(demand) for s, demand in own.items()} for own in (self.by_field, self.densities))
-        return self._gradient_norm(shells, *peaks)
+        return self._gradient_norm(shells, {s: shells.mesh.peak(demand) for s, demand in self.by_symbol.items()})
 
     def slack(self, shells: Shells) -> tuple[arb, arb]:
-        slacks = (
-            {s: shells.mesh.slack(demand) for s, demand in own.items()} for own in (self.by_field, self.densities)
-        )
-        return measure(self.system) * shells.mesh.slack(self.density), self._gradient_norm(shells, *slacks)
+        norms = {s: shells.mesh.slack(demand) for s, demand in self.by_symbol.items()}
+        return measure(self.system) * shells.mesh.slack(self.density), self._gradient_norm(shells, norms)
 
     def bend(self, near: Neighbourhood) -> arb:
-        by_field = {s: near.norm_change(demand.expression, 2) for s, demand in self.by_field.items()}
-        return self._gradient_norm(
-            near.shells, by_field, {s: near.norm_change(w, 1) for s, w in self.by_constant.items()}
-        )
+        norms = {s: near.norm_change(w, 2 if _is_field(s) else 1) for s, w in self.derivatives.items()}
+        return self._gradient_norm(near.shells, norms)
+
+
+def _is_field(symbol: Symbol) -> bool:
+    return symbol.kind == "field"
 
 
 def functional_of(

@@ -1,5 +1,6 @@
 """The derivative of a system in its fields: f′(u)h = a·h + W₀h + W₁·∇h. docs/general.md, "The linearisation"."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import reduce
@@ -16,14 +17,18 @@ from ..integrals.grid import Sample
 from ..integrals.integrands import Demand
 from ..statement.curve import series_at
 from ..statement.evaluation import Balls
+from ..statement.expression import Symbol
 from ..statement.invariance import without_fields
 from ..statement.system import System, field
 from .blocks import Coupling, length
 from .neighbourhood import Neighbourhood
 from .shells import Shells
 
+_ZERO = Intervals.exact(0)
 Bases = Mapping[str, Eigenbasis]
 _Piece = tuple[str, str]  # a component, and a vector of the frame
+_Entries = Mapping[tuple[str, Symbol], Demand]
+_Matrices = tuple[FloatBalls, FloatBalls, FloatBalls]  # the first three fields of a Coupling
 
 
 def along_frame(sample: Sample, vector: Mapping[int, Demand], along: str) -> FloatBalls:
@@ -57,35 +62,35 @@ class Multipliers:
         self.demands = {key: Demand(w, "multiplier", tolerance) for key, w in varying.items() if w}
 
     def shift_values(self, sample: Sample) -> dict[str, arb]:
-        constants = Balls(
-            {symbol: np.array(series_at(series, sample.sigma)) for symbol, series in sample.mesh.constants.items()}
-        )
+        constants = Balls({s: np.array(series_at(x, sample.sigma)) for s, x in sample.mesh.constants.items()})
         return {name: constants.scalar(shift) for name, shift in self.shifts.items()}
 
     def couplings(self, sample: Sample, bases: Bases, next_eigenvalue: Fraction) -> list[Coupling]:
-        spectrum = [ball(x) for basis in bases.values() for x in basis.eigenvalues]
+        """For W₀ and for W₁, where there is one."""
+        spectrum, following = [ball(x) for own in bases.values() for x in own.eigenvalues], ball(next_eigenvalue)
         found = []
         if demands := {key: demand for key, demand in self.demands.items() if not key[1].axis}:
-            weights = {(name, (s.name, "r")): sample.floats(demand) for (name, s), demand in demands.items()}
-            matrices = self._matrices(
-                sample, bases, list(demands.values()), weights, {(n, "r"): b.values for n, b in bases.items()}
-            )
-            found.append(Coupling(*matrices, FloatBalls.enclose([1 / x for x in spectrum]), 1 / ball(next_eigenvalue)))
+            gains = FloatBalls.enclose([1 / x for x in spectrum])
+            found.append(Coupling(*self._of_values(sample, bases, demands), gains, 1 / following))
         if demands := {key: demand for key, demand in self.demands.items() if key[1].axis}:
-            vectors: dict[tuple[str, str], dict[int, Demand]] = {}
-            for (name, s), demand in demands.items():
-                vectors.setdefault((name, s.name), {})[s.axis] = demand
-            pieces = {(n, along): family for _, n in vectors for along, family in bases[n].gradients.items()}
-            weights = {
-                (name, (n, along)): along_frame(sample, v, along)
-                for (name, n), v in vectors.items()
-                for along in bases[n].gradients
-            }
-            matrices = self._matrices(sample, bases, list(demands.values()), weights, pieces)
-            found.append(
-                Coupling(*matrices, FloatBalls.enclose([x.rsqrt() for x in spectrum]), ball(next_eigenvalue).rsqrt())
-            )
+            gains = FloatBalls.enclose([x.rsqrt() for x in spectrum])
+            found.append(Coupling(*self._of_slopes(sample, bases, demands), gains, following.rsqrt()))
         return found
+
+    def _of_values(self, sample: Sample, bases: Bases, demands: _Entries) -> _Matrices:
+        weights = {(name, (symbol.name, "r")): sample.floats(demand) for (name, symbol), demand in demands.items()}
+        pieces = {(name, "r"): basis.values for name, basis in bases.items()}
+        return self._matrices(sample, bases, list(demands.values()), weights, pieces)
+
+    def _of_slopes(self, sample: Sample, bases: Bases, demands: _Entries) -> _Matrices:
+        vectors: dict[tuple[str, str], dict[int, Demand]] = {}
+        for (name, symbol), demand in demands.items():
+            vectors.setdefault((name, symbol.name), {})[symbol.axis] = demand
+        weights, pieces = {}, {}
+        for (row, column), vector in vectors.items():
+            for along, family in bases[column].gradients.items():
+                weights[row, (column, along)], pieces[column, along] = along_frame(sample, vector, along), family
+        return self._matrices(sample, bases, list(demands.values()), weights, pieces)
 
     def _matrices(
         self,
@@ -94,7 +99,7 @@ class Multipliers:
         demands: list[Demand],
         weights: Mapping[tuple[str, _Piece], FloatBalls],
         pieces: Mapping[_Piece, Family],
-    ) -> tuple[FloatBalls, FloatBalls, FloatBalls]:
+    ) -> _Matrices:
         """G = ⟨ψ, W·ξ⟩, and by Parseval the Gram matrices of what W·ξ and Wψ have beyond it."""
         mesh = sample.mesh
         peak = reduce(add, (Intervals.exact(mesh.enclosures[demand].peak) for demand in demands)).magnitude()
@@ -136,29 +141,22 @@ class Multipliers:
 
     def sup(self, near: Neighbourhood, of_slopes: bool) -> arb:
         """Of the matrix a + W₀ or W₁, by √(largest row sum × largest column sum) in each shell."""
-        squares: dict[tuple[str, str], Intervals] = {}
+        squares: dict[tuple[str, str], Intervals] = defaultdict(lambda: _ZERO)
         for (name, symbol), w in self.entries.items():
             if (symbol.axis > 0) == of_slopes:
                 size = Intervals.exact(near.range(w).magnitude())
-                squares[name, symbol.name] = squares.get((name, symbol.name), Intervals.exact(0)) + size * size
-        sizes = {
-            key: Intervals.exact(np.nextafter(np.sqrt(square.magnitude()), np.inf)) for key, square in squares.items()
-        }
-        rows, columns = (
-            reduce(
-                np.maximum,
-                (
-                    sum((x for key, x in sizes.items() if key[side] == name), Intervals.exact(0)).magnitude()
-                    for name in self.system.classes
-                ),
-            )
-            for side in (0, 1)
-        )
-        return root_bound(arb(float((Intervals.exact(rows) * Intervals.exact(columns)).magnitude().max())))
+                squares[name, symbol.name] += size * size
+        sizes = {key: Intervals.exact(np.nextafter(np.sqrt(x.magnitude()), np.inf)) for key, x in squares.items()}
+
+        def largest_sum(side: int) -> Intervals:
+            sums = (sum((x for key, x in sizes.items() if key[side] == name), _ZERO) for name in self.system.classes)
+            return reduce(Intervals.hull, sums)
+
+        return root_bound(arb(float((largest_sum(0) * largest_sum(1)).magnitude().max())))
 
     def change(self, near: Neighbourhood) -> arb:
         """‖(f′(u) − f′(ū))L⁻¹‖ over the neighbourhood."""
-        blocks: dict[tuple[str, str], arb] = {}
+        blocks: dict[tuple[str, str], arb] = defaultdict(arb)
         for (name, symbol), w in self.entries.items():
-            blocks[name, symbol.name] = blocks.get((name, symbol.name), arb(0)) + near.multiplier_change(w, symbol)
+            blocks[name, symbol.name] += near.multiplier_change(w, symbol)
         return length(list(blocks.values()))

@@ -1,8 +1,9 @@
 """The ranges of ū in shells about the origin, and pointwise bounds on H²(μ). docs/general.md, "Shells"."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from math import ceil
+from fractions import Fraction
+from functools import cache, cached_property
 
 import numpy as np
 from flint import arb
@@ -16,7 +17,7 @@ from ..statement.curve import series_range
 from ..statement.evaluation import Ranges
 from ..statement.expression import R, Symbol, expr
 from ..statement.posedness import singular_exponents
-from ..statement.system import System
+from ..statement.system import System, field
 from .constants import line_slope_constant, radial_decay_constant, radial_slope_constant, slope_constant, sup_constant
 from .envelope import sizes_on_shells
 
@@ -49,6 +50,12 @@ def is_bounded_pointwise(system: System, symbol: Symbol) -> bool:
     return not symbol.axis or (system.is_ordinary and not any(own.winding for own in system.classes.values()))
 
 
+def _power_law(constant: arb, exponent: float, r: np.ndarray) -> np.ndarray:
+    """constant·r^{−exponent}."""
+    power = (Intervals.exact(-exponent) * Intervals.exact(r).apply("log")).apply("exp")
+    return (Intervals.enclose(constant) * power).magnitude()
+
+
 def pointwise_bound(system: System, symbol: Symbol, r: np.ndarray) -> tuple[np.ndarray, float]:
     """|field| ≤ K·‖Lu‖ at each of these radii and beyond. Within the first, K grows at most as r^{−exponent}."""
     d = system.d
@@ -57,21 +64,35 @@ def pointwise_bound(system: System, symbol: Symbol, r: np.ndarray) -> tuple[np.n
         return np.full(len(r), uniform(constant).values), 0.0
     if d <= 3 and not symbol.axis:
         return np.full(len(r), uniform(sup_constant(d)).values), 0.0
-    exponent, logarithm = singular_exponents(d)[symbol.axis > 0], Intervals.exact(r).apply("log")
-
-    def law(constant: arb, power: float) -> np.ndarray:
-        return (Intervals.enclose(constant) * (Intervals.exact(-power) * logarithm).apply("exp")).magnitude()
-
+    constant, exponent = radial_slope_constant(d), singular_exponents(d)[symbol.axis > 0]
     if symbol.axis:
-        near, far = law(radial_slope_constant(d), exponent), law(radial_slope_constant(d) * arb(2 * d).sqrt(), d / 2)
+        near, far = _power_law(constant, exponent, r), _power_law(constant * arb(2 * d).sqrt(), d / 2, r)
     else:  # φ is at most the integral of χ from r outwards
-        near, far = law(radial_slope_constant(d) / exponent, exponent), law(radial_decay_constant(d), d / 2 - 1)
-    if d == 4 and not symbol.axis:
-        far = np.minimum(
-            far, (Intervals.enclose(radial_slope_constant(d)) * (Intervals.exact(1) + abs(logarithm))).magnitude()
-        )
-        near[1:] = far[1:]
-    return np.concatenate([near[:1], np.minimum(near, far)[1:]]), exponent
+        near, far = _power_law(constant / exponent, exponent, r), _power_law(radial_decay_constant(d), d / 2 - 1, r)
+        if d == 4:
+            logarithm = Intervals.exact(1) + abs(Intervals.exact(r).apply("log"))
+            far = np.minimum(far, (Intervals.enclose(constant) * logarithm).magnitude())
+    return np.append(near[0], np.minimum(near, far)[1:]), exponent
+
+
+def value_errors(system: System, name: str, squares: Sequence[Fraction], delta: Fraction) -> list[arb]:
+    """Bounds on |φ| where r² takes these values, if ‖Lu‖ ≤ delta. For d ≥ 4 there is none at 0."""
+    if system.d <= 3:
+        return [sup_constant(system.d) * ball(delta)] * len(squares)
+    radii = Intervals.enclose([ball(square).sqrt() for square in squares]).low
+    sizes, _ = pointwise_bound(system, field(name), np.append(1, radii))
+    return [size * ball(delta) for size in sizes[1:].tolist()]
+
+
+def _approx_cuts(system: System, edge: float) -> np.ndarray:
+    """Where a bound is singular at 0, edges that rise to this one. Each shell has 1/16 of the next one's volume."""
+    count = min(10 * system.d, 75) if system.d >= 3 and system.is_ordinary else 0
+    return edge * 2.0 ** (-4 / system.d * np.arange(count, 0, -1))
+
+
+def _approx_levels(sizes: np.ndarray) -> np.ndarray:
+    """At which to try splitting a multiplier."""
+    return np.quantile(sizes, [0, 0.5, 0.75, 0.9, 0.97, 1])
 
 
 class Shells:
@@ -79,16 +100,16 @@ class Shells:
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh, self.system, self.d = mesh, mesh.system, mesh.d
+        self.fields = [symbol for symbol in mesh.fields.symbols if symbol.kind == "field"]
         inner, outer = shell_edges(mesh.panels, PIECES)
         with working_precision(mesh.bits):
             values = mesh.range_values(mesh.panels, PIECES)
         if not self.system.is_ordinary:
             values |= self._sharpened(values, inner, outer)
-        # Where a bound is singular at 0, the first piece is cut into shells that shrink towards it.
-        cuts = min(ceil(40 * self.d / 4), 75) if self.d >= 3 and self.system.is_ordinary else 0
-        self.pieces = np.concatenate([np.zeros(cuts, int), np.arange(len(inner))])
-        self.outer = np.concatenate([outer[0] * 2.0 ** (-4 / self.d * np.arange(cuts, 0, -1)), outer])
-        self.inner = np.concatenate([[0], self.outer[:-1]])
+        cuts = _approx_cuts(self.system, outer[0])
+        self.pieces = np.append(np.zeros(len(cuts), int), np.arange(len(outer)))  # the piece that holds each shell
+        self.outer = np.append(cuts, outer)
+        self.inner = np.append(0, self.outer[:-1])
         self.values = {symbol: x[self.pieces] if x.low.ndim == 2 else x for symbol, x in values.items()}
         self.values[R] = Intervals.between(2 * self.inner[:, None], 2 * self.outer[:, None])
 
@@ -96,30 +117,33 @@ class Shells:
         self, values: dict[Symbol, Intervals], inner: np.ndarray, outer: np.ndarray
     ) -> dict[Symbol, Intervals]:
         """With many harmonics, the mesh knows only Mehler's bound, which is sharp far out alone."""
-        fields = [symbol for symbol in self.mesh.fields.symbols if symbol.kind == "field"]
-        kinds = {(symbol.name, symbol.axis > 0): self.mesh.fields.terms(symbol) for symbol in fields}
-        sizes = {
-            kind: series_range([sizes_on_shells(*term, kind[1], inner, outer) for term in terms])
-            for kind, terms in kinds.items()
-        }
-        return {
-            symbol: Intervals.around_zero(
-                np.minimum(sizes[symbol.name, symbol.axis > 0].magnitude()[:, None], values[symbol].high)
-            )
-            for symbol in fields
-        }
+
+        @cache
+        def size(name: str, of_slope: bool) -> np.ndarray:
+            terms = self.mesh.fields.terms(field(name))
+            return series_range([sizes_on_shells(*term, of_slope, inner, outer) for term in terms]).magnitude()[:, None]
+
+        return {s: Intervals.around_zero(np.minimum(size(s.name, s.axis > 0), values[s].high)) for s in self.fields}
 
     @cached_property
     def bounds(self) -> dict[Symbol, Sizes]:
         """Of each field of a function with ‖Lu‖ = 1, where there is one."""
-        radii = 2 * np.concatenate([self.outer[:1], self.outer])
-        symbols = (Symbol("field", name, axis) for name in self.system.classes for axis in (0, 1))
-        return {
-            s: Sizes(*pointwise_bound(self.system, s, radii)) for s in symbols if is_bounded_pointwise(self.system, s)
-        }
+        system, radii = self.system, 2 * np.append(self.outer[0], self.outer)
+        symbols = (field(name, axis) for name in system.classes for axis in (0, 1))
+        return {s: Sizes(*pointwise_bound(system, s, radii)) for s in symbols if is_bounded_pointwise(system, s)}
 
     def from_panels(self, values: np.ndarray, beyond: arb) -> Sizes:
         return Sizes(np.append(values[self.pieces // PIECES], uniform(beyond).values))
+
+    def over_rays(self, ranges: Intervals) -> Intervals:
+        """For each bounded shell, the hull over the directions."""
+        shape = len(self.outer), self.mesh.rays
+        return Intervals(
+            np.broadcast_to(ranges.low, shape).min(axis=1), np.broadcast_to(ranges.high, shape).max(axis=1)
+        )
+
+    def _in_each(self, sizes: Sizes) -> np.ndarray:
+        return np.broadcast_to(sizes.values, len(self.outer) + 1)
 
     @cached_property
     def _volumes(self) -> np.ndarray:
@@ -131,8 +155,9 @@ class Shells:
         room = self.d - q * arb(sizes.exponent)
         if not room > 0:
             return arb.pos_inf()
-        values = np.broadcast_to(sizes.values, len(self.outer) + 1)[:-1]
-        integral = sum_up(self._volumes[1:], *[values[1:]] * q) + sum_up(self._volumes[:1], *[values[:1]] * q) / room
+        values = self._in_each(sizes)[:-1]
+        first, others = (sum_up(self._volumes[part], *[values[part]] * q) for part in (slice(1), slice(1, None)))
+        integral = first / room + others
         return least(integral if q == 1 else root_bound(integral))
 
     def gain(self, symbol: Symbol) -> arb:
@@ -142,16 +167,17 @@ class Shells:
 
     def operator(self, sizes: Sizes, symbol: Symbol) -> arb:
         """K with ‖m·field‖ ≤ K‖Lu‖ if |m| ≤ sizes. Up to a level, m pairs with the field in L²; above it, pointwise."""
-        values = np.broadcast_to(sizes.values, len(self.outer) + 1)
+        values = self._in_each(sizes)
+        if not np.isfinite(values).all():
+            return arb.pos_inf()
         if symbol not in self.bounds:
-            return least(self.gain(symbol) * float(values.max())) if not sizes.exponent else arb.pos_inf()
+            return arb.pos_inf() if sizes.exponent else self.gain(symbol) * float(values.max())
 
         def split_at(level: float) -> arb:
             excess = np.maximum((Intervals.exact(values) - Intervals.exact(level)).high, 0)
-            excess[0] = values[0] if sizes.exponent else excess[0]
+            if sizes.exponent:
+                excess[0] = values[0]
             return self.gain(symbol) * level + self.norm(Sizes(excess, sizes.exponent) * self.bounds[symbol], 2)
 
-        if not np.isfinite(values).all():
-            return arb.pos_inf()
-        levels = np.maximum(np.quantile(values, [0, 0.5, 0.75, 0.9, 0.97, 1]), values[-1])
+        levels = np.maximum(_approx_levels(values), values[-1])  # the last shell must have no excess
         return least(*map(split_at, set(levels.tolist())))

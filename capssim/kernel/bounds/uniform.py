@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache, reduce
 from math import ceil, log
-from operator import add
+from operator import add, mul
 
 import numpy as np
 from flint import arb
@@ -14,9 +14,10 @@ from ..arithmetic.balls import ball, largest, total, upper, working_precision
 from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.norms import SpectralNorms
 from ..errors import ErrorTooLarge, NotProved
+from ..integrals.grid import Sample
 from ..integrals.tail import least
 from ..statement.curve import ELLIPSE, Curve, chebyshev_values
-from ..statement.posedness import blame
+from ..statement.expression import Expr
 from ..statement.settings import Settings
 from ..statement.system import System
 from .blocks import approx_inverse, blocks, defect, norm_of_blocks
@@ -81,12 +82,11 @@ class UniformEstimate:
 
     def _unbounded(self) -> str:
         centre = self.parts.residuals.centre
-        return blame(
-            self.system,
-            lambda term: (
-                not (centre.is_differentiable(term) and np.isfinite(centre.range(term).magnitude()[:-1]).all())
-            ),
-        )
+
+        def is_bounded(term: Expr) -> bool:
+            return centre.is_differentiable(term) and bool(np.isfinite(centre.range(term).magnitude()[:-1]).all())
+
+        return self.parts.residuals.culprit(lambda term: not is_bounded(term))
 
     def _approx_inverses(self) -> list[FloatBalls]:
         """The Chebyshev coefficients of Ã(σ)."""
@@ -95,44 +95,44 @@ class UniformEstimate:
         table = np.array([chebyshev_values(sigma, len(nodes)) for sigma in nodes], dtype=float)
         return list(map(FloatBalls.exact, np.tensordot(np.linalg.inv(table), inverses, 1)))
 
+    def _approx_nodes(self, inverses: list[FloatBalls], residual_peak: arb, linear_peak: arb) -> list[arb]:
+        """Enough that `sup_between` loses little, on Y and on Z₁."""
+        size = 8 * total(term.frobenius() for term in inverses) / len(inverses[0].mid) ** 0.5
+        for_y = approx_degree(size * residual_peak, 2.0 ** (6 - self.settings.precision)) + INVERSE_DEGREE
+        for_z = approx_degree(size * linear_peak, 2.0**-6) + INVERSE_DEGREE
+        return chebyshev_nodes(max(for_y * 5 // 4, 2 * for_z))
+
+    def _at(self, sample: Sample, inverses: list[FloatBalls]) -> dict[str, arb]:
+        """The bounds at one σ. `inverses` are the Chebyshev coefficients of Ã, or none for a single point."""
+        linear = self.parts.linear(sample)
+        jacobian = linear.jacobian()
+        weights = map(FloatBalls.enclose, chebyshev_values(sample.sigma, len(inverses)))
+        inverse = reduce(add, map(mul, inverses, weights)) if inverses else approx_inverse(jacobian)
+        found = blocks(linear, jacobian, inverse, SpectralNorms())
+        found["Y"] = defect(inverse, *self.parts.residual(sample))
+        for i, tail in enumerate(linear.border.row_tails if linear.border else []):
+            found |= {f"gain {i}": inverse[:, linear.modes + i].frobenius(), f"tail {i}": tail}
+        return found
+
     def _sups(self) -> tuple[arb, dict[str, arb], list[arb], arb]:
         """Over σ: Y and three blocks for the stand-ins, the gains of Ã, and Σ gain × a constraint's row beyond P."""
-        parts, is_point, rows = self.parts, self.curve.is_point, len(self.system.constraints)
-        nodes, series, degree, peaks = [arb(0)], [], 0, [[arb(0)] * (1 + rows)] * 2
-        if not is_point:
-            series, degree, peaks = self._approx_inverses(), INVERSE_DEGREE, [parts.residuals.peaks(), parts.peaks()]
-            size = total(term.frobenius() for term in series) / len(series[0].mid) ** 0.5 * 8
-            for_y, for_z = (
-                approx_degree(size * total(peaks[0]), 2.0 ** (6 - self.settings.precision)),
-                approx_degree(size * total(peaks[1]), 2.0**-6),
-            )
-            nodes = chebyshev_nodes(max((for_y + degree) * 5 // 4, 2 * (for_z + degree)))
-        found: list[dict[str, arb]] = []
-        for sigma in nodes:
-            sample = parts.at_point or parts.sample(sigma)
-            linear = parts.linear(sample)
-            jacobian = linear.jacobian()
-            weights = map(FloatBalls.enclose, chebyshev_values(sigma, len(series)))
-            inverse = (
-                reduce(add, (x * w for x, w in zip(series, weights, strict=True)))
-                if series
-                else approx_inverse(jacobian)
-            )
-            found.append(
-                blocks(linear, jacobian, inverse, SpectralNorms()) | {"Y": defect(inverse, *parts.residual(sample))}
-            )
-            for i, tail in enumerate(linear.border.row_tails if linear.border else []):
-                found[-1] |= {f"gain {i}": inverse[:, linear.modes + i].frobenius(), f"tail {i}": tail}
+        parts, rows = self.parts, range(len(self.system.constraints))
+        if parts.at_point is not None:
+            residual_peaks = linear_peaks = [arb(0)] * (1 + len(rows))
+            found = [self._at(parts.at_point, [])]
+        else:
+            inverses, residual_peaks, linear_peaks = self._approx_inverses(), parts.residuals.peaks(), parts.peaks()
+            nodes = self._approx_nodes(inverses, total(residual_peaks), total(linear_peaks))
+            found = [self._at(parts.sample(sigma), inverses) for sigma in nodes]
 
-        def sup(name: str, peak: arb | int = 0, degree: int = degree) -> arb:
-            return sup_between([values[name] for values in found], arb(peak), degree)
+        def sup(name: str, peak: arb, degree: int = INVERSE_DEGREE) -> arb:
+            return sup_between([values[name] for values in found], peak, degree)
 
-        gains = [sup("A"), *(sup(f"gain {i}") for i in range(rows))]
-        reach = total(gains[1 + i] * sup(f"tail {i}", peaks[1][1 + i], 0) for i in range(rows))
-        z = {name: sup(name, weighted(gains, peaks[1])) for name in ("Z11", "Z12")} | {
-            "Z21": sup("Z21", peaks[1][0], 0)
-        }
-        return sup("Y", weighted(gains, peaks[0])), z, gains, reach
+        gains = [sup("A", arb(0)), *(sup(f"gain {i}", arb(0)) for i in rows)]
+        reach = total(gains[1 + i] * sup(f"tail {i}", linear_peaks[1 + i], 0) for i in rows)
+        z = {name: sup(name, weighted(gains, linear_peaks)) for name in ("Z11", "Z12")}
+        z["Z21"] = sup("Z21", linear_peaks[0], 0)
+        return sup("Y", weighted(gains, residual_peaks)), z, gains, reach
 
     def _variation(self, delta: Fraction) -> Fraction:
         """A bound on ‖DT(u) − DT(ū)‖ within delta of ū."""

@@ -36,6 +36,13 @@ def _least_eta(problem: Problem, delta: Fraction) -> Fraction:
         return upper(flat_norm_constant(problem.d) * ball(delta))
 
 
+def _approx_eta(problem: Problem, delta: Fraction) -> Fraction | None:
+    """A short number, a little above the least."""
+    if problem.equation != "schrodinger":
+        return None
+    return round_up(_least_eta(problem, delta) * (1 + Fraction(1, 10**9)), 6)
+
+
 def _zeros(problem: Problem, approximation: Approximation, estimates: Estimates, delta: Fraction) -> Signs:
     require(problem.has_countable_zeros, "positivity and zeros cannot be proved for this problem")
     if estimates.uniform is not None:
@@ -60,11 +67,7 @@ def strongest_claims(problem: Problem, approximation: Approximation, estimates: 
         if lost := [name for name in problem.names if name not in _nonzero(estimates, delta)]:
             raise ErrorTooLarge(f"‖L{lost[0]}‖ > δ fails, so the component {lost[0]} may be 0")
         return Claims(nonzero_components=tuple(problem.names), positive_components=tuple(_positive(estimates, delta)))
-    eta = (
-        round_up(_least_eta(problem, delta) * (1 + Fraction(1, 10**9)), 6)
-        if problem.equation == "schrodinger"
-        else None
-    )
+    eta = _approx_eta(problem, delta)
     if problem.zeros is None:
         return Claims(bool(_positive(estimates, delta)), eta=eta)
     signs = _zeros(problem, approximation, estimates, delta)
@@ -87,15 +90,14 @@ def check_claims(
             require(len(problem.names) > 1, f"claims.{key} belongs to a system")
             require(set(names) <= set(proved(estimates, delta)), f"claims.{key} cannot be shown of each that it names")
     counts = {"problem.zeros": problem.zeros, "claims.zeros": claims.zeros}
-    if set(counts.values()) == {None} and estimates.uniform is not None:
-        require(
-            not claims.positive or (len(problem.names) == 1 and bool(_positive(estimates, delta))),
-            "claims.positive cannot be shown",
-        )
-    elif claims.positive or needs_positivity or set(counts.values()) != {None}:
+    counts = {key: count for key, count in counts.items() if count is not None}
+    if estimates.uniform is not None and not counts:  # the maximum principle, which allows a source
+        if claims.positive:
+            require(len(problem.names) == 1 and bool(_positive(estimates, delta)), "claims.positive cannot be shown")
+    elif counts or claims.positive or needs_positivity:
         signs = _zeros(problem, approximation, estimates, delta)
-        for name, count in counts.items():
-            require(count in (None, signs.zeros), f"{name} is {count}, but the solution has {signs.zeros} zeros")
+        for key, count in counts.items():
+            require(count == signs.zeros, f"{key} is {count}, but the solution has {signs.zeros} zeros")
         positive = signs.positive and problem.subspace.is_radial
         require(positive or not claims.positive, "claims.positive is false: the solution is not positive")
         require(positive or not needs_positivity, "the solution is not positive, which an even p requires")

@@ -1,6 +1,7 @@
 """Enclosures of values and integrals of the true solution. docs/general.md, "Quantities"."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -11,17 +12,17 @@ from flint import arb
 from .. import limits
 from ..arithmetic.balls import ball, lower, upper, working_precision
 from ..arithmetic.intervals import Intervals
-from ..bounds.constants import sup_constant
 from ..bounds.discretisation import MAY_VANISH, group_for, weights_of
 from ..bounds.functionals import measure
 from ..bounds.neighbourhood import Neighbourhood
 from ..bounds.origin import origin_caps
-from ..bounds.shells import Shells, pointwise_bound
-from ..errors import NotProved, Unsupported
+from ..bounds.shells import Shells, value_errors
+from ..errors import ErrorTooLarge, NotProved, Unsupported
 from ..integrals.grid import Grid, Sample
 from ..integrals.integrands import Demand
 from ..integrals.mesh import Mesh, density
 from ..integrals.profile import Profile, cancellation_bits
+from ..integrals.tail import least
 from ..statement.curve import Curve
 from ..statement.evaluation import Balls, Ranges
 from ..statement.expression import Atom, Expr, Integral, Symbol, Value
@@ -44,16 +45,14 @@ class Solution:
     def of(certificate: Certificate) -> "Solution":
         """There is one if the certificate verifies."""
         system = certificate.problem.system
-        return Solution(
-            system, Curve([certificate.approximation]), certificate.delta_min, weights_of(system, certificate.settings)
-        )
+        weights = weights_of(system, certificate.settings)
+        return Solution(system, Curve([certificate.approximation]), certificate.delta_min, weights)
 
     @property
     def resolution(self) -> int:
         """The bits of delta."""
-        return min(
-            max(self.delta.denominator.bit_length() - self.delta.numerator.bit_length(), 0), limits.MAX_PRECISION
-        )
+        bits = self.delta.denominator.bit_length() - self.delta.numerator.bit_length()
+        return min(max(bits, 0), limits.MAX_PRECISION)
 
     @cached_property
     def _profiles(self) -> dict[str, tuple[Profile, int]]:
@@ -66,40 +65,44 @@ class Solution:
 
     @cached_property
     def _caps(self) -> dict[Symbol, float]:
-        return origin_caps(self.system, self.curve, self.delta, self.weights)
+        """Empty if δ is too large for any."""
+        with suppress(ErrorTooLarge):
+            return origin_caps(self.system, self.curve, self.delta, self.weights)
+        return {}
 
     def _value(self, atom: Value) -> arb:
-        d, (profile, bits) = self.system.d, self._profiles[atom.name]
-        if d <= 3:
-            error = sup_constant(d) * ball(self.delta)
-        else:
-            r = Intervals.enclose(ball(sum((x * x for x in atom.point), Fraction(0))).sqrt()).low
-            error = ball(self.delta) * float(pointwise_bound(self.system, field(atom.name), np.array([1, r]))[0][1])
-            error = error if r >= 1 else arb(self._caps[field(atom.name)]).min(error if error.is_finite() else np.inf)
+        square = sum((x * x for x in atom.point), Fraction(0))
+        (error,) = value_errors(self.system, atom.name, [square], self.delta)
+        if self.system.d >= 4 and square < 1:
+            error = least(error, arb(self._caps.get(field(atom.name), np.inf)))
+        if not error.is_finite():
+            raise ErrorTooLarge("δ is too large to bound the solution at the origin")
+        profile, bits = self._profiles[atom.name]
         with working_precision(bits):
             return profile.at(atom.point) + arb(0, error.abs_upper())
 
+    def _approx_tolerance(self) -> float:
+        return 2.0 ** -min(max(self.resolution + 8, 30), limits.MAX_PANEL_PRECISION)
+
     def _integrals(self, atoms: list[Integral]) -> dict[Atom, arb]:
-        system, tolerance = self.system, 2.0 ** -min(max(self.resolution + 8, 30), limits.MAX_PANEL_PRECISION)
+        system, tolerance = self.system, self._approx_tolerance()
         demands = {atom: Demand(density(atom.integrand, system.d), "density", tolerance) for atom in atoms}
         mesh = Mesh(system, self.curve, list(demands.values()), group=group_for(system, atoms))
+        sample = Sample(Grid(mesh), arb(0))  # first, since it refuses what is too large
         near, found = Neighbourhood(Shells(mesh), self.delta, self.weights), dict[Atom, arb]()
-        errors = {atom: mesh.slack(demand) + near.norm_change(atom.integrand, 1) for atom, demand in demands.items()}
         for atom, demand in demands.items():
-            if not errors[atom].is_finite():
+            error = mesh.slack(demand) + near.norm_change(atom.integrand, 1)
+            if not error.is_finite():
                 raise Unsupported(f"an integral has no bound, and may diverge: {_why_unbounded(mesh, demand)}")
-        sample = Sample(Grid(mesh), arb(0))
-        for atom, demand in demands.items():
-            found[atom] = measure(system) * (sample.integral(demand) + arb(0, errors[atom].abs_upper()))
+            found[atom] = measure(system) * (sample.integral(demand) + arb(0, error.abs_upper()))
         return found
 
     def enclose(self, quantities: Sequence[Expr]) -> list[Interval]:
         """Of quantities in the kernel's variables."""
         with working_precision(self.resolution + 128):
-            values: dict[Atom, arb] = {
-                symbol: series[0] + arb(0, 1) * ball(self.delta / self.weights[symbol] if symbol in self.weights else 0)
-                for symbol, series in self.curve.constants(self.system).items()
-            }
+            values: dict[Atom, arb] = {s: series[0] for s, series in self.curve.constants(self.system).items()}
+            for symbol, weight in self.weights.items():
+                values[symbol] += arb(0, ball(self.delta / weight).abs_upper())
             atoms = functionals(quantities)
             values |= {atom: self._value(atom) for atom in atoms if isinstance(atom, Value)}
             if integrals := [atom for atom in atoms if isinstance(atom, Integral)]:

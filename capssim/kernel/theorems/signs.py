@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from fractions import Fraction
+from functools import reduce
 
 import numpy as np
 from flint import arb
@@ -10,10 +11,11 @@ from ..arithmetic.balls import ball, total, working_precision
 from ..arithmetic.intervals import Intervals
 from ..bounds.neighbourhood import Neighbourhood
 from ..bounds.origin import origin_caps
-from ..bounds.shells import is_bounded_pointwise, pointwise_bound
+from ..bounds.shells import is_bounded_pointwise, value_errors
 from ..bounds.uniform import UniformEstimate
 from ..errors import ErrorTooLarge, NotProved
 from ..integrals.profile import Profile, cancellation_bits
+from ..integrals.tail import least
 from ..statement.expression import Expr, Symbol, expr
 from ..statement.system import constant, field
 from .zeros import Signs, sample_radii, signs_at
@@ -25,78 +27,71 @@ class SignProver:
     """For the solutions within delta of a curve of ū, where the equations are ODEs along one ray."""
 
     def __init__(self, found: UniformEstimate, delta: Fraction) -> None:
-        self.system = system = found.system
-        self.curve, self.delta, self.shells, self.weights = (
-            found.curve,
-            delta,
-            found.parts.residuals.shells,
-            found.parts.weights,
-        )
+        system = found.system
+        self.system, self.curve, self.delta = system, found.curve, delta
+        self.shells, self.weights = found.parts.residuals.shells, found.parts.weights
         self.sides = {name: _zeroed(side, list(map(constant, system.leaks))) for name, side in system.sides.items()}
-        symbols = [symbol for side in self.sides.values() for symbol in side.symbols("field")]
+        symbols = [*map(field, system.classes), *(s for side in self.sides.values() for s in side.symbols("field"))]
         if not system.group.isotropic or not all(is_bounded_pointwise(system, symbol) for symbol in symbols):
             raise NotProved("positivity and zeros cannot be proved for this problem")
         with working_precision():
-            is_singular = any(self.shells.bounds[symbol].exponent for symbol in [*symbols, *map(field, system.classes)])
+            is_singular = any(self.shells.bounds[symbol].exponent for symbol in symbols)
             self.caps = origin_caps(system, self.curve, delta, self.weights) if is_singular else {}
 
-    def _near(self, names: Collection[str]) -> Neighbourhood:
-        return Neighbourhood(self.shells, self.delta, self.weights, self.caps, from_zero=names)
+    def _near(self, names: Collection[str], positive: Collection[str] = ()) -> Neighbourhood:
+        """From the solutions to where these components are 0."""
+        return Neighbourhood(self.shells, self.delta, self.weights, self.caps, names, list(map(field, positive)))
+
+    def _row(self, near: Neighbourhood, name: str, names: Sequence[str]) -> Intervals:
+        """q + b²/(4·share) for one component, with its Gershgorin radius among the others."""
+
+        def slope(row: str, symbol: Symbol) -> Intervals:
+            return near.range(self.sides[row].derivative(symbol))
+
+        drift = abs(slope(name, field(name, 1)))
+        row = slope(name, field(name)) + drift * drift * Intervals.enclose(ball(1 / (4 * _SHARE)))
+        for other in names:
+            if other != name:
+                row += (abs(slope(name, field(other))) + abs(slope(other, field(name)))) * Intervals.exact(0.5)
+        return row
 
     def _potential(self, names: Sequence[str]) -> list[arb]:
         """Q_i such that ∫|∇φ|² + ∫(r²/16)φ² ≤ ∫Qφ² on a nodal domain, for the components together."""
-        near, rows, has_drift = self._near(names), [], False
-        for name in names:
-            side = self.sides[name]
-            if not near.is_differentiable(side):
-                raise ErrorTooLarge("the zeros cannot be counted: f may not be differentiable between 0 and u")
-            row = near.range(side.derivative(field(name)))
-            for other in (other for other in names if other != name):
-                both = abs(near.range(side.derivative(field(other)))) + abs(
-                    near.range(self.sides[other].derivative(field(name)))
-                )
-                row += both * Intervals.exact(0.5)
-            if drift := side.derivative(field(name, 1)):
-                has_drift, row = (
-                    True,
-                    row + (b := abs(near.range(drift))) * b * Intervals.exact(float(1 / (4 * _SHARE))),
-                )
-            rows.append(np.where(row.undefined, np.inf, row.high))
-        highest = np.max(rows, axis=0)
-        if not np.isfinite(highest).all():
+        near = self._near(names)
+        if not all(near.is_differentiable(self.sides[name]) for name in names):
+            raise ErrorTooLarge("the zeros cannot be counted: f may not be differentiable between 0 and u")
+        rows = reduce(Intervals.hull, (self._row(near, name, names) for name in names))
+        if not np.isfinite(rows.magnitude()).all():  # from below too, for the strong maximum principle
             raise ErrorTooLarge("the zeros cannot be counted: f(u)/u has no bound")
-        return [arb(max(q, 0)) / ball(1 - _SHARE * has_drift) - arb(self.system.d) / 4 for q in highest.tolist()]
+        has_drift = any(field(name, 1) in self.sides[name].atoms for name in names)
+        kept = ball(1 - _SHARE) if has_drift else 1
+        return [arb(q) / kept - arb(self.system.d) / 4 for q in rows.high.tolist()]
+
+    def _values(self, name: str, radii: list[Fraction]) -> list[arb]:
+        """Balls around φ* at these radii, along all of the curve."""
+        system, terms = self.system, self.curve.components(self.system, name)
+        with working_precision(max(map(cancellation_bits, terms)) + self.shells.mesh.bits):
+            errors = value_errors(system, name, [r * r for r in radii], self.delta)
+            profiles, values = [Profile(system.classes[name], u) for u in terms], []
+            for r, error in zip(radii, errors, strict=True):
+                first, *others = (profile.at([r, *[Fraction(0)] * (system.d - 1)]) for profile in profiles)
+                error = least(error, arb(self.caps.get(field(name), np.inf))) + total(map(abs, others))
+                values.append(first + arb(0, error.abs_upper()))
+        return values
 
     def _signs(self, names: Sequence[str]) -> list[Signs]:
+        """A radius counts only where the sign of every one of these components is known."""
         with working_precision():
-            radii, gap = sample_radii(
-                [*self.shells.inner.tolist(), self.shells.mesh.tail.reach], self._potential(names), arb(1)
-            )
-        columns = []
-        for name in names:
-            terms, floats = (
-                self.curve.components(self.system, name),
-                np.array([float(r) for r in radii]) * (1 - 2.0**-50),
-            )
-            with working_precision(max(map(cancellation_bits, terms)) + self.shells.mesh.bits):
-                sizes = pointwise_bound(self.system, field(name), np.append(1, floats))[0][1:].tolist()
-                profiles, column = [Profile(self.system.classes[name], u) for u in terms], []
-                for r, size in zip(radii, sizes, strict=True):
-                    first, *others = (profile.at([r, *[Fraction(0)] * (self.system.d - 1)]) for profile in profiles)
-                    error = (size * ball(self.delta)).min(self.caps.get(field(name), np.inf)) + total(map(abs, others))
-                    column.append(first + arb(0, error.abs_upper()))
-                columns.append(column)
-        known = [all(value != 0 for value in values) for values in zip(*columns, strict=True)]
-        return [
-            signs_at(radii, [value if is_known else arb(0) for value, is_known in zip(column, known, strict=True)], gap)
-            for column in columns
-        ]
+            edges = [*self.shells.inner.tolist(), self.shells.mesh.tail.reach]
+            radii, gap = sample_radii(edges, self._potential(names), arb(1))
+        rows = zip(*(self._values(name, radii) for name in names), strict=True)
+        known = (row if all(value != 0 for value in row) else [arb(0)] * len(names) for row in rows)
+        return [signs_at(radii, list(column), gap) for column in zip(*known, strict=True)]
 
     def _source(self, name: str, names: Collection[str]) -> Expr:
         """What is left of a side where these components are 0."""
-        return _zeroed(
-            self.sides[name], [symbol for symbol in self.sides[name].symbols("field") if symbol.name in names]
-        )
+        side = self.sides[name]
+        return _zeroed(side, [symbol for symbol in side.symbols("field") if symbol.name in names])
 
     def zeros(self, name: str) -> Signs:
         if self._source(name, [name]):
@@ -106,10 +101,7 @@ class SignProver:
     def _are_positive(self, names: Sequence[str], positive: Collection[str]) -> bool:
         """By the maximum principle, if no source is negative and the components help each other."""
         with working_precision():
-            near = self._near(names)
-            for symbol in (field(name) for name in positive if field(name) in near.values):
-                for values in (near.values, near.far_values):
-                    values[symbol] = Intervals(np.maximum(values[symbol].low, 0), values[symbol].high)
+            near = self._near(names, positive)
             for name in names:
                 others = [s for s in self.sides[name].symbols("field") if s.name in names and s.name != name]
                 formulas = [self._source(name, names), *map(self.sides[name].derivative, others)]

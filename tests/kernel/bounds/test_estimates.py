@@ -248,7 +248,7 @@ def test_every_bound_is_the_upper_end_of_its_ball(monkeypatch):
         return inverse, parts | {"A": wide}
 
     monkeypatch.setattr(bounds, "_linear_blocks", wide_blocks)
-    monkeypatch.setattr(bounds, "_defect", lambda *_: wide)
+    monkeypatch.setattr(bounds, "defect", lambda *_: wide)
     monkeypatch.setattr(bounds, "norm_of_blocks", lambda *_: wide)
     monkeypatch.setattr(bounds, "variation", lambda *_: {F(1): arb(1)})
     found = estimate(custom("u/2"), approximation({0: 1}), Settings(0, 64))

@@ -1,14 +1,13 @@
-from dataclasses import replace
 from fractions import Fraction as F
 
 import mpmath
 import pytest
-from support import agrees, approximation, claimed, custom, to_mpf
+from support import agrees, to_mpf
 
-from capssim.kernel.bounds.estimates import Bounds
+from capssim.kernel.bounds.estimates import Bounds, Estimates
 from capssim.kernel.bounds.radii import contraction, image_radius
 from capssim.kernel.errors import NotProved
-from capssim.kernel.theorems.certificate import _check_radii
+from capssim.kernel.theorems.certificate import check_existence
 
 pytestmark = pytest.mark.usefixtures("precise")
 BOUNDS = Bounds(F(1, 7), F(1, 3), {F(5, 3): F(2), F(2): F(3), F(3): F(5), F(7, 2): F(7), F(4): F(11)})
@@ -38,6 +37,11 @@ def test_a_negative_radius_is_refused_though_it_can_satisfy_both_inequalities():
     bounds, smallest, greatest = Bounds(F(1, 100), F(1, 2), {F(3): F(1000)}), F(-1, 2), F(1, 1000)
     assert image_radius(bounds, smallest) < -1
     assert contraction(bounds, greatest, smallest, set()) < 1
-    forged = replace(claimed(custom("u^3"), approximation({0: 1}), smallest), bounds=bounds, delta_max=greatest)
     with pytest.raises(NotProved, match="0 < delta.min"):
-        _check_radii(forged, set())
+        check_existence(bounds, smallest, greatest, Estimates(bounds, (F(1), F(1)), None, {}), set())
+
+
+def test_a_stored_growth_counts_at_its_own_radius():
+    bounds = Bounds(F(1, 7), F(1, 3), {}, (F(1, 11), F(1, 5)))
+    assert agrees(image_radius(bounds, F(2)), F(1, 7) + 2 * (F(1, 3) + F(1, 11)))
+    assert agrees(contraction(bounds, F(3), F(2), set()), F(1, 3) + F(1, 5))

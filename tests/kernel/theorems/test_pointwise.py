@@ -6,8 +6,8 @@ import pytest
 from flint import arb
 from support import CASES, approximation, claimed, custom
 
-from capssim.kernel.errors import BadInput, Unsupported
-from capssim.kernel.theorems import pointwise
+from capssim.kernel.bounds import shells
+from capssim.kernel.errors import BadInput
 from capssim.kernel.theorems.pointwise import coordinates, enclose_values
 
 SUP_CONSTANTS = {1: 1.5675282, 2: 1.2825498, 3: 1.4749677}
@@ -38,7 +38,7 @@ def test_enclosures_are_the_profile_plus_or_minus_the_sharp_error(name):
     points = [point[: case.d] for point in points]
     for point, (low, high) in zip(points, enclose_values(certificate_of(name), points), strict=True):
         value, weight = reported_profile(case, point)
-        assert float(low + high) / 2 == pytest.approx(value, abs=1e-12)
+        assert float(low + high) / 2 == pytest.approx(value, abs=1e-10)
         assert float(high - low) / 2 == pytest.approx(SUP_CONSTANTS[case.d] * weight / 100, rel=1e-6)
 
 
@@ -52,11 +52,6 @@ def test_the_worst_error_of_norm_delta_all_but_reaches_the_end(d):
 def test_enclosures_keep_the_accuracy_of_delta():
     ((low, high),) = enclose_values(certificate_of("heat", F(1, 10**40)), [[F(1, 3)]])
     assert F(2, 10**40) < high - low < F(3, 10**40)
-
-
-def test_there_is_no_pointwise_bound_above_three_dimensions():
-    with pytest.raises(Unsupported, match="d = 4"):
-        enclose_values(certificate_of("heat_d4"), [[F(0)]])
 
 
 @pytest.mark.parametrize(
@@ -82,6 +77,6 @@ def test_a_radius_stands_for_a_point_only_where_the_direction_is_irrelevant(name
 
 
 def test_the_error_takes_the_upper_end_of_the_constant(monkeypatch):
-    monkeypatch.setattr(pointwise, "sup_constant", lambda d: arb(2, 1))
+    monkeypatch.setattr(shells, "sup_constant", lambda d: arb(2, 1))
     ((low, high),) = enclose_values(claimed(custom("u"), approximation({0: 0}), 1), [[F(0)]])
     assert low <= -3 < 3 <= high

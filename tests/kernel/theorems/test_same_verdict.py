@@ -139,7 +139,7 @@ def test_the_callers_contexts_neither_matter_nor_change(upset_contexts, kind, pr
         lambda: capssim.evaluate(certificate, "1, 0.5"),
         lambda: capssim.spectrum(certificate, width=1),
         lambda: refusal(lambda: capssim.verify(parse_certificate(forged))),
-        lambda: refusal(lambda: capssim.prove(KINDS[kind] | {"n": 1})),
+        lambda: refusal(lambda: capssim.prove(KINDS[kind] | {"n": 1, "delta": "1e-30"})),
         lambda: refusal(lambda: capssim.evaluate(certificate, "1, 2, 3")),
     ]
     expected = [call() for call in calls]

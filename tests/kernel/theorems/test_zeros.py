@@ -1,6 +1,5 @@
 """The m-th eigenfunction solves Lu = λu and has m zeros, which makes an exact solution in every dimension."""
 
-from dataclasses import replace
 from fractions import Fraction as F
 from types import SimpleNamespace
 
@@ -13,7 +12,7 @@ from capssim.kernel.bounds.constants import radial_decay_constant, sup_constant
 from capssim.kernel.bounds.envelope import Envelope, shell_envelope
 from capssim.kernel.errors import ErrorTooLarge, NotProved
 from capssim.kernel.theorems import zeros
-from capssim.kernel.theorems.certificate import Claims, _check_claims
+from capssim.kernel.theorems.claims import Claims, check_claims
 from capssim.kernel.theorems.zeros import Signs, _last_turning_point, _potential, count_zeros
 
 pytestmark = pytest.mark.usefixtures("precise")
@@ -199,5 +198,6 @@ def test_zeros_are_not_counted_beside_a_source():
     """This ū is negative for r > 2√5, past the last turning point, where only a source can put a zero."""
     certificate = claimed(custom("u + exp(-r^2)"), approximation({0: 1, 1: F(1, 4)}), F(1, 10**9))
     assert count_zeros(certificate.problem, certificate.approximation, flat(2), certificate.delta_min).positive
+    found = SimpleNamespace(envelope=flat(2), uniform=None)
     with pytest.raises(NotProved, match="cannot be proved"):
-        _check_claims(replace(certificate, claims=Claims(positive=True)), SimpleNamespace(envelope=flat(2)), False)
+        check_claims(certificate.problem, certificate.approximation, found, certificate.delta_min, Claims(True))

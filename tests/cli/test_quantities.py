@@ -88,6 +88,8 @@ def test_a_condensate_is_in_physical_units_from_the_theorem_to_the_grid():
     assert last["r"] == "2" and holds(last, exp(-2) * pi**-0.5)
     x, drawn = capssim.plot(path, extent=2).axes[0].lines[-1].get_data()
     assert (x[-1], drawn[-1]) == pytest.approx((2, exp(-2) * pi**-0.5))
+    spectrum = answer("spectrum", path)
+    assert all(map(holds, spectrum["eigenvalues"], (0, 2, 4))) and "μ held fixed" in spectrum["operator"]
 
 
 @pytest.mark.parametrize("name", ["mixture", "unknown", "whole_line", "plane", "vortex_line"])

@@ -28,6 +28,7 @@ MEMORY_BYTES = 4 * 2**30
 # Beside test_<module>.py.
 OWN_TESTS = {"certificate": "test_forgery_edges.py", "formula": "test_formula_edges.py"}
 OWN_TESTS |= dict.fromkeys(["certificate_json", "settings", "admissible"], "test_size_guards.py")
+OWN_TESTS |= dict.fromkeys(["folds", "passages", "branch_json"], "test_branch.py") | {"form": "test_spectrum.py"}
 IN_OTHER_PROCESSES = ["test_limits.py", "theorems/test_same_verdict.py"]  # slow, and their work is mostly out of reach
 PATIENCE = 20  # times the budget, before a mutant is reported; so that a slower machine reaches the same verdict
 

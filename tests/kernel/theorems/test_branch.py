@@ -1,0 +1,288 @@
+"""Each thing that the certificate of a branch says, true and false, on a branch that is known exactly."""
+
+import json
+from dataclasses import replace
+from fractions import Fraction as F
+
+import parabola
+import pytest
+from flint import arb, arb_poly
+from parabola import SETTINGS, certificate, estimates_of, problem, segment, term
+
+from capssim.kernel.errors import BadInput, InvalidCertificate, NotProved
+from capssim.kernel.statement.expression import PI, expr, of
+from capssim.kernel.statement.settings import Settings
+from capssim.kernel.theorems import folds
+from capssim.kernel.theorems.branch import check_chain, check_segment, sign_of, verify_branch, verify_segment
+from capssim.kernel.theorems.branch_json import format_any, parse_any
+from capssim.kernel.theorems.claims import Claims
+from capssim.kernel.theorems.passages import Stretch, crossed, index_is_constant, passages, proved_point, stretches
+
+FIRST, MIDDLE, LAST = ("0.5", "0.8"), ("0.8", "1.3"), ("1.3", "1.5")
+
+
+def with_middle(**changes):
+    return certificate(segment(*FIRST), replace(segment(*MIDDLE), **changes), segment(*LAST))
+
+
+def with_fold(**changes):
+    return with_middle(folds=(replace(segment(*MIDDLE).folds[0], **changes),))
+
+
+def test_the_true_certificate_verifies_and_is_read_back_whole():
+    whole = certificate()
+    assert (
+        len(verify_branch(whole)) == 3
+        and whole.has_no_other_folds
+        and not with_middle(monotone=False).has_no_other_folds
+    )
+    (fold,) = whole.folds
+    assert fold.lower < 1 - (parabola.WINDOW / 4) ** 2 and 1 < fold.upper < fold.lower + F(1, 10**6)
+    for own in (whole, certificate(complete=False), with_middle(monotone=False, folds=())):
+        assert parse_any(format_any(own)) == own
+
+
+def test_a_solution_on_the_branch_holds_the_true_values():
+    whole = certificate()
+    (height, k) = whole.solution(1, F(1, 5)).enclose([whole.problem.reading.quantity(x) for x in ("u(0)", "k")])
+    assert height[0] < F("1.1") < height[1] and k[0] < F("0.99") < k[1] < k[0] + F(1, 10**6)
+
+
+def shifted(own, by):
+    return replace(
+        own,
+        terms=(
+            replace(own.terms[0], constants=(own.terms[0].constants[0] + by, own.terms[0].constants[1])),
+            *own.terms[1:],
+        ),
+    )
+
+
+CHAINS = {
+    "gap": lambda: certificate(segment(*FIRST), segment(*LAST)),
+    "same way": lambda: certificate(segment(*FIRST), segment("0.8", "0.6")),
+    "different weights": lambda: with_middle(settings=replace(SETTINGS, weights=(F(1), F(1)))),
+    "not shown to join": lambda: certificate(segment(*FIRST), shifted(segment(*MIDDLE), F(1, 200)), segment(*LAST)),
+    "delta.min is below": lambda: certificate(delta_min=parabola.DELTA / 2),
+    "delta.max is above": lambda: certificate(delta_max=F(101, 10**4)),
+    "not positive": lambda: certificate(delta_max=F(0)),
+    "delta.min ≤ delta.max": lambda: certificate(delta_max=F(1, 10**5)),
+    "reach `from`": lambda: certificate(problem=problem(start="0.7")),
+    "reach the end": lambda: certificate(problem=problem(until="u(0) = 1.6")),
+    "reach the end of": lambda: certificate(problem=problem(end="0.7")),
+    "same scale": lambda: with_middle(terms=(*segment(*MIDDLE).terms[:-1], replace(term(0, 0, 0), scale=F(2)))),
+    "2 constants": lambda: with_middle(terms=(term(1, 1),)),
+}
+
+
+@pytest.mark.parametrize("cause", CHAINS)
+def test_a_false_chain_is_rejected(cause):
+    with pytest.raises(InvalidCertificate, match=cause):
+        check_chain(CHAINS[cause]())
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"problem": problem(until="3/2 = u(0)")},
+        {"problem": problem(until="u(0) = 1.3")},
+        {"problem": problem(until="integral(u) = 18")},
+        {"problem": problem(end="0.8")},
+        {"problem": problem(until="u(0) = 9"), "complete": False},
+    ],
+)
+def test_an_end_is_reached_by_its_form_or_by_a_change_of_sign(changes):
+    assert check_chain(certificate(**changes)) is None
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "joins"),
+    [
+        ((1, 3), (1, 3), True),
+        ((1, 3), (2, 2), True),
+        ((2, 2), (1, 3), True),
+        ((2, 2), (2, 3), True),
+        ((2, 2), (2, 2), False),
+        ((F(5, 2), 3), (F(5, 2), 3), False),
+    ],
+)
+def test_a_join_needs_one_ball_of_existence_within_the_other_of_uniqueness(before, after, joins):
+    """The two ū are 0.9 units apart."""
+    unit = F(1, 1000)
+    parts = zip((segment(*FIRST), shifted(segment(*MIDDLE), unit * F(9, 20))), (before, after), strict=True)
+    segments = [replace(own, delta_min=low * unit, delta_max=high * unit) for own, (low, high) in parts]
+    radius = max(before[0], after[0]) * unit
+    whole = certificate(*segments, complete=False, delta_min=radius, delta_max=radius)
+    if joins:
+        assert check_chain(whole) is None
+    else:
+        with pytest.raises(InvalidCertificate, match="join"):
+            check_chain(whole)
+
+
+def test_a_chain_may_run_backwards():
+    assert check_chain(certificate(segment("1.5", "1.3"), segment("1.3", "0.8"), complete=False)) is None
+
+
+SEGMENTS = {
+    "bounds.Y": lambda: with_middle(bounds=replace(segment(*MIDDLE).bounds, y=F(0))),
+    "norm.lower": lambda: certificate(norm_lower=F("0.81")),
+    "norm.upper": lambda: certificate(norm_upper=F("1.29")),
+    "claims.eta": lambda: certificate(claims=Claims(eta=F(1))),
+    "monotone elsewhere": lambda: with_middle(monotone=False),
+    "not shown to be monotone": lambda: with_middle(folds=()),
+    "shown to be monotone outside": lambda: with_fold(start=F(-1, 10), end=F(0)),
+    "to be monotone outside the": lambda: with_fold(start=F(-1, 5) - F(1, 10**9)),
+    "lie apart": lambda: with_fold(end=F(1)),
+    "apart, in order": lambda: with_fold(start=F(0)),
+    "does not turn back": lambda: with_middle(folds=(*segment(*MIDDLE).folds, folds.Fold(F(0), F(1, 2), F(0), F(2)))),
+    "enclosure does not hold": lambda: with_fold(upper=F(1)),
+    "does not hold the parameter": lambda: with_fold(lower=1 - (parabola.WINDOW / 4) ** 2),
+    "belongs to a branch that is followed": lambda: certificate(along=None),
+}
+
+
+@pytest.mark.parametrize("cause", SEGMENTS)
+def test_a_false_segment_is_rejected(cause):
+    with pytest.raises(NotProved, match=cause):
+        check_segment(SEGMENTS[cause](), 1, estimates_of(*MIDDLE))
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"settings": Settings(10, 64)}, "needs the method"),
+        ({"terms": (term(1, 1, 1),), "end": F("0.8")}, "two ends"),
+        ({"terms": (term(1, 1),)}, "constants"),
+    ],
+)
+def test_verifying_one_segment_names_it(changes, cause):
+    with pytest.raises(InvalidCertificate, match=f"segment 2: .*{cause}"):
+        verify_segment(with_middle(**changes), 1)
+
+
+def test_verifying_a_branch_checks_the_chain_and_every_segment():
+    for forged in (CHAINS["gap"](), certificate(norm_lower=F("0.6"))):
+        with pytest.raises(InvalidCertificate):
+            verify_branch(forged)
+
+
+def test_a_window_and_a_slope_take_the_weight_of_the_constant(monkeypatch):
+    estimates = estimates_of(*MIDDLE)
+    assert folds.window_range(estimates, F(1, 8), F(1, 5), F(1, 5)) == pytest.approx((F("0.74"), F("1.24")))
+    asked = []
+    monkeypatch.setattr(folds, "tangent_error", lambda *given: asked.append(given[1:]) or arb(2, 1))
+    bounds = segment(*MIDDLE).bounds
+    assert 6 <= folds.slope_error(estimates, bounds) < 6.001 and asked == [(bounds.z1, bounds.growth[0])]
+
+
+@pytest.mark.usefixtures("precise")
+@pytest.mark.parametrize(
+    ("coefficients", "error", "sign"),
+    [
+        ([1, 0, 1], 0.99, 1),
+        ([1, 0, 1], 1, 0),
+        ([-1, 0, -1], 0.99, -1),
+        ([-0.01, 0, 1], 0, 0),
+        ([2, 1], 0.99, 1),
+        ([2, -1], 1.01, 0),
+    ],
+)
+def test_the_sign_of_all_that_is_near_a_polynomial(coefficients, error, sign):
+    assert folds._sign_throughout(arb_poly(coefficients), arb(error), F(-1), F(1)) == sign
+
+
+def test_the_sign_of_a_constant():
+    assert [sign_of(x) for x in (of(PI) - 3, 3 - of(PI), of(PI) - of(PI))] == [1, -1, 0]
+    with pytest.raises(NotProved, match="told apart"):
+        sign_of(problem().number("sin(pi)", "branch"))
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        (("complete",), False),
+        (("along",), 1),
+        (("segments",), []),
+        (("format",), "capssim-certificate/1"),
+        (("extra",), 1),
+        (("segments", 1, "monotone"), False),
+        (("segments", 1, "folds", 0, "lower"), 1),
+        (("problem", "branch"), None),
+    ],
+)
+def test_a_malformed_file_is_refused(path, value):
+    place = document = json.loads(format_any(certificate()))
+    for key in path[:-1]:
+        place = place[key]
+    place[path[-1]] = value
+    with pytest.raises(InvalidCertificate):
+        parse_any(json.dumps(document))
+
+
+RISING = Stretch((0, F(-1)), (1, F(-1, 5) - parabola.WINDOW))
+FALLING = Stretch((1, F(-1, 5) + parabola.WINDOW), (2, F(1)))
+
+
+def test_stretches_end_at_folds_and_at_segments_that_are_not_monotone():
+    assert stretches(certificate()) == [RISING, FALLING] and not index_is_constant(certificate())
+    assert stretches(with_middle(monotone=False, folds=())) == [Stretch((0, -1), (0, 1)), Stretch((2, -1), (2, 1))]
+
+
+@pytest.mark.parametrize(("k", "found"), [("0.7", []), ("0.84", [RISING, FALLING]), ("1.001", [])])
+def test_the_stretches_that_pass_through_a_value(k, found):
+    assert crossed(certificate(), expr(F(k))) == found
+    assert crossed(certificate(segment(*FIRST), segment(*MIDDLE)), expr(F(k))) == found[:1]
+
+
+@pytest.mark.parametrize("k", [1, 1 - F(1, 10**8), F(3, 4), F(3, 4) + F(1, 10**30)])
+def test_a_value_at_a_fold_or_an_end_is_refused(k):
+    with pytest.raises(NotProved, match="too near"):
+        crossed(certificate(), expr(k))
+
+
+def test_a_value_that_a_segment_of_unknown_shape_may_take_is_refused():
+    unknown = with_middle(monotone=False, folds=())
+    assert len(crossed(unknown, expr(F("0.8")))) == 2
+    with pytest.raises(NotProved, match="too near"):
+        crossed(unknown, expr(F("0.99")))
+
+
+def point(height, error=F(1, 10**12)):
+    return term(F(height), F(height), second=error), Settings(10, 60, "panels", (F(1),))
+
+
+def test_passages_are_sharp_and_in_order():
+    whole = certificate()
+    found = passages(whole, expr(F("0.84")), {RISING: point("0.6"), FALLING: point("1.4")}.get)
+    for solution, truth in zip(found, ("0.6", "1.4"), strict=True):
+        ((low, high),) = solution.enclose([whole.problem.reading.quantity("u(0)")])
+        assert low < F(truth) < high and F(2, 10**12) < solution.delta < F(4, 10**12)
+
+
+def test_a_point_of_the_other_stretch_is_refused():
+    for height in ("0.6", "1.4"):
+        with pytest.raises(NotProved, match="outside this stretch"):
+            passages(certificate(), expr(F("0.84")), lambda _, height=height: point(height))
+
+
+@pytest.mark.parametrize(("share", "lies_on"), [(F(11, 10), True), (F(9, 10), False)])
+def test_a_point_must_lie_in_the_ball_of_uniqueness_with_all_of_its_own(share, lies_on):
+    """It is 2·error from ū. Its δ counts twice, as c weighs 2 on the branch, and moves s by up to 1.28·δ."""
+    error, value = F(1, 10**6), expr(F("0.84"))
+    whole = certificate(segment(*FIRST))
+    delta = proved_point(whole, value, *point("0.6", error)).delta
+    needed = 2 * error + 2 * delta + F("1.2825") * delta * F("2.41")
+    tight = certificate(replace(segment(*FIRST), delta_max=needed * share))
+    if lies_on:
+        assert len(passages(tight, value, lambda _: point("0.6", error))) == 1
+    else:
+        with pytest.raises(NotProved, match="lie on the branch"):
+            passages(tight, value, lambda _: point("0.6", error))
+
+
+def test_a_point_that_is_no_solution_is_refused():
+    with pytest.raises(NotProved):
+        proved_point(certificate(), expr(F("0.84")), *point("0.9"))
+    with pytest.raises(BadInput, match="constants"):
+        proved_point(certificate(), expr(F("0.84")), term(1), point("0.6")[1])

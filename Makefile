@@ -6,7 +6,7 @@ INSTALLED := .venv/.installed
 # One BLAS thread a test process, since there is already one process a core.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n logical --maxprocesses 4
 
-.PHONY: prove all-theorems verify check gallery lint test published survey bench mutate setup
+.PHONY: prove all-theorems verify check gallery lint test slow published survey bench mutate setup
 
 prove: $(INSTALLED)
 	$(BIN)/capssim prove configs/heat_d2_p3.yaml
@@ -30,7 +30,10 @@ lint: $(INSTALLED)
 	$(BIN)/python -m pytest -q tests/test_layout.py
 
 test: $(INSTALLED)
-	$(PYTEST) -m "not published"
+	$(PYTEST) -m "not published and not slow"
+
+slow: $(INSTALLED)
+	$(PYTEST) -m slow
 
 published: $(INSTALLED)
 	$(BIN)/python -m pytest -m published

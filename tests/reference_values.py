@@ -57,6 +57,74 @@ GALLERY = {
     "gross_pitaevskii_octupole": {"at": "2,0.5,1.5", "value": "0.800207", "norm": "5.6413605"},
     "custom_cubic_quintic": {"at": "0", "value": "1.365607029494577076094915150836"},
 }
+# Each quantity of a config in configs/gallery/, by an ODE or spectral solver or a closed form.
+# `delta` bounds δ, by default 1e-12, and `width` each enclosure, by default 1e-8.
+GENERAL = {
+    "heat_irrational_p": {
+        "values": {"u(0)": "0.515483935584358251507530166356916"},
+        "delta": "1e-25",
+        "width": "1e-23",
+    },
+    "heat_three_decimals": {
+        "values": {"u(0)": "1.152431874888448579461686443217278"},
+        "delta": "1e-25",
+        "width": "1e-23",
+    },
+    "very_singular": {"values": {"u(0)": "8.99108288606"}},
+    "heat_p2_one_zero": {"values": {"u(0)": "15.1305562754"}, "delta": "1e-3", "width": "1e-2"},
+    "heat_p4_one_zero": {"values": {"u(0)": "1.74067118374"}, "delta": "1e-5", "width": "1e-4"},
+    "very_singular_dipole": {"values": {"u(1)": "1.43848812629"}, "delta": "1e-3", "width": "1e-2"},
+    "keller_segel": {"values": {"u(0)": "0.960211708901"}},
+    "keller_segel_upper": {"values": {"u(0)": "2.31280376642"}},
+    "sine": {"values": {"u(0)": "2.903662109"}},
+    "saturable": {"values": {"u(0)": "1.49005469452"}},
+    "henon": {"values": {"u(0)": "0.994603355873"}},
+    "gradient_squared": {"values": {"u(0)": "2.08103695883"}},
+    "chipot_weissler": {"values": {"u(0)": "2.16444671344"}, "delta": "1e-3", "width": "1e-2"},
+    "hamilton_jacobi": {"values": {"u(0)": "1.21244573549"}, "delta": "1e-3", "width": "1e-2"},
+    "heat_d5": {"values": {"u(0)": "22.4551223858", "u(1)": "4.32744973433"}, "width": "1e-6"},
+    "critical_d4": {"values": {"u(0)": "4.89783123217", "u(1)": "1.07729932735"}, "width": "1e-6"},
+    "heat_integrals": {
+        "values": {
+            "integral(u)": "10.1113381279",
+            "integral(u^4)": "4.90972905098",
+            "integral(|grad u|^2)": "4.90972905098",
+        }
+    },
+    "very_singular_mass": {"values": {"integral(u)": "11.9817071389"}},
+    "condensate_1d": {"values": {"mu": "6.552683097081", "energy": "3.981004192433", "rms": "1.641695690470"}},
+    "condensate_2d": {"values": {"mu": "5.759753649594", "energy": "3.945944194730", "rms": "1.986440080830"}},
+    "condensate_3d": {"values": {"mu": "7.248383464419", "energy": "5.309421514607", "rms": "2.505773830479"}},
+    "condensate_5d": {"values": {"mu": "3.067012650618", "energy": "2.827590099206"}},
+    "condensate_vortex": {"values": {"mu": "6.051368379813", "energy": "4.368921711720"}},
+    "optical_lattice": {"values": {"mu": "11.23123112223", "energy": "7.78139544511"}},
+    "lee_huang_yang": {"values": {"mu": "3.778725214802"}},
+    "two_components": {"values": {"mu_a": "5.192411654577", "mu_b": "4.527275832722"}},
+    "keller_segel_mass": {"values": {"sigma": "0.458112072259", "u(0)": "2.69217230934"}},
+    "escobedo_herrero": {"values": {"u(0)": "0.811222069533", "v(0)": "0.814757639807"}},
+    "burgers_mass": {
+        "values": {"u(0)": "0.276361116289244336846163215878", "u(1)": "0.246676622651074892507779470015"},
+        "delta": "1e-25",
+        "width": "1e-23",
+    },
+    "convection_2d": {
+        "values": {"u(0,0)": "1.13387636795", "u(1,0.5)": "0.45084250459"},
+        "delta": "1e-6",
+        "width": "1e-4",
+    },
+    "convection_3d": {"values": {"u(0.5,0,1)": "0.640007"}, "delta": "1e-4", "width": "1e-3"},
+    "no_symmetry": {
+        "values": {"u(1,0.5)": "0.99794424110", "u(-1,0.5)": "0.07492528981"},
+        "delta": "1e-6",
+        "width": "1e-4",
+    },
+    "vector_burgers": {
+        "values": {"u(1,0.5)": "0.65781172211", "v(1,0.5)": "0.14111974659"},
+        "delta": "1e-6",
+        "width": "1e-4",
+    },
+    "vortex_line": {"values": {"mu": "4.21339440", "energy": "3.49540963"}, "delta": "1e-6", "width": "1e-4"},
+}
 # What the paper prints as Y, and what its formulas give for Z with the right Jacobian, at n = 500.
 PAPER_METHOD = {
     "heat_d2_p3": {"Y": "6.830397e-13", "Z1": "0.012421165", "Z2": "228.823175", "Z3": "966.368410"},

@@ -1,10 +1,11 @@
 """An ODE solver's opinion of a certified profile with one harmonic. It writes the equations out for itself."""
 
 import math
-from fractions import Fraction
 
 import numpy as np
+from flint import arb
 from scipy.integrate import solve_ivp
+from scipy.optimize import root
 
 from capssim.kernel.arithmetic.balls import working_precision
 from capssim.kernel.integrals.profile import Profile, cancellation_bits
@@ -29,30 +30,56 @@ def right_side(problem):
     return lambda r, u, du: linear * u + epsilon / 2 * abs(math.exp(r * r / 8) * u) ** (p - 1) * u
 
 
-def disagreement(certificate, tolerance=1e-6):
-    """Shoot from ū near 0. Returns None if the orbit follows ū until it has decayed, with the same zeros."""
-    problem, approximation = certificate.problem, certificate.approximation
-    d, l, f = problem.d, problem.subspace.lowest_degree, right_side(problem)
-    start, radii = 1e-7, np.arange(1, 2000) / 64
-    with working_precision(cancellation_bits(approximation) + 128):
-        profile = Profile(problem, approximation)
-        phi = np.array([float(profile.at([Fraction(r), *[Fraction(0)] * (d - 1)])) for r in (start, *radii)])
+START, RADII = 1e-7, np.arange(1, 2000) / 64
+SHARP_DELTA = 1e-10  # with a larger δ, ū(0) is too coarse to shoot from
+
+
+def on_ray(certificate, radii):
+    """φ̄ = e^{r²/8}ū, components × radii."""
+    problem, rows = certificate.problem, []
+    for component in certificate.approximation.components:
+        with working_precision(cancellation_bits(component) + 128):
+            (ray,) = Profile(problem, component).roots.values()
+            rows.append([float(ray(arb(r / 2))) ** component.power for r in radii])
+    return np.array(rows)
+
+
+def disagreement(certificate, tolerance=1e-6, f=None):
+    """Shoot from ū near 0. Returns None if the orbit follows ū until it has decayed, with the same zeros.
+
+    `f(r, u, u′)` takes and gives arrays with an entry for each component.
+    """
+    problem, delta = certificate.problem, float(certificate.delta_min)
+    d, l = problem.d, np.array([subspace.lowest_degree for subspace in problem.classes.values()])
+    scalar = None if f else right_side(problem)
+    f = f or (lambda r, u, du: scalar(r, u[0], du[0]))
+    phi = on_ray(certificate, [START, *RADII.tolist()])
     # Shooting is unstable, so follow the orbit only until φ has fallen to a thousandth of its peak.
-    last = np.nonzero(np.abs(phi[1:]) > 1e-3 * np.abs(phi).max())[0][-1] + 1
-    radii, expected = radii[:last], phi[1 : last + 1]
+    peak = np.abs(phi).max()
+    last = np.nonzero(np.abs(phi[:, 1:]).max(axis=0) > 1e-3 * peak)[0][-1] + 1
+    radii, expected = RADII[:last], phi[:, 1 : last + 1]
 
     def slope(r, state):  # for w = u/r^l, which is smooth at 0
-        w, dw = state
-        return dw, -((d - 1 + 2 * l) / r + r / 2) * dw - l / 2 * w - f(r, r**l * w, dw) / r**l
+        w, dw = state.reshape(2, -1)
+        du = r**l * (dw + l * w / r)
+        return np.concatenate([dw, -((d - 1 + 2 * l) / r + r / 2) * dw - l / 2 * w - f(r, r**l * w, du) / r**l])
 
-    first = phi[0] / start**l
-    initial = first, slope(start, (first, 0))[1] * start / (d + 2 * l)
-    orbit = solve_ivp(slope, (start, radii[-1]), initial, "DOP853", radii, rtol=1e-13, atol=1e-20 * abs(first))
-    if not orbit.success:
-        return "the orbit blows up"
-    found = orbit.y[0] * radii**l * np.exp(radii**2 / 8)
-    if not (distance := np.abs(found - expected).max() / np.abs(expected).max()) < tolerance:
+    def orbit(first):
+        curvature = slope(START, np.concatenate([first, 0 * first]))[len(l) :]
+        initial = np.concatenate([first, curvature * START / (d + 2 * l)])
+        solved = solve_ivp(
+            slope, (START, radii[-1]), initial, "DOP853", radii, rtol=1e-13, atol=1e-20 * abs(first).max()
+        )
+        if not solved.success:
+            return np.full(expected.shape, np.inf)
+        return solved.y[: len(l)] * radii ** l[:, None] * np.exp(radii**2 / 8)
+
+    first = phi[:, 0] / START**l
+    if delta > SHARP_DELTA:  # aim at ū far out, where any error of the aim has grown most
+        first = root(lambda start: (orbit(start) - expected)[:, -1], first, tol=1e-10).x
+    found = orbit(first)
+    if not (distance := np.abs(found - expected).max() / peak) < max(tolerance, 5 * delta / peak):
         return f"the orbit is {distance:.1e} from ū"
-    if (zeros := np.count_nonzero(np.diff(np.sign(found)))) != certificate.claims.zeros:
+    if certificate.claims.zeros not in (None, zeros := np.count_nonzero(np.diff(np.sign(found[0])))):
         return f"the orbit has {zeros} zeros"
     return None

@@ -4,11 +4,12 @@ from fractions import Fraction
 
 import pytest
 import yaml
-from reference_values import GALLERY, PAPER_METHOD, ROOT, THEOREMS, assert_holds_reference
+from reference_values import GALLERY, GENERAL, PAPER_METHOD, ROOT, THEOREMS, assert_holds_reference, encloses
 from shooting import disagreement
 
 import capssim
 from capssim.kernel.theorems.certificate import named
+from capssim.kernel.theorems.quantities import enclose_quantities
 
 
 def config_of(name):
@@ -62,6 +63,27 @@ def test_a_gallery_problem_proves_as_written(name):
     assert certificate.claims.zeros == (config.get("zeros", 0) if single else None)
     assert_holds_reference(certificate, GALLERY[name])
     assert not single or disagreement(certificate) is None
+
+
+ONE_OF_EACH_KIND = {
+    *("heat_three_decimals", "heat_p4_one_zero", "keller_segel_upper", "gradient_squared", "heat_d5"),
+    *("heat_integrals", "condensate_2d", "two_components", "keller_segel_mass", "escobedo_herrero"),
+    *("burgers_mass", "convection_2d", "no_symmetry", "vortex_line"),
+}
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[] if name in ONE_OF_EACH_KIND else pytest.mark.slow) for name in GENERAL]
+)
+def test_a_general_problem_proves_as_written_and_holds_its_values(name):
+    reference, certificate = GENERAL[name], capssim.prove(ROOT / "configs" / "gallery" / f"{name}.yaml")
+    assert certificate.delta_min <= Fraction(reference.get("delta", "1e-12"))
+    values = reference["values"]
+    for (text, value), (lower, upper) in zip(
+        values.items(), enclose_quantities(certificate, list(values)), strict=True
+    ):
+        assert encloses(lower, upper, value), text
+        assert upper - lower <= Fraction(reference.get("width", "1e-8")), text
 
 
 def test_the_dipole_is_proved_in_the_space_of_all_cosines():

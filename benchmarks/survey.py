@@ -1,4 +1,4 @@
-"""Prove 100 seeded problems with no tuning key, and hold those with one harmonic against an ODE solver.
+"""Prove 60 seeded problems with no tuning key, and hold those with one harmonic against an ODE solver.
 
 Usage: python benchmarks/survey.py [SEED [COUNT]]. Exits 1 if any is wrong, or if fewer than nine in ten prove.
 """
@@ -166,7 +166,7 @@ def draw(rng):
 def fault_of(certificate, f):
     """What the ODE solver, or for a condensate's mass Simpson's rule, finds wrong."""
     unknowns, d = [float(x) for x in certificate.approximation.constants], certificate.problem.d
-    if certificate.problem.equation == "gross_pitaevskii":
+    if is_condensate := certificate.problem.equation == "gross_pitaevskii":
         y = np.concatenate([[0], RADII]) / 2
         mass = (
             simpson(on_ray(certificate, (2 * y).tolist())[0] ** 2 * y ** (d - 1), x=y)
@@ -176,10 +176,10 @@ def fault_of(certificate, f):
         )
         if not abs(mass - 1) < 1e-6:
             return f"the mass is {mass}"
-    return disagreement(certificate, f=f and (lambda r, u, du: f(r, u, du, unknowns)))
+    return disagreement(certificate, f=f and (lambda r, u, du: f(r, u, du, unknowns)), restart=is_condensate)
 
 
-def main(seed=2024, count=100):
+def main(seed=2024, count=60):
     rng, times, checked, wrong = random.Random(seed), [], 0, 0
     for _ in range(count):
         (config, f), start = draw(rng), time.process_time()

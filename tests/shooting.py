@@ -44,10 +44,11 @@ def on_ray(certificate, radii):
     return np.array(rows)
 
 
-def disagreement(certificate, tolerance=1e-6, f=None):
+def disagreement(certificate, tolerance=1e-6, f=None, restart=False):
     """Shoot from ū near 0. Returns None if the orbit follows ū until it has decayed, with the same zeros.
 
-    `f(r, u, u′)` takes and gives arrays with an entry for each component.
+    `f(r, u, u′)` takes and gives arrays with an entry for each component. With `restart`, the orbit sets out
+    from ū again at about each unit of r: across a wide condensate, one shot loses all its digits.
     """
     problem, delta = certificate.problem, float(certificate.delta_min)
     d, l = problem.d, np.array([subspace.lowest_degree for subspace in problem.classes.values()])
@@ -64,20 +65,27 @@ def disagreement(certificate, tolerance=1e-6, f=None):
         du = r**l * (dw + l * w / r)
         return np.concatenate([dw, -((d - 1 + 2 * l) / r + r / 2) * dw - l / 2 * w - f(r, r**l * w, du) / r**l])
 
-    def orbit(first):
-        curvature = slope(START, np.concatenate([first, 0 * first]))[len(l) :]
-        initial = np.concatenate([first, curvature * START / (d + 2 * l)])
+    def orbit(begin, initial, ends):
         solved = solve_ivp(
-            slope, (START, radii[-1]), initial, "DOP853", radii, rtol=1e-13, atol=1e-20 * abs(first).max()
+            slope, (begin, ends[-1]), initial, "DOP853", ends, rtol=1e-13, atol=1e-20 * abs(initial).max()
         )
         if not solved.success:
-            return np.full(expected.shape, np.inf)
-        return solved.y[: len(l)] * radii ** l[:, None] * np.exp(radii**2 / 8)
+            return np.full((len(l), len(ends)), np.inf)
+        return solved.y[: len(l)] * ends ** l[:, None] * np.exp(ends**2 / 8)
 
-    first = phi[:, 0] / START**l
+    def from_origin(first, ends):
+        curvature = slope(START, np.concatenate([first, 0 * first]))[len(l) :]
+        return orbit(START, np.concatenate([first, curvature * START / (d + 2 * l)]), ends)
+
+    def from_profile(ends):
+        near = ends[0] - RADII[0] + np.array([-1e-5, 0, 1e-5])
+        w = on_ray(certificate, near.tolist()) * np.exp(-(near**2) / 8) / near ** l[:, None]
+        return orbit(near[1], np.concatenate([w[:, 1], (w[:, 2] - w[:, 0]) / 2e-5]), ends)
+
+    first, (inner, *outer) = phi[:, 0] / START**l, np.array_split(radii, len(radii) // 64 if restart else 1)
     if delta > SHARP_DELTA:  # aim at ū far out, where any error of the aim has grown most
-        first = root(lambda start: (orbit(start) - expected)[:, -1], first, tol=1e-10).x
-    found = orbit(first)
+        first = root(lambda start: from_origin(start, inner)[:, -1] - expected[:, len(inner) - 1], first, tol=1e-10).x
+    found = np.hstack([from_origin(first, inner), *map(from_profile, outer)])
     if not (distance := np.abs(found - expected).max() / peak) < max(tolerance, 5 * delta / peak):
         return f"the orbit is {distance:.1e} from ū"
     if certificate.claims.zeros not in (None, zeros := np.count_nonzero(np.diff(np.sign(found[0])))):

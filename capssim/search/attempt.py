@@ -15,9 +15,9 @@ from ..kernel.stages import Progress
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.problem import Problem
 from ..kernel.statement.settings import PANELS, Settings
-from .approximate import LEAST_GAIN, MEASURABLE, Approximator
+from .approximate import LEAST_GAIN, Approximator
 from .best_radii import TINIEST, last_that_holds, least_radius, log_of, with_slack
-from .inverse_size import first_inverse, grown_inverse, inverse_for_profile, largest_inverse
+from .inverse_size import first_inverse, grown_inverse, inverse_for_profile, is_hopeless, largest_inverse
 from .methods import Route
 from .refine import norm_weights
 from .resolution import order
@@ -34,6 +34,7 @@ COSTLY_ORDER, COSTLY_HARMONICS_ORDER = 200, 600  # of an inverse with which a se
 MOMENT_BITS, LEAST_MOMENT_BITS, PANEL_BITS = 24, 64, 10
 BLURRED_BITS = 3  # a Y that is this far above the residual gets more of them
 PROFILE_DIGITS = 70, 700  # in logarithms: a given ū is taken to be as accurate as its digits, within these
+COARSE_PROFILE = 1e-6  # unless float64 finds its ‖R‖/‖Lu‖ above this, and the panels may use fewer bits
 HIGH_Z1, AIMED_Z1 = Fraction(9, 10), Fraction(3, 5)  # above the first, the inverse grows before n, towards the second
 Y_MARGIN = 0.7  # in the logarithm, below the Y that would just do
 Y_RANGE = 10**40  # how far below the present Y that one is looked for, with panels
@@ -60,7 +61,7 @@ class Attempt:
         self.profile_is_free = request.n is None and request.profile is None
         self.inverse_is_free = request.inverse_n is None and request.method != "paper"
         self.target, self.spare_bits = request.delta, 0
-        self.last_z1: Fraction | None = None
+        self.last_run: tuple[int, Fraction] | None = None  # inverse_n and Z₁
         with threadpool_limits(1):  # so that ū does not depend on the number of cores
             if request.profile is not None:
                 self._from_profile(request.profile)
@@ -77,7 +78,7 @@ class Attempt:
             state = state_of(self.problem, profile)
             self.weights = _weights(state)
             self.inverse_n = max(self.inverse_n, first_inverse(self.problem, *state.heights))
-            if state.error > MEASURABLE * state.norm and profile.degree <= 2 * state.space.n:
+            if state.error > COARSE_PROFILE * state.norm and profile.degree <= 2 * state.space.n:
                 self.log_error = log(state.error)
 
     def _from_state(self, approximator: Approximator) -> None:
@@ -191,7 +192,7 @@ class Attempt:
                 "solution is not isolated in its class, or too near a bifurcation: choose a smaller symmetry class"
             )
         if self.inverse_is_free and self.inverse_n < largest_inverse(self.problem):
-            return f"a larger inverse than inverse_n = {self.inverse_n} is not likely to lower it"
+            return f"up to inverse_n = {self.inverse_n} it falls too slowly to reach 1 within the limits"
         if self.inverse_is_free:
             return f"inverse_n = {self.inverse_n} is the largest that the limits allow"
         if self.request.inverse_n is None:
@@ -203,7 +204,8 @@ class Attempt:
         bounds, singular = with_slack(estimates.bounds), estimates.details["A"] > NEARLY_SINGULAR
         if self._sharpen_kernel(bounds.y):
             return
-        has_stalled, self.last_z1 = self.last_z1 is not None and bounds.z1 > self.last_z1 >= 1, bounds.z1
+        before, self.last_run = self.last_run, (self.inverse_n, bounds.z1)
+        has_stalled = before is not None and is_hopeless(self.problem, before, self.last_run)
         if bounds.z1 >= HIGH_Z1 and not (singular or has_stalled) and self._grow_inverse(bounds.z1 / AIMED_Z1):
             return
         if bounds.z1 >= 1:

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from functools import lru_cache
-from math import ceil
+from math import ceil, log
 
 from ..kernel import limits
 from ..kernel.errors import Unsupported
@@ -19,6 +19,7 @@ LEVELS_PER_HEIGHT, HARMONICS_LEVELS_PER_HEIGHT = 3, 2  # the first inverse, agai
 DRIFT_SHARE, HARMONICS_DRIFT_SHARE = 0.195, 0.35  # of Z₁, that sup|W₁|/√λ₊ may take at first
 LEAST_LEVELS, LEAST_HARMONICS_LEVELS = 30, 8
 CHEAP_LEVELS = 120  # up to here the first inverse is doubled, for a sharper δ
+HOPE = 0.5  # Z₁ may yet fall by this power of λ₊ faster than it has: more hope spends minutes on fewer refusals
 MOST_GROWTH, EXTRA_GROWTH = 3, 1.05  # of λ₊ in one round, and beyond what the law asks for
 
 
@@ -64,6 +65,15 @@ def first_inverse(problem: Problem, potential: float, drift: float) -> int:
         return min(ceil(max(needed, LEAST_HARMONICS_LEVELS)), most)
     needed = LEVELS_PER_HEIGHT * potential + (drift / DRIFT_SHARE) ** 2
     return min(ceil(max(needed, min(2 * needed, CHEAP_LEVELS), LEAST_LEVELS)), most)
+
+
+def is_hopeless(problem: Problem, before: tuple[int, Fraction], now: tuple[int, Fraction]) -> bool:
+    """Whether Z₁, measured with these two numbers of levels, would stay above 1 with the largest inverse."""
+    first, second, last = (log(next_eigenvalue(problem, n)) for n in (before[0], now[0], largest_inverse(problem)))
+    if not second > first or now[1] < 1:
+        return False
+    power = log(before[1] / now[1]) / (second - first)
+    return power <= 0 or log(now[1]) > (power + HOPE) * (last - second)
 
 
 def grown_inverse(problem: Problem, levels: int, excess: Fraction) -> int:

@@ -33,10 +33,35 @@ TRAP = {"equation": "schrodinger", "d": 2, "epsilon": -1}
         (HEAT | {"delta": "1e-30", "precision": 53}, "leave precision out"),
         (HEAT | {"guess": [[0, 0, 0]]}, "u = 0"),
         ({"equation": "custom", "d": 2, "f": "u/2 + 1e900*u^3"}, "float64"),
+        ({"equation": "custom", "d": 3, "f": "0.9 u + u^5"}, "lost the branch as it grew.*may be no solution"),
+        ({"equation": "burgers", "n": 0}, "raise n"),
+        ({"equation": "custom", "d": 1, "f": "u/2 - u u'"}, "found no nonzero solution.*half line.*symmetry: none"),
+        ({"equation": "custom", "d": 2, "f": "u/2 - u^3/(4 - u^2)"}, r"the term .*\(4 - u\^2\).* has a divisor"),
+        ({"equation": "custom", "d": 2, "f": {"u": "u/2 + u^3", "v": "v/2 - v^3"}}, "component that is 0, such as v"),
+        ({"equation": "custom", "d": 2, "f": {"u": "v", "v": "u"}}, "linear with no source"),
+        ({"equation": "gross_pitaevskii", "d": 3, "beta": -8}, r"folds back at beta ≈ -7\.23, before .* -8.*collapses"),
+        (TRAP | {"omega": "-5/2", "symmetry": "none", "guess": "dipole"}, "rotation moves.*not isolated.*dipole"),
+        (
+            TRAP | {"d": 3, "p": 3, "omega": "-2.6", "symmetry": "none", "guess": {"axial": "odd"}, "n": 6},
+            "rotation.*axial",
+        ),
     ],
 )
 def test_a_refusal_gives_its_reason(config, reason):
     with pytest.raises(NotProved, match=reason):
+        capssim.prove(config)
+
+
+@pytest.mark.parametrize(
+    "config",
+    [
+        {"equation": "custom", "d": 1, "f": "u/2 - 2u^3", "symmetry": "odd"},  # which 2x/(x² + 6) solves
+        HEAT | {"d": 3, "p": 7},
+        HEAT | {"d": 1, "zeros": 0},
+    ],
+)
+def test_no_solution_means_none_in_the_weighted_space(config):
+    with pytest.raises(NotProved, match=r"exists in H²\(μ\).*decay more slowly.*not excluded"):
         capssim.prove(config)
 
 

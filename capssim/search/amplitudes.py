@@ -10,6 +10,7 @@ from .states import State
 
 LOG_SIZES = np.arange(-28.0, 29.0, 2.0)  # tried for all components at once, since u has no natural scale
 RESTARTS = 12  # from random sizes and signs: each costs a few hundredths of a second, and may find another solution
+POSITIVE_RESTARTS = 4  # the first keep every sign positive, which users mostly mean
 SPREAD = 1.5  # of their logarithms
 STAY = 1e-3  # the weight that holds a size or a constant at its start, where the model leaves it free
 EVALUATIONS = 40  # for each start
@@ -50,7 +51,9 @@ def one_mode_solutions(shapes: State, given: Mapping[str, float]) -> Iterator[St
     tries = [(best, positive), (starts[0], positive), (starts[0], -positive)]
     for i in range(RESTARTS):
         jump = np.concatenate([rng.normal(0, SPREAD, count), np.zeros(len(shapes.constants))])
-        tries.append(((best, starts[0])[i % 2] + jump, rng.choice([1.0, -1.0], count) if i > 3 else positive))
+        tries.append(
+            ((best, starts[0])[i % 2] + jump, rng.choice([1.0, -1.0], count) if i >= POSITIVE_RESTARTS else positive)
+        )
     seen: list[tuple[Array, Array]] = []
     misses = []
     for start, signs in tries:

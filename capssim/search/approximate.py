@@ -37,6 +37,9 @@ CORNER_HALF_LINE_N = 100  # its short budget on the half line, where ū's coeffi
 TOLERANCE = 1e-12  # of Newton's method, for the ū that is kept
 ROOT_SCALE_RATIO = Fraction(3, 5)  # at first: the best scale for Ū, over that for φ̄ itself
 ROOT_STEPS = (1.25,)
+FITTED_SHARE, FITTED_LEVELS = 3, 8  # Ū is fitted to a solution with 1 in 3 more levels and 8, for a better target
+ROOT_SHARE = 6  # Ū converges more slowly, and gets 1 in this many more levels to save a second fit
+FARTHEST_NORM = 2  # a size that the user gives may move ‖Lu‖ by this factor, and still be the same solution
 LEAST_GAIN = 0.1  # in the logarithm of the residual: a larger n that gains less is not worth keeping
 MOST_GROWTH = 3  # of n in one step
 
@@ -78,7 +81,7 @@ class Approximator:
         if scale is None and n == known.n:
             return newton(self.state, TOLERANCE) or self.state
         state = newton(self.state.moved_to(n, scale or scale_for(n, known.n, known.scale, self.is_smooth)), TOLERANCE)
-        if state is None or not 0.5 < state.norm / self.state.norm < 2:
+        if state is None or not 1 / FARTHEST_NORM < state.norm / self.state.norm < FARTHEST_NORM:
             raise NotProved(f"Newton's method does not converge at n = {n}: raise n, or leave n and scale out")
         return tune_scale(state, FINE_STEPS) if scale is None and n < known.n else state
 
@@ -91,7 +94,7 @@ class Approximator:
     def _sized(self, n: int) -> Candidate:
         if self.power == 1:
             return self._plain(n, self.fixed_scale)
-        solution = self._plain(n + n // 3 + 8, None)  # more accurate than the fit will be
+        solution = self._plain(n + n // FITTED_SHARE + FITTED_LEVELS, None)
         self.progress("refine", f"fitting ū = Ū^{self.power}, n = {n}")
         base_scale = scale_for(n, self.state.space.n, self.state.space.scale)
         scale = self.fixed_scale or short_scale(base_scale * self.root_scale_ratio)
@@ -119,7 +122,7 @@ class Approximator:
             n, known = self.state.space.n, self._expected_log(self.state.space.n) - self.log_norm
             if known > wanted:
                 n = size_for(wanted, known, n) if self.is_smooth else min(size_for(wanted, known, n, False), 2 * n)
-            n = min(n if self.power == 1 else n + n // 6, most)  # Ū converges a little more slowly
+            n = min(n if self.power == 1 else n + n // ROOT_SHARE, most)
             self.latest = n, self._sized(n)
         n, candidate = self.latest
         while candidate.log_error > wanted_log and n < most:

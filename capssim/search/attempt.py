@@ -37,6 +37,7 @@ PROFILE_DIGITS = 70, 700  # in logarithms: a given ū is taken to be as accurate
 COARSE_PROFILE = 1e-6  # unless float64 finds its ‖R‖/‖Lu‖ above this, and the panels may use fewer bits
 HIGH_Z1, AIMED_Z1 = Fraction(9, 10), Fraction(3, 5)  # above the first, the inverse grows before n, towards the second
 Y_MARGIN = 0.7  # in the logarithm, below the Y that would just do
+Y_TOLERANCE, Z1_TOLERANCE = 0.1, 0.01  # of the values that would just do: finer ones cost trials
 Y_RANGE = 10**40  # how far below the present Y that one is looked for, with panels
 
 
@@ -216,7 +217,7 @@ class Attempt:
 
         if self.profile_is_free:
             least = bounds.y / Y_RANGE if self.method == PANELS else TINIEST
-            enough = last_that_holds(lambda y: closes(y, bounds.z1), least, bounds.y, 0.1)
+            enough = last_that_holds(lambda y: closes(y, bounds.z1), least, bounds.y, Y_TOLERANCE)
             if self.shrink_residual(log_of(enough / bounds.y) - Y_MARGIN):
                 return
         goal = "" if self.target is None else f" ≤ {decimal_text(self.target)}"
@@ -225,6 +226,6 @@ class Attempt:
             raise NotProved(
                 f"{failure}: {self._advice_on_inverse(estimates) if singular else self.advice_on_profile()}"
             )
-        enough = last_that_holds(lambda z1: closes(bounds.y, z1), TINIEST, bounds.z1, 0.01)
+        enough = last_that_holds(lambda z1: closes(bounds.y, z1), TINIEST, bounds.z1, Z1_TOLERANCE)
         if not self._grow_inverse(bounds.z1 / enough):
             raise NotProved(f"{failure}: {self._advice_on_inverse(estimates)}")

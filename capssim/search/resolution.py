@@ -19,6 +19,7 @@ MAX_HARMONICS_N = 200
 MAX_ORDER = 25_000  # modes, with many harmonics
 MAX_DENSE_ORDER = 4_000  # modes, of ODEs that share a dense Jacobian
 FLOAT_FLOOR = 1e-11  # of ‖R‖/‖Lu‖: float64 cannot tell smaller residuals apart
+NEAR_FLOOR = 100 * FLOAT_FLOOR  # below it, a larger n that gains nothing has met rounding
 SCALE_GROWTH, CORNER_SCALE_GROWTH = 1 / 3, 0.8  # the best scale is n to this power, for a smooth f(u) and for others
 CORNER_ORDER = 2  # with a corner, ‖R‖ is taken to fall like n to minus this: too high costs steps, too low modes
 SPARE_N, LEAST_GROWTH = 1.03, 12  # n grows by this factor beyond the law, and by 1 in this many at least
@@ -121,7 +122,7 @@ def resolve(
             break
         n = min(size_for(log(relative), log(state.error / state.norm), known.n, is_smooth), 2 * known.n + 1, most)
         grown = newton(state.moved_to(n, scale_for(n, known.n, known.scale, is_smooth)), hold=hold)
-        if grown is None or (state.error < 100 * FLOAT_FLOOR * state.norm and not grown.error < state.error):
+        if grown is None or (state.error < NEAR_FLOOR * state.norm and not grown.error < state.error):
             break
         state = grown
     return state

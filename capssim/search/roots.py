@@ -12,7 +12,7 @@ from ..kernel.integrals.laguerre import BITS_PER_INDEX, tabulate
 from ..kernel.integrals.profile import Profile, cancellation_bits
 from ..kernel.statement.approximation import Mode
 from ..kernel.statement.problem import Problem
-from .grids import HARMONICS_DENSITY, Array, panel_edges, radial_rule
+from .grids import Array, panel_edges, radial_rule
 from .precise_residual import PreciseResidual
 from .refine import Candidate, rounded
 from .resolution import climb
@@ -20,6 +20,7 @@ from .resolution import climb
 MAX_ROOT_N = 400  # the fit of Ū is cubic in its degree
 MAX_EXPANDED_DEGREE = 18_000  # of Ū^{kp}, whose square the kernel's time follows
 GUARD_BITS = 96
+FIT_DENSITY = 2.5  # radii for each level of Ū: each is a column of the least squares in Arb
 NOISE_MARGIN = 3  # φ below this multiple of its residual is no longer trusted
 FLOOR_GAP, FLOOR_STEP = 8, 6  # in logarithms: a floor this far below the error does not hold the tail, and is raised
 
@@ -56,7 +57,7 @@ def _target(problem: Problem, solution: Candidate, t: Array) -> list[arb]:
 
 def _fit(problem: Problem, solution: Candidate, n: int, scale: Fraction, k: int, expected_log: float) -> Candidate:
     """Least squares with the weight Ū^{k−1}, which is what an error in Ū costs. A floor on it holds the tail down."""
-    radii, weights = radial_rule(problem, panel_edges(problem, n, float(scale), HARMONICS_DENSITY))
+    radii, weights = radial_rule(problem, panel_edges(problem, n, float(scale), FIT_DENSITY))
     accuracy = ceil((max(0.0, -expected_log) + abs(log(solution.peak))) / log(2))
     with working_precision(
         cancellation_bits(solution.approximation) + int(BITS_PER_INDEX * n) + 2 * accuracy + GUARD_BITS

@@ -33,6 +33,7 @@ MODELS_TRIED = 4
 OVERSHOOT = 2  # a curve is followed to this multiple of the height guessed
 AT_GUESS = 0.06  # or until a solution misses that height by this share at most
 PATIENT_STEPS = 40  # of Newton's method, from a start that is no solution of anything
+SETTLED = 10 * ROUGH  # a larger ‖R‖/‖Lu‖ at its end is an artefact of the grid
 SOURCE_AMPLITUDES = (0, *(sign * 2.0**k for k in range(-1, 5) for sign in (1, -1)))
 HELD_POWER = 8  # a high power holds the height: with the square, a focusing profile can collapse on the way
 RETREAT = 0.3  # a condensate's branch is given up once it has come back to this share of its farthest interaction
@@ -43,7 +44,7 @@ FIRST_LOBE = 0.05  # of the largest value: the first to pass it gives an eigenfu
 def settle(state: State) -> State | None:
     solved = newton(state, steps=PATIENT_STEPS)
     solved = solved and resolve_roughly(solved)
-    return solved if solved and solved.error <= 10 * ROUGH * solved.norm else None
+    return solved if solved and solved.error <= SETTLED * solved.norm else None
 
 
 def lowest_modes(own: Expansion, levels: int) -> list[Mode]:

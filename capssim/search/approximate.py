@@ -14,6 +14,7 @@ from .resolution import (
     FLOAT_FLOOR,
     MAX_DENSE_ORDER,
     MAX_HALF_LINE_N,
+    highest_degree,
     largest_n,
     order,
     resolve,
@@ -80,7 +81,10 @@ class Approximator:
         known = self.state.space
         if scale is None and n == known.n:
             return newton(self.state, TOLERANCE) or self.state
-        state = newton(self.state.moved_to(n, scale or scale_for(n, known.n, known.scale, self.is_smooth)), TOLERANCE)
+        highest = highest_degree(self.state, n) if self.request.n is None and n > known.n else None
+        state = newton(
+            self.state.moved_to(n, scale or scale_for(n, known.n, known.scale, self.is_smooth), highest), TOLERANCE
+        )
         if state is None or not 1 / FARTHEST_NORM < state.norm / self.state.norm < FARTHEST_NORM:
             raise NotProved(f"Newton's method does not converge at n = {n}: raise n, or leave n and scale out")
         return tune_scale(state, FINE_STEPS) if scale is None and n < known.n else state

@@ -23,11 +23,13 @@ from .refine import norm_weights
 from .resolution import order
 from .starts import state_of
 from .states import State
+from .tall import TallInverse, tall_inverse
 
 NEARLY_SINGULAR = 10**7  # ‖A‖ past which a larger inverse is not tried
 SMALL_PROFILE = 1e-3  # below this ‖Lu‖, the default δ shrinks with it
 # δ over the residual that is aimed for. More margin costs modes, and saves second runs of the kernel.
 MARGIN, COSTLY_MARGIN, CORNER_MARGIN = 3, 10, 2
+TALL_MARGIN = 4  # with a band, where Y is the residual itself and modes are dear
 QUOTED_MARGIN = 30  # by default, with unknowns: the μ and the energy that are quoted have some hundred times δ
 COSTLY_ORDER, COSTLY_HARMONICS_ORDER = 200, 600  # of an inverse with which a second run is worth avoiding
 # Bits below the residual that the kernel works to. More cost time, and fewer widen Y.
@@ -63,6 +65,7 @@ class Attempt:
         self.inverse_is_free = request.inverse_n is None and request.method != "paper"
         self.target, self.spare_bits = request.delta, 0
         self.last_run: tuple[int, Fraction] | None = None  # inverse_n and Z₁
+        self.tall: TallInverse | None = None  # with one, `inverse_n` is the level to which it reaches
         with threadpool_limits(1):  # so that ū does not depend on the number of cores
             if request.profile is not None:
                 self._from_profile(request.profile)
@@ -78,13 +81,18 @@ class Attempt:
         if self.method == PANELS:
             state = state_of(self.problem, profile)
             self.weights = _weights(state)
-            self.inverse_n = max(self.inverse_n, first_inverse(self.problem, *state.heights))
+            levels = self._first_levels(state)
+            self.inverse_n = levels if self.tall else max(self.inverse_n, levels)
             if state.error > COARSE_PROFILE * state.norm and profile.degree <= 2 * state.space.n:
                 self.log_error = log(state.error)
 
+    def _first_levels(self, state: State) -> int:
+        self.tall = tall_inverse(self.request, state) if self.method == PANELS else None
+        return self.tall.first_levels if self.tall else first_inverse(self.problem, *state.heights)
+
     def _from_state(self, approximator: Approximator) -> None:
         self.approximator, state, problem = approximator, approximator.state, self.problem
-        self.weights, self.inverse_n = _weights(state), first_inverse(problem, *state.heights)
+        self.weights, self.inverse_n = _weights(state), self._first_levels(state)
         if self.request.n is not None:
             candidate = approximator.of_size(self.request.n)
             self._take(candidate.approximation, candidate.log_error)
@@ -98,6 +106,7 @@ class Attempt:
         margin = (
             QUOTED_MARGIN if problem.system.unknowns and self.target is None else COSTLY_MARGIN if is_costly else MARGIN
         )
+        margin = TALL_MARGIN if self.tall and problem.system.is_ordinary else margin
         if approximator.is_smooth or self.target is not None:  # δ ≈ Y/(1 − Z₁)
             self.target = aim
             self._approximate(log_of(aim / (margin if approximator.is_smooth else CORNER_MARGIN)))
@@ -129,7 +138,8 @@ class Attempt:
             bits = max(bits + PANEL_BITS + self.spare_bits, limits.MIN_PANEL_PRECISION)
         else:
             bits = max(bits + MOMENT_BITS, LEAST_MOMENT_BITS)
-        return Settings(levels, request.precision or min(bits, limits.MAX_PRECISION), self.method, self.weights)
+        settings = Settings(0, request.precision or min(bits, limits.MAX_PRECISION), self.method, self.weights)
+        return self.tall.sized(settings, levels) if self.tall else replace(settings, inverse_n=levels)
 
     def closing_radius(self, estimates: Estimates, bounds: Bounds) -> Fraction | None:
         """The least radius, if these bounds give one that meets the target."""
@@ -147,10 +157,14 @@ class Attempt:
             f"{self.approximator.tuned_n} if the proof closes there: give a smaller delta to go on"
         )
 
+    @property
+    def most_levels(self) -> int:
+        return self.tall.most_levels if self.tall else largest_inverse(self.problem)
+
     def _grow_inverse(self, excess: Fraction) -> bool:
         before = self.inverse_n
         if self.inverse_is_free:
-            self.inverse_n = grown_inverse(self.problem, before, excess)
+            self.inverse_n = grown_inverse(self.problem, before, excess, self.most_levels)
         return self.inverse_n > before
 
     def _sharpen_kernel(self, y: Fraction) -> bool:
@@ -192,7 +206,7 @@ class Attempt:
                 f"the linearisation is singular or nearly so (‖A‖ ≈ {_short(estimates.details['A'])}), so the "
                 "solution is not isolated in its class, or too near a bifurcation: choose a smaller symmetry class"
             )
-        if self.inverse_is_free and self.inverse_n < largest_inverse(self.problem):
+        if self.inverse_is_free and self.inverse_n < self.most_levels:
             return f"up to inverse_n = {self.inverse_n} it falls too slowly to reach 1 within the limits"
         if self.inverse_is_free:
             return f"inverse_n = {self.inverse_n} is the largest that the limits allow"
@@ -203,6 +217,8 @@ class Attempt:
     def mend(self, estimates: Estimates) -> None:
         """Grow what is short, or raise NotProved with the inequality that fails and what to change."""
         bounds, singular = with_slack(estimates.bounds), estimates.details["A"] > NEARLY_SINGULAR
+        if self.tall and not singular:
+            self.tall.gain = max(self.tall.gain, float(estimates.details["A"]))
         if self._sharpen_kernel(bounds.y):
             return
         before, self.last_run = self.last_run, (self.inverse_n, bounds.z1)

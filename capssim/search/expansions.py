@@ -56,7 +56,7 @@ class Expansion:
         self._parts: dict[int, list[Part]] = {}
 
     def _counts(self) -> dict[Harmonic, int]:
-        return self.subspace.basis(self.grid.n)
+        return self.subspace.basis(self.grid.n, self.grid.highest)
 
     def tabulate(self, t: Array) -> Array:
         degrees, rows = np.unique(self.degrees, return_inverse=True)

@@ -91,12 +91,14 @@ class Harmonics:
 class Sphere:
     """Directions, and each component's harmonics on them, in the arithmetic that `convert` gives."""
 
-    def __init__(self, problem: Problem, n: int, convert: Callable[[Array], Array] = _floats) -> None:
+    def __init__(
+        self, problem: Problem, n: int, convert: Callable[[Array], Array] = _floats, highest: int | None = None
+    ) -> None:
         system, self.convert = problem.system, convert
         self.classes, self.group = system.classes, system.group
         if not all(integral.symmetric for integral in integrals(system)):
             self.group = Group(problem.d)
-        self.harmonics = {name: list(subspace.basis(n)) for name, subspace in self.classes.items()}
+        self.harmonics = {name: list(subspace.basis(n, highest)) for name, subspace in self.classes.items()}
         every = [harmonic for own in self.harmonics.values() for harmonic in own]
         margin = 2 * whole_degree(system, "field") * max(own.lowest_degree for own in self.classes.values())
         margin += 2 * whole_degree(system, "direction")
@@ -125,14 +127,16 @@ class Sphere:
 
 
 @lru_cache(maxsize=4)
-def _float_sphere(problem: Problem, n: int) -> Sphere:
+def _float_sphere(problem: Problem, n: int, highest: int | None) -> Sphere:
     with working_precision():
-        return Sphere(problem, n)
+        return Sphere(problem, n, highest=highest)
 
 
 class Grid:
-    def __init__(self, problem: Problem, n: int, scale: Fraction) -> None:
-        self.problem, self.n, self.scale = problem, n, scale
+    """For n levels, and harmonics up to the `highest` degree if one is given."""
+
+    def __init__(self, problem: Problem, n: int, scale: Fraction, highest: int | None = None) -> None:
+        self.problem, self.n, self.scale, self.highest = problem, n, scale, highest
         is_ordinary = problem.system.is_ordinary
         if needs_odd_powers(problem):  # its polynomials reach farther than Laguerre's of equal degree
             edges = panel_edges(problem, 4 * n // 3 + 1, float(scale), HALF_LINE_DENSITY)
@@ -140,7 +144,7 @@ class Grid:
         else:
             self.edges = panel_edges(problem, n, float(scale), RAY_DENSITY if is_ordinary else HARMONICS_DENSITY)
         self.t, self.radial_weights = radial_rule(problem, self.edges)
-        self.sphere = _float_sphere(problem, 0 if problem.system.group.isotropic else n)
+        self.sphere = _float_sphere(problem, 0 if problem.system.group.isotropic else n, highest)
         self.position = self.sphere.position(self.t)
 
     @cached_property

@@ -5,6 +5,7 @@ from functools import lru_cache
 from math import ceil, log
 
 from ..kernel import limits
+from ..kernel.bounds.admissible import admits_tall_inverse
 from ..kernel.errors import Unsupported
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.problem import Problem
@@ -15,6 +16,7 @@ from .states import State
 PROFILE_ORDERS, PROFILE_HARMONICS_ORDERS = (120, 500), (300, 2300)  # the least and the most, for a given ū
 TALLEST = 0.65  # of the largest λ₊: with sup|V| above it, Z₁ < 1 has never held
 BEYOND_REACH = 2  # a curve is followed to this multiple of that height, since it may come down again
+TALL_GAIN = 3  # about how much taller a profile may be with `inverse_l` or `inverse_reach`
 LEVELS_PER_HEIGHT, HARMONICS_LEVELS_PER_HEIGHT = 3, 2  # the first inverse, against sup|V|
 DRIFT_SHARE, HARMONICS_DRIFT_SHARE = 0.195, 0.35  # of Z₁, that sup|W₁|/√λ₊ may take at first
 LEAST_LEVELS, LEAST_HARMONICS_LEVELS = 30, 8
@@ -42,6 +44,11 @@ def inverse_for_profile(problem: Problem, profile: Approximation, has_target: bo
 
 
 def is_too_tall(problem: Problem, potential: float) -> bool:
+    """For every inverse that the kernel may have for this problem."""
+    return _is_past_plain_inverse(problem, potential / (TALL_GAIN if admits_tall_inverse(problem.system) else 1))
+
+
+def _is_past_plain_inverse(problem: Problem, potential: float) -> bool:
     return potential > TALLEST * next_eigenvalue(problem, largest_inverse(problem))
 
 
@@ -53,7 +60,7 @@ def is_out_of_reach(state: State) -> bool:
 def first_inverse(problem: Problem, potential: float, drift: float) -> int:
     """From about sup|V| and sup|W₁|. A refusal here saves the minutes that the largest inverse would take to fail."""
     most = largest_inverse(problem)
-    if is_too_tall(problem, potential):
+    if _is_past_plain_inverse(problem, potential):
         raise Unsupported(
             f"the profile is too tall for the method. Z₁ < 1 needs λ₊ well above sup|f′(u)|, which is about "
             f"{potential:.0f} here, and the limit is inverse_n = {most}"
@@ -76,9 +83,9 @@ def is_hopeless(problem: Problem, before: tuple[int, Fraction], now: tuple[int, 
     return power <= 0 or log(now[1]) > (power + HOPE) * (last - second)
 
 
-def grown_inverse(problem: Problem, levels: int, excess: Fraction) -> int:
+def grown_inverse(problem: Problem, levels: int, excess: Fraction, most: int) -> int:
     """The levels that should divide Z₁ by `excess`, within the limits."""
     has_drift = any(symbol.axis for side in problem.system.sides.values() for symbol in side.symbols("field"))
     ratio = float(min(excess, Fraction(MOST_GROWTH))) ** (2 if has_drift else 1)
     added = next_eigenvalue(problem, levels) * (min(EXTRA_GROWTH * ratio, MOST_GROWTH) - 1)
-    return min(levels + max(ceil(added), 2), largest_inverse(problem))
+    return min(levels + max(ceil(added), 2), most)

@@ -82,13 +82,19 @@ class _Component:
 
 
 class PreciseResidual:
-    """`n` sets the directions. `parameter` is the value of `system.parameter`. Leaks are 0."""
+    """`n` and `highest` set the directions. `parameter` is the value of `system.parameter`. Leaks are 0."""
 
     def __init__(
-        self, problem: Problem, system: System, approximation: Approximation, n: int, parameter: Fraction = Fraction(0)
+        self,
+        problem: Problem,
+        system: System,
+        approximation: Approximation,
+        n: int,
+        parameter: Fraction = Fraction(0),
+        highest: int | None = None,
     ) -> None:
         self.problem, self.system = problem, system
-        self.sphere = Sphere(problem, 0 if system.group.isotropic else n, np.asarray)
+        self.sphere = Sphere(problem, 0 if system.group.isotropic else n, np.asarray, highest)
         components = zip(problem.names, approximation.components, strict=True)
         self.profiles = {name: Profile(problem, own) for name, own in components}
         values = dict(zip(system.unknowns, approximation.constants, strict=True)) | {system.parameter or "": parameter}

@@ -20,6 +20,7 @@ from .obstructions import refuse_impossible
 from .resolution import order
 from .starts import rough_solution
 from .states import State
+from .tall import suits_panels
 
 MAX_ROUNDS = 8  # runs of the kernel, for each method
 # In logarithms, how far the residual is cut when δ is too large for a claim: more costs modes, and less rounds.
@@ -73,6 +74,7 @@ def _first_solution(request: Request, progress: Progress) -> State | None:
 def _prove(request: Request, progress: Progress) -> Proof:
     *others, last = routes(request)
     state = _first_solution(request, progress)
+    others = [] if suits_panels(request, state) else others
     for route in others:
         try:
             return _close(Attempt(request, route, state, progress), progress)

@@ -111,7 +111,9 @@ def refine(state: State, precision: int | None = None) -> Candidate:
         # Digits that are still noise are dropped, and whole modes with them: the early passes are short.
         approximation = exact(columns, constants, log_noise)
         with working_precision(_bits(state, approximation, log_norm - log_noise)):
-            precise = PreciseResidual(space.problem, system, approximation, space.n, Fraction(state.parameter))
+            precise = PreciseResidual(
+                space.problem, system, approximation, space.n, Fraction(state.parameter), space.highest
+            )
             residual, size = precise.on(space.t)
             misses = precise.constraints(space.edges, ceil((log_norm - log_noise - log(gain)) / log(10)))
             step = solve(state)(np.concatenate([space.project(residual), [float(x / size) for x in misses]]))

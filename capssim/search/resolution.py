@@ -6,6 +6,8 @@ from fractions import Fraction
 from functools import lru_cache, partial
 from math import ceil, exp, log
 
+import numpy as np
+
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.problem import Problem
 from .newton import Hold, newton
@@ -13,15 +15,16 @@ from .states import State
 from .structure import needs_odd_powers
 
 # The budget for sizes that the tool picks: each trades the δ within reach for time and memory.
-MAX_RADIAL_N = 2_000
+MAX_RADIAL_N = 3_000
 MAX_HALF_LINE_N = 400
 MAX_HARMONICS_N = 200
-MAX_ORDER = 25_000  # modes, with many harmonics
+MAX_ORDER = 60_000  # modes, with many harmonics, before the highest degrees are left out
 MAX_DENSE_ORDER = 4_000  # modes, of ODEs that share a dense Jacobian
 FLOAT_FLOOR = 1e-11  # of ‖R‖/‖Lu‖: float64 cannot tell smaller residuals apart
 NEAR_FLOOR = 100 * FLOAT_FLOOR  # below it, a larger n that gains nothing has met rounding
 SCALE_GROWTH, CORNER_SCALE_GROWTH = 1 / 3, 0.8  # the best scale is n to this power, for a smooth f(u) and for others
 CORNER_ORDER = 2  # with a corner, ‖R‖ is taken to fall like n to minus this: too high costs steps, too low modes
+DEGREE_SHARE = 0.1  # of the residual, that harmonics left out may make: a smaller one costs directions
 SPARE_N, LEAST_GROWTH = 1.03, 12  # n grows by this factor beyond the law, and by 1 in this many at least
 # While a curve is followed: a coarser resolution is quicker, and may lose it.
 ROUGH = 2e-3  # the ‖R‖/‖Lu‖ that is enough to stay on it
@@ -72,6 +75,20 @@ def size_for(wanted_log: float, known_log: float, known_n: int, is_smooth: bool 
     gained = max(1 - known_log, 1.0)  # the law extrapolates back to about e, not 1, at n = 0
     growth = ((1 - wanted_log) / gained) ** 1.5 if is_smooth else exp(min((known_log - wanted_log) / CORNER_ORDER, 9))
     return max(ceil(known_n * growth * SPARE_N), known_n + 2 + known_n // LEAST_GROWTH)
+
+
+def highest_degree(state: State, n: int) -> int | None:
+    """Of the harmonics that n levels need, from a solution with fewer. They fall off geometrically in the degree."""
+    space = state.space
+    if space.problem.system.is_ordinary or state.error < FLOAT_FLOOR * state.norm:
+        return None
+    degrees = np.concatenate([own.degrees[np.nonzero(own.present)[0]] for own in space.expansions.values()])
+    beyond = np.sqrt(np.cumsum(np.bincount(degrees, space.project(state.image) ** 2)[::-1]))
+    needed = max(
+        int(np.sum(beyond > DEGREE_SHARE * state.error)), *(own.lowest_degree for own in space.problem.classes.values())
+    )
+    spacing = int(np.diff(np.unique(degrees)).max(initial=0))
+    return ceil((needed + spacing) * (n / max(space.n, 1)) ** (2 / 3))
 
 
 def climb(error_at: Callable[[Fraction], float], scale: Fraction, factors: tuple[float, ...]) -> Fraction:

@@ -17,11 +17,11 @@ from .structure import needs_odd_powers
 class Space(Grid):
     """A vector holds the components' coefficients one after another. Values are components × radii × directions."""
 
-    def __init__(self, problem: Problem, n: int, scale: Fraction) -> None:
-        super().__init__(problem, n, scale)
+    def __init__(self, problem: Problem, n: int, scale: Fraction, highest: int | None = None) -> None:
+        super().__init__(problem, n, scale, highest)
         kind = HalfLineExpansion if needs_odd_powers(problem) else Expansion
         # Each has a grid of its own to refer to: a cycle would keep large tables alive until the next collection.
-        grid = Grid(problem, n, scale)
+        grid = Grid(problem, n, scale, highest)
         self.expansions: dict[str, Expansion] = {name: kind(grid, name) for name in problem.names}
         ends = np.cumsum([0, *(own.size for own in self.expansions.values())]).tolist()
         self.slices = {name: slice(ends[i], ends[i + 1]) for i, name in enumerate(self.expansions)}

@@ -44,8 +44,8 @@ class State:
     def moved_into(self, space: Space) -> "State":
         return self if space is self.space else replace(self, space=space, c=space.transfer(self.space, self.c))
 
-    def moved_to(self, n: int, scale: Fraction) -> "State":
-        return self.moved_into(Space(self.space.problem, n, scale))
+    def moved_to(self, n: int, scale: Fraction, highest: int | None = None) -> "State":
+        return self.moved_into(Space(self.space.problem, n, scale, highest))
 
     @cached_property
     def numbers(self) -> dict[Symbol, float]:

@@ -10,6 +10,8 @@ from ..errors import NotProved
 from .balls import root_bound
 from .float_balls import TINY, FloatBalls
 
+LANCZOS_STEPS = 60
+
 
 def identity(order: int) -> FloatBalls:
     return FloatBalls.exact(np.eye(order))
@@ -20,17 +22,32 @@ def _approx_symmetric(matrix: FloatBalls) -> np.ndarray:
     return matrix.mid / 2 + matrix.mid.T / 2
 
 
+def _approx_lanczos(matrix: np.ndarray) -> np.ndarray:
+    """The matrix on a Krylov space, whose extreme eigenvalues are near its own unless they lie in a cluster."""
+    basis, images = np.zeros((2, LANCZOS_STEPS, len(matrix)))
+    size, vector = np.abs(matrix).max() or 1.0, np.cos(np.arange(len(matrix)) ** 2.0)
+    for k in range(LANCZOS_STEPS):
+        for _ in range(2):
+            vector = vector - basis @ vector @ basis
+            vector /= np.linalg.norm(vector) or 1.0
+        basis[k], images[k] = vector, matrix @ vector
+        vector = images[k] / size
+    return np.nan_to_num(basis @ images.T)
+
+
 def largest_eigenvalue(symmetric: FloatBalls) -> arb:
     """λ_max(S) ≤ μ + ‖μI − S − RRᵀ‖ for every μ and R, since RRᵀ ≥ 0."""
     approx = _approx_symmetric(symmetric)
-    approx_spectrum = np.linalg.eigvalsh(approx)
-    shift = float(approx_spectrum[-1] + 1e-8 * np.abs(approx_spectrum).max() + TINY)
-    shifted = FloatBalls.exact(shift * np.eye(len(approx)))
-    try:
-        factor = FloatBalls.exact(np.linalg.cholesky(shifted.mid - approx))
-    except np.linalg.LinAlgError:
-        raise NotProved("the norm of a matrix could not be verified") from None
-    return shift + (shifted - symmetric - factor @ factor.T).frobenius()
+    for compress in [_approx_lanczos] * (len(approx) > 4 * LANCZOS_STEPS) + [np.asarray]:
+        approx_spectrum = np.linalg.eigvalsh(compress(approx))
+        shift = float(approx_spectrum[-1] + 1e-8 * np.abs(approx_spectrum).max() + TINY)
+        shifted = FloatBalls.exact(shift * np.eye(len(approx)))
+        try:
+            factor = FloatBalls.exact(np.linalg.cholesky(shifted.mid - approx))
+        except np.linalg.LinAlgError:
+            continue
+        return shift + (shifted - symmetric - factor @ factor.T).frobenius()
+    raise NotProved("the norm of a matrix could not be verified")
 
 
 def eigenvalues(symmetric: FloatBalls) -> list[arb]:

@@ -21,6 +21,14 @@ class Coupling:
     incoming: FloatBalls  # Gram matrix of the parts of W ψ_i beyond the ξ_j
     gains: FloatBalls
     tail_gain: arb
+    high_harmonics: tuple[FloatBalls, arb] | None = None  # where P stops at a degree: `incoming` for r²W, and its gain
+
+    def from_beyond(self, inverse: FloatBalls, norms: SpectralNorms) -> arb:
+        """Its share of Z¹²."""
+        first = norms.mixed(inverse, self.incoming) * self.tail_gain
+        if self.high_harmonics is None:
+            return first
+        return length([first, norms.mixed(inverse, self.high_harmonics[0]) * self.high_harmonics[1]])
 
 
 @dataclass(frozen=True)
@@ -68,7 +76,7 @@ def blocks(linear: Linear, jacobian: FloatBalls, inverse: FloatBalls, norms: Spe
     outgoing = total(norms.scaled(c.gains, c.outgoing) for c in linear.couplings)
     return {
         "Z11": (identity(len(inverse.mid)) - inverse @ jacobian).frobenius(),
-        "Z12": total(norms.mixed(on_equations, c.incoming) * c.tail_gain for c in linear.couplings),
+        "Z12": total(c.from_beyond(on_equations, norms) for c in linear.couplings),
         "Z21": outgoing if linear.border is None else length([outgoing, linear.border.column_tail]),
         "A": norms.matrix(on_equations).max(1),
     }

@@ -4,6 +4,7 @@ docs/general.md, "The operator". A list of bounds has one for the equations toge
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -14,6 +15,7 @@ from ..arithmetic.balls import SCALAR_BITS, ball, root_bound, total, working_pre
 from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.intervals import Intervals
 from ..errors import ErrorTooLarge
+from ..integrals.band import BandBasis
 from ..integrals.gram_panels import Eigenbasis
 from ..integrals.grid import Grid, Sample
 from ..integrals.integrands import Demand
@@ -29,6 +31,7 @@ from .blocks import Border, Linear, length
 from .functionals import Functional, Gradient, functional_of, projected
 from .multipliers import Multipliers
 from .neighbourhood import Neighbourhood
+from .rellich import HighHarmonics
 from .shells import Shells
 
 MAY_VANISH = "a divisor, or the argument of a root or a logarithm, may vanish"
@@ -148,14 +151,26 @@ class Discretisation:
             for symbol in side.symbols("constant")
             if symbol in self.weights
         }
-        self.next_eigenvalue = min(own.next_eigenvalue(levels) for own in system.classes.values())
-        top = max(own.lowest_eigenvalue for own in system.classes.values()) + levels
-        further = [*self.multipliers.demands.values(), *self.columns.values()]
+        reach, degree, varying = settings.inverse_reach or levels, settings.inverse_l, self.multipliers.demands.values()
+        self.next_eigenvalue = min(own.next_eigenvalue(reach) for own in system.classes.values())
+        top = max(own.lowest_eigenvalue for own in system.classes.values()) + reach
+        self.high = None if degree is None else HighHarmonics(system.d, degree + 1, *varying)
+        further = [*varying, *self.columns.values(), *([self.high.demand] if self.high else [])]
         self.residuals = Residuals(system, curve, self.weights, settings.precision, further, top)
-        self.mesh, bases = self.residuals.mesh, {name: own.basis(levels) for name, own in system.classes.items()}
+        self.mesh, bases = self.residuals.mesh, {n: own.basis(levels, degree) for n, own in system.classes.items()}
         self.grid = Grid(self.mesh, [harmonic for basis in bases.values() for harmonic in basis])
-        self.bases = {name: Eigenbasis(self.grid, system.classes[name], basis) for name, basis in bases.items()}
         self.at_point = self.sample(arb(0)) if curve.is_point else None
+        self.band = None
+        if settings.inverse_reach is not None:
+            (subspace,) = system.classes.values()
+            self.band = BandBasis(self.sample(arb(0)), subspace, levels, reach, *varying)
+        self.bases = {n: self.band or Eigenbasis(self.grid, system.classes[n], basis) for n, basis in bases.items()}
+
+    @property
+    def _shift(self) -> arb:
+        """The constant a, of one equation at one point."""
+        (shift,) = self.multipliers.shift_values(self.sample(arb(0))).values()
+        return shift
 
     def sample(self, sigma: arb) -> Sample:
         return Sample(self.grid, sigma)
@@ -177,6 +192,9 @@ class Discretisation:
             [1 - shifts[name] / ball(x) for name, own in self.bases.items() for x in own.eigenvalues]
         )
         couplings = self.multipliers.couplings(sample, self.bases, self.next_eigenvalue)
+        if self.high:
+            beyond = self.multipliers.incoming(sample, self.bases, self.high.demand), self.high.gain
+            couplings = [replace(coupling, high_harmonics=beyond) for coupling in couplings]
         return Linear(diagonal, couplings, self._border(sample) if self.weights else None)
 
     def _vector(self, parts: Mapping[str | Symbol, FloatBalls]) -> FloatBalls:
@@ -210,7 +228,8 @@ class Discretisation:
     def high_block(self) -> arb:
         """Z²²."""
         centre, eigenvalue = self.residuals.centre, ball(self.next_eigenvalue)
-        return self.multipliers.sup(centre, False) / eigenvalue + self.multipliers.sup(centre, True) / eigenvalue.sqrt()
+        norm = self.multipliers.sup(centre, False) / eigenvalue + self.multipliers.sup(centre, True) / eigenvalue.sqrt()
+        return length([norm, self.high.norm(centre, self._shift)]) if self.high else norm
 
     def _constraint_changes(
         self, near: Neighbourhood, moves: Mapping[Atom, arb], bends: Mapping[Atom, arb]
@@ -239,8 +258,10 @@ class Discretisation:
         )
         slacks = {atom: own.slack(shells) for atom, own in self.residuals.atoms.items()}
         moves, bends = ({atom: pair[i] for atom, pair in slacks.items()} for i in (0, 1))
+        left_out = self.high.slack(self.mesh) if self.high else 0
+        left_out += abs(self._shift) * self.band.gain + self.band.error if self.band else 0
         return [
-            self.multipliers.slack(shells) + columns,
+            self.multipliers.slack(shells) + columns + left_out,
             *self._constraint_changes(self.residuals.centre, moves, bends),
         ]
 

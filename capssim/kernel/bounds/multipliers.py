@@ -77,6 +77,10 @@ class Multipliers:
             found.append(Coupling(*self._of_slopes(sample, bases, demands), gains, following.rsqrt()))
         return found
 
+    def incoming(self, sample: Sample, bases: Bases, demand: Demand) -> FloatBalls:
+        """For one component and another W: the Gram matrix of what Wψ has beyond the ψ."""
+        return self._of_values(sample, bases, dict.fromkeys(self.demands, demand))[2]
+
     def _of_values(self, sample: Sample, bases: Bases, demands: _Entries) -> _Matrices:
         weights = {(name, (symbol.name, "r")): sample.floats(demand) for (name, symbol), demand in demands.items()}
         pieces = {(name, "r"): basis.values for name, basis in bases.items()}

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from math import sqrt
 from operator import add
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from flint import acb, arb, arb_mat
 
-from ..arithmetic.balls import ball, working_precision
+from ..arithmetic.balls import ball, root_bound, working_precision
 from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.intervals import Intervals
 from ..statement.approximation import Approximation
@@ -24,6 +24,7 @@ from .laguerre import BITS_PER_INDEX
 from .mehler import Majorant
 from .profile import Profile, cancellation_bits, over_radius, slope_of
 from .rays import Ray, combine
+from .sums import radial_sums
 from .taylor import CELL_RADIANS, Expansion, Panel, piece_ranges
 
 FRAMES = {1: ("r",), 2: ("r", "azimuth"), 3: ("r", "polar", "azimuth")}
@@ -72,6 +73,8 @@ def _ray_values(ray: Ray, z: list[arb], gaussians: tuple[np.ndarray, np.ndarray]
 
 class Fields(ABC):
     """Arrays are panels, shells or nodes × directions. Bounds hold along the curve, and discs on its ellipse."""
+
+    is_coarse = False  # whether values may be some hundred times wider than float64 allows, which is quicker
 
     def __init__(self, system: System, curve: Curve, symbols: Iterable[Symbol], group: Group, bits: int) -> None:
         self.system, self.curve, self.symbols, self.group, self.bits = system, curve, list(symbols), group, bits
@@ -190,10 +193,14 @@ class ByHarmonics(Fields):
     def _majorants(self) -> dict[Symbol, list[Majorant]]:
         def majorant(symbol: Symbol, subspace: Subspace, u: Approximation) -> Majorant:
             """A slope lies half a level higher and gains √λ ≤ λ; an image gains λ."""
-            pairs = ((subspace.eigenvalue(mode.l, mode.m), c) for mode, c in u.coefficients.items())
-            if symbol.kind == "image" or symbol.axis:
-                pairs = ((x + Fraction(1, 2), c * x) for x, c in pairs)
-            return Majorant(subspace.d, u.scale, ((x, ball(c)) for x, c in pairs))
+            squares: dict[int, arb] = {}
+            with working_precision():
+                for (l, _, m), c in u.coefficients.items():
+                    squares[l + 2 * m] = squares.get(l + 2 * m, 0) + ball(c).abs_upper() ** 2
+                pairs = [(subspace.eigenvalue(level, 0), root_bound(square)) for level, square in squares.items()]
+                if symbol.kind == "image" or symbol.axis:
+                    pairs = [(x + Fraction(1, 2), c * ball(x)) for x, c in pairs]
+            return Majorant(subspace.d, u.scale, pairs)
 
         return {symbol: [majorant(symbol, *term) for term in self.terms(symbol)] for symbol in self.symbols}
 
@@ -236,6 +243,11 @@ class ByHarmonics(Fields):
         self, symbol: Symbol, panels: list[Panel], points: list[arb], directions: Directions, exact: bool
     ) -> list[Any]:
         convert: Any = np.asarray if exact else FloatBalls.enclose
+        if self.is_coarse and not exact and not symbol.axis:
+            if (key := (symbol.name, *panels, *(x.repr() for x in points))) not in self._coarse:
+                self._coarse[key] = radial_sums(self.terms(symbol), nodes_of(panels, points))
+            table = partial(self.system.classes[symbol.name].table, directions=directions, convert=convert)
+            return [sums[symbol.kind == "image"].T @ table(harmonics) for harmonics, sums in self._coarse[key]]
         found = []
         for index, (subspace, _) in enumerate(self.terms(symbol)):
             parts = []
@@ -249,6 +261,10 @@ class ByHarmonics(Fields):
                     parts.append(FloatBalls.enclose(radial) @ table)
             found.append(reduce(add, parts))
         return found
+
+    @cached_property
+    def _coarse(self) -> dict[object, list[tuple[list[Harmonic], tuple[FloatBalls, FloatBalls]]]]:
+        return {}
 
     @cached_property
     def _tables(self) -> dict[object, tuple[list[Harmonic], np.ndarray]]:

@@ -30,6 +30,7 @@ from .taylor import Panel
 DEEPEST = 40  # halvings of a panel; also the bits from its centre to its width, so that its edges stay exact
 RULE_CONSTANT = 11  # the Gauss rule errs by at most this, times half-width × peak × ELLIPSE^(−2·order)
 GUARD_BITS = 96  # of the working precision, beyond the accuracy; the Taylor models get 16 of them
+TABLE_BITS = 36  # the accuracy up to which ū may come from tables in float64
 
 
 def density(integrand: Expr, d: int) -> Expr:
@@ -72,6 +73,7 @@ class Mesh:
             self.basis = Majorant(self.d, Fraction(1), [(top + Fraction(1, 2), arb(self.d).sqrt())])
         symbols = {symbol: None for demand in self.demands for symbol in demand.expression.symbols("field", "image")}
         self.fields = (AlongRays if system.is_ordinary else ByHarmonics)(system, curve, symbols, self.group, self.bits)
+        self.fields.is_coarse = self.accuracy <= TABLE_BITS
         self.rays = self.group.size(0, 0) if system.is_ordinary else 1
         with working_precision(self.bits):
             self.constants = curve.constants(system)
@@ -90,7 +92,9 @@ class Mesh:
     def _approx_sizes(self) -> tuple[int, int, int]:
         """The bits that the demands ask for, the order of the rule, and the working precision."""
         accuracy = ceil(-log2(min(demand.tolerance for demand in self.demands)))
-        return accuracy, max(24, accuracy // 2 + 8), max(accuracy, 50) + GUARD_BITS
+        # With many harmonics only Mehler's bound holds on an ellipse. For a long ū it is large, and order saves nodes.
+        degree = 0 if self.system.is_ordinary else max(u.degree for u in self.curve.terms[0].components)
+        return accuracy, max(24, accuracy // 2 + 8, min(degree // 3, 48)), max(accuracy, 50) + GUARD_BITS
 
     def _approx_half(self, top: Fraction | None) -> float:
         return min(self.fields.widest, 0.5, 8 / sqrt(top or 1))

@@ -51,7 +51,7 @@ def read_approximation(value: Any, where: str) -> Approximation:
 
 
 def read_settings(value: Any, where: str) -> Settings:
-    readers = dict.fromkeys(("inverse_n", "precision", "inverse_l"), integer)
+    readers = dict.fromkeys(("inverse_n", "precision", "inverse_l", "inverse_reach"), integer)
     weights = list_of(number, 2 * limits.MAX_CONSTANTS)
     return Settings(
         **read_fields(value, where, ("method", "inverse_n", "precision"), method=text, weights=weights, **readers)
@@ -138,6 +138,7 @@ def claim_fields(claims: Claims) -> dict[str, Any]:
 def settings_fields(settings: Settings) -> dict[str, Any]:
     fields = {"method": settings.method, "inverse_n": settings.inverse_n, "precision": settings.precision}
     extras = {"weights": list(map(decimal_text, settings.weights)) or None, "inverse_l": settings.inverse_l}
+    extras["inverse_reach"] = settings.inverse_reach
     return fields | {key: value for key, value in extras.items() if value is not None}
 
 

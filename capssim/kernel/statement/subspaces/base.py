@@ -82,15 +82,17 @@ class Subspace(ABC):
     def eigenvalue(self, l: int, m: int) -> Fraction:
         return Fraction(self.d + l, 2) + m
 
-    def basis(self, levels: int) -> Basis:
-        """The eigenfunctions with eigenvalue at most λ₀ + levels."""
+    def _counts(self, levels: int, degree: int | None) -> dict[int, int]:
         top = self.lowest_degree + 2 * levels
-        return {Harmonic(l, k): (top - l) // 2 + 1 for l in range(top + 1) for k in self.orders(l)}
+        return {l: (top - l) // 2 + 1 for l in range((top if degree is None else min(top, degree)) + 1)}
 
-    def order(self, levels: int) -> int:
-        """The size of `basis(levels)`, without building it."""
-        top = self.lowest_degree + 2 * levels
-        return sum(len(self.orders(l)) * ((top - l) // 2 + 1) for l in range(top + 1))
+    def basis(self, levels: int, degree: int | None = None) -> Basis:
+        """The eigenfunctions with eigenvalue at most λ₀ + levels, up to a harmonic degree if one is given."""
+        return {Harmonic(l, k): count for l, count in self._counts(levels, degree).items() for k in self.orders(l)}
+
+    def order(self, levels: int, degree: int | None = None) -> int:
+        """The size of that basis, without building it."""
+        return sum(len(self.orders(l)) * count for l, count in self._counts(levels, degree).items())
 
     def eigenvalues(self, basis: Basis) -> list[Fraction]:
         return [self.eigenvalue(harmonic.l, m) for harmonic, count in basis.items() for m in range(count)]

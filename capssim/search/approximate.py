@@ -93,7 +93,7 @@ class Approximator:
         self.progress("solve", f"n = {n}")
         state = self._solved(n, scale)
         self.progress("refine", f"n = {n}, scale {float(state.space.scale):g}")
-        return refine(state, self.request.precision)
+        return refine(state, self.request.precision, self._expected_log(n) if self.is_smooth else None)
 
     def _sized(self, n: int) -> Candidate:
         if self.power == 1:

@@ -222,7 +222,7 @@ class Attempt:
         if self._sharpen_kernel(bounds.y):
             return
         before, self.last_run = self.last_run, (self.inverse_n, bounds.z1)
-        has_stalled = before is not None and is_hopeless(self.problem, before, self.last_run)
+        has_stalled = before is not None and is_hopeless(self.problem, before, self.last_run, self.most_levels)
         if bounds.z1 >= HIGH_Z1 and not (singular or has_stalled) and self._grow_inverse(bounds.z1 / AIMED_Z1):
             return
         if bounds.z1 >= 1:

@@ -74,18 +74,18 @@ def first_inverse(problem: Problem, potential: float, drift: float) -> int:
     return min(ceil(max(needed, min(2 * needed, CHEAP_LEVELS), LEAST_LEVELS)), most)
 
 
-def is_hopeless(problem: Problem, before: tuple[int, Fraction], now: tuple[int, Fraction]) -> bool:
-    """Whether Z₁, measured with these two numbers of levels, would stay above 1 with the largest inverse."""
-    first, second, last = (log(next_eigenvalue(problem, n)) for n in (before[0], now[0], largest_inverse(problem)))
+def is_hopeless(problem: Problem, before: tuple[int, Fraction], now: tuple[int, Fraction], most: int) -> bool:
+    """Whether Z₁, measured with these two numbers of levels, would stay above 1 with the `most`."""
+    first, second, last = (log(next_eigenvalue(problem, n)) for n in (before[0], now[0], most))
     if not second > first or now[1] < 1:
         return False
     power = log(before[1] / now[1]) / (second - first)
     return power <= 0 or log(now[1]) > (power + HOPE) * (last - second)
 
 
-def grown_inverse(problem: Problem, levels: int, excess: Fraction, most: int) -> int:
+def grown_inverse(problem: Problem, levels: int, excess: Fraction, most: int | None = None) -> int:
     """The levels that should divide Z₁ by `excess`, within the limits."""
     has_drift = any(symbol.axis for side in problem.system.sides.values() for symbol in side.symbols("field"))
     ratio = float(min(excess, Fraction(MOST_GROWTH))) ** (2 if has_drift else 1)
     added = next_eigenvalue(problem, levels) * (min(EXTRA_GROWTH * ratio, MOST_GROWTH) - 1)
-    return min(levels + max(ceil(added), 2), most)
+    return min(levels + max(ceil(added), 2), most or largest_inverse(problem))

@@ -17,6 +17,7 @@ from ..kernel.statement.expression import Symbol
 from .approx_evaluation import approx_number, cancels_far_out
 from .grids import Array
 from .jacobians import solver
+from .long_residual import LongResidual, suits_table
 from .precise_residual import PreciseResidual
 from .resolution import FLOAT_FLOOR
 from .spaces import Space
@@ -30,6 +31,7 @@ TRUNCATION_SHARE = 0.1  # a residual with a smaller share inside the space is pa
 # Coefficients are kept to e^−this of what the residual can feel: digits that lengthen a certificate and sharpen δ.
 WORKING_MARGIN, FINAL_MARGIN = 4, 2
 GUARD_BITS = 100
+TABLE_MARGIN = 56  # bits beyond the expected residual: with too few, a long table is built twice
 
 
 @dataclass(frozen=True)
@@ -84,8 +86,11 @@ def _bits(state: State, approximation: Approximation, log_range: float) -> int:
     return max(map(cancellation_bits, approximation.components)) + ceil((log_range + far) / log(2)) + GUARD_BITS
 
 
-def refine(state: State, precision: int | None = None) -> Candidate:
-    """Iterate until truncation, not rounding, makes the residual, or until `precision` bits are right."""
+def refine(state: State, precision: int | None = None, expected_log: float | None = None) -> Candidate:
+    """Iterate until truncation, not rounding, makes the residual, or until `precision` bits are right.
+
+    `expected_log` is about the logarithm of that residual, if the solution is known to be smooth.
+    """
     space, system, log_norm, s = state.space, state.system, log(state.norm), float(state.space.scale)
     unknowns, log_weights = len(system.unknowns), np.log(norm_weights(state)).tolist()
 
@@ -107,15 +112,22 @@ def refine(state: State, precision: int | None = None) -> Candidate:
     )
     gain, log_noise = _step_gain(state), log(COEFFICIENT_NOISE * np.abs(state.c).max() * s ** (space.problem.d / 4))
     done, solve = state.error > FLOAT_FLOOR * state.norm and _is_truncation(space, state.residual), cache(solver)
+    long = None
+    if expected_log is not None and suits_table(state):
+        long = LongResidual(state, ceil((log_norm - max(expected_log, floor) + log_gain) / log(2)) + TABLE_MARGIN)
     while not done:
         # Digits that are still noise are dropped, and whole modes with them: the early passes are short.
         approximation = exact(columns, constants, log_noise)
         with working_precision(_bits(state, approximation, log_norm - log_noise)):
-            precise = PreciseResidual(
-                space.problem, system, approximation, space.n, Fraction(state.parameter), space.highest
-            )
-            residual, size = precise.on(space.t)
-            misses = precise.constraints(space.edges, ceil((log_norm - log_noise - log(gain)) / log(10)))
+            log_range = log_norm - log_noise - log(gain)
+            if long:
+                (residual, size), misses = long.on_grid(approximation, ceil(log_range / log(2))), []
+            else:
+                precise = PreciseResidual(
+                    space.problem, system, approximation, space.n, Fraction(state.parameter), space.highest
+                )
+                residual, size = precise.on(space.t)
+                misses = precise.constraints(space.edges, ceil(log_range / log(10)))
             step = solve(state)(np.concatenate([space.project(residual), [float(x / size) for x in misses]]))
             for column, kept, (own, part) in zip(columns, approximation.components, space.split(step), strict=True):
                 column |= {m: (ball(kept.coefficients.get(m, 0)) - x * size).mid() for m, x in own.modes(part).items()}

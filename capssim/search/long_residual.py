@@ -1,0 +1,162 @@
+"""The residual of a long radial ū past float64, where Horner's rule in Arb would cancel thousands of bits.
+
+The basis is tabulated once in fixed point, as limbs that BLAS multiplies exactly, on as few evenly spaced radii as
+determine a smooth residual. Nothing here is rigorous.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import repeat
+from math import ceil, lgamma, log, pi, sqrt
+from operator import and_, rshift
+
+import numpy as np
+from flint import arb
+
+from ..kernel.arithmetic.balls import ball, largest, working_precision
+from ..kernel.integrals.laguerre import normalisers
+from ..kernel.integrals.sums import image_coefficients
+from ..kernel.statement.approximation import Approximation, Mode
+from ..kernel.statement.subspaces import Subspace
+from ..kernel.statement.system import constant, field
+from .approx_evaluation import Midpoints, cancels_far_out
+from .grids import Array, Sphere
+from .states import State
+from .structure import needs_odd_powers
+
+LEAST_N = 600  # below it Horner's rule is as quick
+LIMB = 16  # bits, so that thousands of products of two limbs add up exactly in float64
+BLOCK = 64  # rows of the table that are multiplied at once, and steps between rescalings
+OVERSAMPLING = 1.15  # of the fastest basis function: the residual is a little faster still
+GUARD_BITS = 32
+
+
+def _limbs(integers: list[int], width: int) -> Array:
+    """width × integers, the most significant first. That one is signed."""
+    data = b"".join(map(int.to_bytes, map(and_, integers, repeat(2 ** (LIMB * width) - 1)), repeat(2 * width)))
+    return np.frombuffer(data, ">u2").reshape(-1, width).T.astype(np.uint16, order="C")
+
+
+def _floats(limbs: Array) -> Array:
+    """Of rows × limbs × columns."""
+    values = limbs.astype(float)
+    values[:, 0] = limbs[:, 0].view(np.int16)
+    return values
+
+
+def _fixed(x: arb, bits: int) -> int:
+    odd, twos = map(int, x.mid().man_exp())
+    return odd << twos + bits if twos + bits >= 0 else odd >> -twos - bits
+
+
+class _Table:
+    """y^{l/2}·L_m(y)·e^{−y/2} for m < count, at √y = (k + ½)/density."""
+
+    def __init__(self, subspace: Subspace, count: int, density: int, points: int, bits: int) -> None:
+        self.l, self.a, self.count = subspace.lowest_degree, subspace.lowest_degree + subspace.alpha, count
+        order = self.l + subspace.d  # the values stay below Γ(count + order)/Γ(count) to the power ½
+        self.headroom = ceil((lgamma(count + order) - lgamma(count)) / log(2) / 2) + 2
+        self.width = ceil((bits + 2 * self.headroom + GUARD_BITS) / LIMB)
+        self.limbs = np.empty((count, self.width, points), np.uint16)
+        for m, row in enumerate(self._rows(density, points)):
+            self.limbs[m] = _limbs(row, self.width)
+
+    def _rows(self, density: int, points: int) -> Iterator[list[int]]:
+        """Far out the first values are tiny. Each radius has a shift of its own, which is given up as they grow."""
+        bits, q = LIMB * self.width - self.headroom, 4 * density**2
+        squares, qa = [(2 * k + 1) ** 2 for k in range(points)], int(q * self.a)
+        with working_precision(bits + 64):
+            starts = [(arb(y) / q) ** (arb(self.l) / 2) * (-arb(y) / (2 * q)).exp() for y in squares]
+            shifts = [max(-int(float(x.log()) / log(2)), 0) for x in starts]
+        current, previous = [_fixed(x, bits + shift) for x, shift in zip(starts, shifts, strict=True)], [0] * points
+        for m in range(self.count):
+            if m % BLOCK == 0:
+                cuts = [min(max(x.bit_length() - bits, 0), shift) for x, shift in zip(current, shifts, strict=True)]
+                current, previous = (
+                    [x >> cut for x, cut in zip(row, cuts, strict=True)] for row in (current, previous)
+                )
+                shifts = [shift - cut for shift, cut in zip(shifts, cuts, strict=True)]
+            yield list(map(rshift, current, shifts))
+            middle, link, divisor = q * (2 * m + 1) + qa, q * m + qa, q * (m + 1)
+            terms = zip(squares, current, previous, strict=True)
+            current, previous = [((middle - y) * x - link * w) // divisor for y, x, w in terms], current
+
+    def sums(self, rows: Array, bits: int) -> list[Array]:
+        """Σ_m row[m]·(function m) at each radius for each row of balls, to about this many bits of its largest."""
+        width, count = min(ceil((bits + 2 * self.headroom + GUARD_BITS) / LIMB), self.width), rows.shape[1]
+        shifts = [LIMB * width - 3 - ceil(float((largest(map(abs, row)) + 1e-300).log()) / log(2)) for row in rows]
+        parts = [_limbs([_fixed(c, shift) for c in row], width) for row, shift in zip(rows, shifts, strict=True)]
+        factors, points = _floats(np.array(parts)).reshape(-1, count), self.limbs.shape[2]
+        products = np.zeros((len(factors), width * points))
+        for start in range(0, count, BLOCK):
+            block = slice(start, min(start + BLOCK, count))
+            products += factors[:, block] @ _floats(self.limbs[block, :width]).reshape(-1, width * points)
+        found = []
+        for own, shift in zip(products.reshape(len(rows), width, width, points), shifts, strict=True):
+            total = np.zeros(points, object)
+            for k in range(width):  # the later diagonals are below the last limb
+                diagonal = sum(own[i, k - i].astype(np.int64) for i in range(k + 1))
+                total = (total << LIMB) + np.asarray(diagonal).astype(object)
+            unit = arb(2) ** (self.headroom - LIMB - shift)
+            found.append(np.array([arb(x) * unit for x in total]))
+        return found
+
+
+def suits_table(state: State) -> bool:
+    """For a smooth solution: whether R is a formula in the values on one ray, and ū is long enough."""
+    system, space = state.system, state.space
+    has_slopes = any(symbol.axis for side in state.sides for symbol in side.symbols("field"))
+    is_radial = all(own.is_single for own in system.classes.values()) and not needs_odd_powers(space.problem)
+    is_local = not (system.constraints or has_slopes or any(map(cancels_far_out, state.sides)))
+    return space.n >= LEAST_N and is_radial and is_local
+
+
+class LongResidual:
+    """For approximations in the space of a state, which will need about `most_bits`."""
+
+    def __init__(self, state: State, most_bits: int) -> None:
+        self.state, self.bits, space = state, most_bits, state.space
+        turning = 4 * space.n + 2 * max(own.lowest_degree for own in state.system.classes.values()) + space.problem.d
+        self.density = ceil(OVERSAMPLING * sqrt(turning) / pi)
+        self.places = space.t * sqrt(space.scale) * self.density  # of the grid, where sample k lies at k + ½
+        self.points = ceil(self.places.max()) + 1
+        self.tables: dict[str, _Table] = {}
+
+    def _fields(self, name: str, u: Approximation, bits: int) -> list[Array]:
+        """φ̄ and Hφ̄."""
+        subspace = self.state.system.classes[name]
+        if name not in self.tables:
+            self.tables[name] = _Table(subspace, self.state.space.n + 2, self.density, self.points, self.bits)
+        table, count = self.tables[name], max(mode.m for mode in u.coefficients) + 2
+        c = np.array([ball(u.coefficients.get(Mode(table.l, 0, m), 0)) for m in range(count)])
+        rows = np.array([c, image_coefficients(subspace, table.l, ball(u.scale), c)]) * normalisers(table.a, count)
+        return [values[:, None] for values in table.sums(rows, bits)]
+
+    def _interpolated(self, samples: Array, l: int) -> Array:
+        """By the cardinal series, of a function with the parity of l."""
+        nodes, signed = np.arange(self.points) + 0.5, samples * (-1.0) ** np.arange(self.points)
+        parts = []
+        for x in np.array_split(self.places[:, None], len(self.places) // 512 + 1):
+            x = np.where(x % 1 == 0.5, np.nextafter(x, 0), x)
+            whole = np.floor(x)
+            wave = np.sin(pi * (x - whole - 0.5)) * (-1.0) ** whole / pi
+            parts.append(2 * wave * ((x if l % 2 else nodes) / ((x - nodes) * (x + nodes)) @ signed)[:, None])
+        return np.concatenate(parts)
+
+    def on_grid(self, approximation: Approximation, bits: int) -> tuple[Array, arb]:
+        """R, to this many bits of ‖Lū‖: float64 values of about 1 at most, and the size that they are relative to."""
+        system, space = self.state.system, self.state.space
+        if bits > self.bits:
+            self.bits, self.tables = 5 * bits // 4, {}
+        with working_precision(bits + 2 * GUARD_BITS):
+            components = zip(space.problem.names, approximation.components, strict=True)
+            fields = {name: self._fields(name, u, bits) for name, u in components}
+            t = np.array([arb(2 * k + 1) for k in range(self.points)]) / (2 * self.density * ball(space.scale).sqrt())
+            known = Sphere(space.problem, 0, np.asarray).position(t)
+            known[constant(system.parameter or "")] = np.array(ball(Fraction(self.state.parameter)))
+            local = Midpoints(known | {field(name): values for name, (values, _) in fields.items()})
+            residual = np.array([image - local(system.sides[name]) for name, (_, image) in fields.items()])
+            size = largest(abs(x.mid()) for x in residual.flat).mid() + arb(2) ** -100_000
+            samples = (residual * (1 / size)).astype(float)
+        degrees = (system.classes[name].lowest_degree for name in fields)
+        return np.array([self._interpolated(own[:, 0], l) for own, l in zip(samples, degrees, strict=True)]), size

@@ -6,9 +6,10 @@ determine a smooth residual. Nothing here is rigorous.
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import reduce
 from itertools import repeat
 from math import ceil, lgamma, log, pi, sqrt
-from operator import and_, rshift
+from operator import and_, rshift, sub
 
 import numpy as np
 from flint import arb
@@ -26,7 +27,8 @@ from .structure import needs_odd_powers
 
 LEAST_N = 600  # below it Horner's rule is as quick
 LIMB = 16  # bits, so that thousands of products of two limbs add up exactly in float64
-BLOCK = 64  # rows of the table that are multiplied at once, and steps between rescalings
+RUN, TILE = 32, 256  # rows of the table between two rescalings, and its columns that are multiplied at once
+LAST_BITS = 112  # that its last row keeps
 OVERSAMPLING = 1.15  # of the fastest basis function: the residual is a little faster still
 GUARD_BITS = 32
 
@@ -37,11 +39,8 @@ def _limbs(integers: list[int], width: int) -> Array:
     return np.frombuffer(data, ">u2").reshape(-1, width).T.astype(np.uint16, order="C")
 
 
-def _floats(limbs: Array) -> Array:
-    """Of rows × limbs × columns."""
-    values = limbs.astype(float)
-    values[:, 0] = limbs[:, 0].view(np.int16)
-    return values
+def _floats(limbs: Array, is_leading: bool) -> Array:
+    return (limbs.view(np.int16) if is_leading else limbs).astype(float)
 
 
 def _fixed(x: arb, bits: int) -> int:
@@ -50,32 +49,43 @@ def _fixed(x: arb, bits: int) -> int:
 
 
 class _Table:
-    """y^{l/2}·L_m(y)·e^{−y/2} for m < count, at √y = (k + ½)/density."""
+    """y^{l/2}·L_m(y)·e^{−y/2} for m < count, at √y = (k + ½)/density. `limbs[j]` has the rows that reach limb j.
+
+    The coefficients of a smooth ū fall at least geometrically, so later rows need fewer limbs.
+    """
 
     def __init__(self, subspace: Subspace, count: int, density: int, points: int, bits: int) -> None:
-        self.l, self.a, self.count = subspace.lowest_degree, subspace.lowest_degree + subspace.alpha, count
+        self.l, self.a, self.points = subspace.lowest_degree, subspace.lowest_degree + subspace.alpha, points
         order = self.l + subspace.d  # the values stay below Γ(count + order)/Γ(count) to the power ½
         self.headroom = ceil((lgamma(count + order) - lgamma(count)) / log(2) / 2) + 2
-        self.width = ceil((bits + 2 * self.headroom + GUARD_BITS) / LIMB)
-        self.limbs = np.empty((count, self.width, points), np.uint16)
-        for m, row in enumerate(self._rows(density, points)):
-            self.limbs[m] = _limbs(row, self.width)
+        spared = max(bits - LAST_BITS, 0) / count
+        widths = [self._width(bits - spared * (m - m % RUN)) for m in range(count)]
+        self.limbs = [np.empty((sum(width > j for width in widths), points), np.uint16) for j in range(widths[0])]
+        for m, row in enumerate(self._rows(density, widths)):
+            for table, limb in zip(self.limbs, _limbs(row, widths[m]), strict=False):
+                table[m] = limb
 
-    def _rows(self, density: int, points: int) -> Iterator[list[int]]:
+    def _width(self, bits: float) -> int:
+        return ceil((bits + 2 * self.headroom + GUARD_BITS) / LIMB)
+
+    def _rows(self, density: int, widths: list[int]) -> Iterator[list[int]]:
         """Far out the first values are tiny. Each radius has a shift of its own, which is given up as they grow."""
-        bits, q = LIMB * self.width - self.headroom, 4 * density**2
-        squares, qa = [(2 * k + 1) ** 2 for k in range(points)], int(q * self.a)
+        bits, q = LIMB * widths[0] - self.headroom, 4 * density**2
+        squares, qa = [(2 * k + 1) ** 2 for k in range(self.points)], int(q * self.a)
         with working_precision(bits + 64):
             starts = [(arb(y) / q) ** (arb(self.l) / 2) * (-arb(y) / (2 * q)).exp() for y in squares]
             shifts = [max(-int(float(x.log()) / log(2)), 0) for x in starts]
-        current, previous = [_fixed(x, bits + shift) for x, shift in zip(starts, shifts, strict=True)], [0] * points
-        for m in range(self.count):
-            if m % BLOCK == 0:
+        current, previous = (
+            [_fixed(x, bits + shift) for x, shift in zip(starts, shifts, strict=True)],
+            [0] * len(starts),
+        )
+        for m, width in enumerate(widths):
+            if m % RUN == 0:
+                dropped, bits = bits - (LIMB * width - self.headroom), LIMB * width - self.headroom
+                shifts = [shift + dropped for shift in shifts]
                 cuts = [min(max(x.bit_length() - bits, 0), shift) for x, shift in zip(current, shifts, strict=True)]
-                current, previous = (
-                    [x >> cut for x, cut in zip(row, cuts, strict=True)] for row in (current, previous)
-                )
-                shifts = [shift - cut for shift, cut in zip(shifts, cuts, strict=True)]
+                current, previous = (list(map(rshift, row, cuts)) for row in (current, previous))
+                shifts = list(map(sub, shifts, cuts))
             yield list(map(rshift, current, shifts))
             middle, link, divisor = q * (2 * m + 1) + qa, q * m + qa, q * (m + 1)
             terms = zip(squares, current, previous, strict=True)
@@ -83,23 +93,20 @@ class _Table:
 
     def sums(self, rows: Array, bits: int) -> list[Array]:
         """Σ_m row[m]·(function m) at each radius for each row of balls, to about this many bits of its largest."""
-        width, count = min(ceil((bits + 2 * self.headroom + GUARD_BITS) / LIMB), self.width), rows.shape[1]
+        width = min(self._width(bits), len(self.limbs))
         shifts = [LIMB * width - 3 - ceil(float((largest(map(abs, row)) + 1e-300).log()) / log(2)) for row in rows]
         parts = [_limbs([_fixed(c, shift) for c in row], width) for row, shift in zip(rows, shifts, strict=True)]
-        factors, points = _floats(np.array(parts)).reshape(-1, count), self.limbs.shape[2]
-        products = np.zeros((len(factors), width * points))
-        for start in range(0, count, BLOCK):
-            block = slice(start, min(start + BLOCK, count))
-            products += factors[:, block] @ _floats(self.limbs[block, :width]).reshape(-1, width * points)
-        found = []
-        for own, shift in zip(products.reshape(len(rows), width, width, points), shifts, strict=True):
-            total = np.zeros(points, object)
-            for k in range(width):  # the later diagonals are below the last limb
-                diagonal = sum(own[i, k - i].astype(np.int64) for i in range(k + 1))
-                total = (total << LIMB) + np.asarray(diagonal).astype(object)
-            unit = arb(2) ** (self.headroom - LIMB - shift)
-            found.append(np.array([arb(x) * unit for x in total]))
-        return found
+        factors = np.array([[_floats(part[i], i == 0) for part in parts] for i in range(width)])
+        totals = np.zeros((width, len(rows), self.points), np.int64)
+        for j, table in enumerate(self.limbs[:width]):  # products of later limbs are below the last one
+            count = min(len(table), rows.shape[1])
+            left = factors[: width - j, :, :count].reshape(-1, count)
+            for start in range(0, self.points, TILE):
+                product = left @ _floats(table[:count, start : start + TILE], j == 0)
+                totals[j:, :, start : start + TILE] += product.astype(np.int64).reshape(width - j, len(rows), -1)
+        whole = reduce(lambda high, low: (high << LIMB) + low, totals.astype(object))
+        units = (arb(2) ** (self.headroom - LIMB - shift) for shift in shifts)
+        return [np.array([arb(x) * unit for x in row]) for row, unit in zip(whole, units, strict=True)]
 
 
 def suits_table(state: State) -> bool:

@@ -121,6 +121,7 @@ def refine(state: State, precision: int | None = None, expected_log: float | Non
         with working_precision(_bits(state, approximation, log_norm - log_noise)):
             log_range = log_norm - log_noise - log(gain)
             if long:
+                solve(state)  # first, lest its large temporaries lie beside the table
                 (residual, size), misses = long.on_grid(approximation, ceil(log_range / log(2))), []
             else:
                 precise = PreciseResidual(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from flint import arb
+from flint import arb, ctx
 
 from ..arithmetic.balls import ball, total, working_precision
 from ..statement.approximation import Approximation
@@ -22,9 +22,13 @@ class Residual:
     profile_square: arb
 
 
+def _factor_bits(problem: Problem, approximation: Approximation, precision: int) -> int:
+    return precision + int(approximation.power * problem.right_side.degree) * cancellation_bits(approximation)
+
+
 def residual_bits(problem: Problem, approximation: Approximation, precision: int, levels: int) -> int:
     """The working precision that resolves ‖R‖ and P R down to 2^−precision."""
-    one_side = precision + int(approximation.power * problem.right_side.degree) * cancellation_bits(approximation)
+    one_side = _factor_bits(problem, approximation, precision)
     return one_side + max(one_side, int(2 * BITS_PER_INDEX * levels)) + 64
 
 
@@ -52,10 +56,12 @@ def residual(problem: Problem, approximation: Approximation, precision: int, lev
             for root, image in zip(roots, images, strict=True)
         ]
         mean_square = sum(((ray * ray).times(weight) for ray, weight in zip(rays, weights, strict=True)), Ray())
-        coefficients = [
-            coefficient
-            for (harmonic, count), ray in zip(basis.items(), combine(analysis, rays), strict=True)
-            for coefficient in project(ray, harmonic.l, alpha, count)
-        ]
+        projection_bits = _factor_bits(problem, approximation, precision) + int(2 * BITS_PER_INDEX * levels) + 256
+        with working_precision(min(projection_bits, ctx.prec)):  # P R has one factor of R, where R² has two
+            coefficients = [
+                coefficient
+                for (harmonic, count), ray in zip(basis.items(), combine(analysis, rays), strict=True)
+                for coefficient in project(ray, harmonic.l, alpha, count)
+            ]
         profile_square = total((image * image).integral(alpha) for image in profile.images)
         return Residual(mean_square.integral(alpha), coefficients, profile_square)

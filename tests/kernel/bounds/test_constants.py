@@ -155,3 +155,60 @@ def test_flat_norm_constant(d, factor):
         worst = max(worst, np.linalg.eigvalsh(form)[-1])
     assert is_sharp(constants.flat_norm_constant(d), worst**0.5, 1.3)
     assert float(constants.flat_norm_constant(d) ** 2 / constants.normalisation(d)) == pytest.approx(factor)
+
+
+def line_modes(count, r):
+    """φ and χ of the even and the odd eigenfunctions on the line, over their eigenvalues."""
+    jets = np.array([oracle.mode(1, j % 2, j // 2, r) / ((1 + j) / 2) for j in range(count)])
+    return jets[:, 0], jets[:, 1] - r * jets[:, 0] / 4
+
+
+def test_line_slope_constant():
+    """Each step of its derivation is attained by some function, and no one function attains them all."""
+    worst = np.linalg.norm(line_modes(600, np.linspace(0, 6, 61))[1], axis=0).max()
+    assert is_sharp(constants.line_slope_constant(), worst, 1.8)
+    assert agrees(constants.line_slope_constant() ** 2, 2 * mpmath.sqrt(2 * 2))
+
+
+@pytest.mark.parametrize(("d", "l"), [(2, 0), (2, 3), (3, 0)])
+def test_quartic_constant(d, l):
+    """Against the lowest eigenfunction, and against Ladyzhenskaya's inequality with that function's norms."""
+    lowest, jet, mu = F(d + l, 2), oracle.eigenfunction(d, l, 0), oracle.measure(d)
+    squares = (jet[1] ** 2 + (l * jet[0] / RADII) ** 2) / float(lowest) ** 2
+    found = constants.quartic_constant(d, lowest)
+    assert is_sharp(found, (squares**2 * np.exp(RADII**2 / 4) @ mu) ** 0.5, 15)
+    energy = squares @ mu
+    steepest = energy * float(lowest + F(1, 2))
+    assert float(found) ** 2 == pytest.approx(
+        float(constants.normalisation(d)) * energy ** (2 - d / 2) * (steepest / d) ** (d / 2)
+    )
+
+
+@pytest.mark.parametrize("d", [1, 2, 5])
+def test_moment_constants(d):
+    lowest, mu = F(d, 2), oracle.measure(d)
+    jets = np.array([oracle.eigenfunction(d, 0, m) / (d / 2 + m) for m in range(50)]) * np.sqrt(mu)
+    of_value, of_slope = (constants.moment_constant(d, lowest, of_slope) for of_slope in (False, True))
+    assert is_sharp(of_value, oracle.spectral_norm(jets[:, 0] * RADII**2), 1.3)
+    assert is_sharp(of_slope, oracle.spectral_norm(jets[:, 1] * RADII), 1.5)
+    assert float(of_value) ** 2 == pytest.approx(256 + 128 / d)
+    assert float(of_slope) ** 2 == pytest.approx(16 + 16 / d)
+
+
+@pytest.mark.parametrize("d", [2, 3, 6])
+def test_radial_slope_constant_is_attained_by_a_constant_image_near_the_origin(d):
+    """−Δu = 1 in the unit ball has the slope 1/d at its edge."""
+    assert float(constants.radial_slope_constant(d)) == pytest.approx(1 / d / (2 ** (1 - d) / d) ** 0.5)
+
+
+@pytest.mark.parametrize("d", [1, 2, 3])
+def test_value_tail_constant(d):
+    """At the origin, ψ_m² = Γ(m + d/2)/(m!·Γ(d/2)²)."""
+    m = np.arange(40, 10**6)
+    truth = np.sum(np.exp(gammaln(m + d / 2) - gammaln(m + 1)) / (m + d / 2) ** 2) ** 0.5 / gamma(d / 2)
+    found, following = constants.value_tail_constant(d, F(d, 2) + 40), d / 2 + 40
+    assert is_sharp(found, truth, 3)
+    with mpmath.workdps(20):
+        heat = mpmath.quad(lambda t: t ** (1 - d / 2), [0, 2 / following]) / gamma(d / 2)
+        share = mpmath.quad(lambda t: t * mpmath.exp(-t), [0, 2])
+    assert float(found) ** 2 == pytest.approx(float(heat / share))

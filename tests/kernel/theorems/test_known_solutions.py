@@ -32,7 +32,7 @@ RADIAL = {
     "irrational power": (3, "|U|^sqrt(5)/4", G),
     "power at a zero": (2, "exp(-z) |U|^(3/2)/8", NODAL),
     "whole power at a zero": (2, "U |U|/4", NODAL),
-    "logarithm at a zero": (2, "exp(-z) U^2 log(|U|)/8", NODAL),
+    "logarithm at a zero": (2, "exp(-z) |U - 1/2|^(5/2) log(|U - 1/2|)/8", G),
     "power of the slope at 0": (2, "|D|^(3/2)/8", G),
     "slope in d = 3": (3, "D^2/2", G),
     "root of r": (2, "sqrt(r) U^3/4", G),

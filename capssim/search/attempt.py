@@ -219,7 +219,7 @@ class Attempt:
         bounds, singular = with_slack(estimates.bounds), estimates.details["A"] > NEARLY_SINGULAR
         if self.tall and not singular:
             self.tall.gain = max(self.tall.gain, float(estimates.details["A"]))
-        if self._sharpen_kernel(bounds.y):
+        if bounds.z1 < 1 and self._sharpen_kernel(bounds.y):
             return
         before, self.last_run = self.last_run, (self.inverse_n, bounds.z1)
         has_stalled = before is not None and is_hopeless(self.problem, before, self.last_run, self.most_levels)

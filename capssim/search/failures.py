@@ -1,6 +1,7 @@
 """What to tell the user when the search ends at nothing, or at a solution that no proof can reach."""
 
 from fractions import Fraction
+from itertools import permutations
 
 import numpy as np
 
@@ -71,8 +72,16 @@ def refuse_if_it_turns(state: State) -> None:
     if problem.d == 1 or problem.system.group.fold != 1 or problem.system.group.mirrored:
         return
     x = 2 * space.t[:, None] * space.sphere.frames["r"][:, None, :]
+    # The components of a vector turn into each other too: these are all the ways in which they might.
+    pairs = permutations(range(len(problem.names)), 2)
+    mixings = np.array(
+        [space.project(np.eye(len(problem.names))[i, :, None, None] * state.values[j]) for i, j in pairs]
+    )
+    mixed = np.array([space.project(state.linearised(mixing)) for mixing in mixings])
     for a, b in _PLANES[problem.d]:
         turned = space.project(x[a - 1] * space.values(state.c, b) - x[b - 1] * space.values(state.c, a))
+        if len(mixings):
+            turned -= np.linalg.lstsq(mixed.T, space.project(state.linearised(turned)))[0] @ mixings
         size, change = space.length(space.values(turned, IMAGE)), space.project(state.linearised(turned))
         rows = [state.gradient(g, []) for g in state.system.constraints]
         kept = all(abs(row @ turned) <= NEUTRAL * np.linalg.norm(row) * size for row in rows)

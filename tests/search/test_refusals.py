@@ -85,3 +85,11 @@ def test_a_singular_linearisation_is_named(tmp_path):
     (path := tmp_path / "flat.txt").write_text("0 0 1e-6\n")
     with pytest.raises(NotProved, match="not isolated"):
         capssim.prove({"equation": "custom", "d": 2, "f": "u + u^3 - u^5", "profile": str(path)})
+
+
+def test_a_vector_field_that_a_rotation_moves_is_not_isolated():
+    """(u, v) turns with x, and its divergence drives w."""
+    f = {"u": "u/2 + (u^2 + v^2) u + w_x1/9", "v": "v/2 + (u^2 + v^2) v + w_x2/9", "w": "u_x1 + v_x2"}
+    guess = {"u": [[0, 0, 1]], "v": [[0, 0, "0.5"]], "w": [[1, 0, "-0.3"]]}
+    with pytest.raises(NotProved, match="rotation moves"):
+        capssim.prove({"equation": "custom", "d": 2, "f": f, "guess": guess, "symmetry": "none", "n": 8})

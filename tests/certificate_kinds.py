@@ -37,6 +37,35 @@ KINDS = {
     "source": {"equation": "custom", "d": 2, "f": "u/4 - u^3 + exp(-r^2/4)", "n": 14, "inverse_n": 10},
     "paper": TRAPPED | {"omega": -2, "n": 30, "method": "paper"},
 }
+CUSTOM, CONDENSATE = {"equation": "custom", "d": 2}, {"equation": "gross_pitaevskii", "d": 2}
+GENERAL_KINDS = {
+    kind: {"delta": "1e-5"} | config
+    for kind, config in {
+        "real p": HEAT | {"p": "sqrt(8)"},
+        "nodal": TRAPPED | {"p": "sqrt(10)", "omega": "-7/2", "zeros": 1, "delta": "1e-3"},
+        "d = 5": HEAT | {"d": 5, "p": "sqrt(3)", "delta": "1e-7"},
+        "unknown": CUSTOM
+        | {
+            "f": "a exp(u - z) + b u",
+            "parameters": {"b": "1/8"},
+            "unknowns": {"a": "1/4"},
+            "constraints": ["u(0) = 1/2"],
+        },
+        "condensate": CONDENSATE | {"d": 1, "beta": 3, "mass": 2, "potential": "exp(-x^2)"},
+        "mixture": CONDENSATE
+        | {
+            "g": {"a": "(4 a^2 + b^2) a", "b": "(a^2 + 4 b^2) b"},
+            "mass": {"a": 1},
+            "mu": {"b": "5/2"},
+            "symmetry": {"a": "radial", "b": {"vortex": 1}},
+        },
+        "system": CUSTOM | {"f": {"u": "u/2 + v^2", "v": "v/2 + u^2/2"}},
+        "conserved mass": CUSTOM | {"d": 1, "f": "u/2 - u u'", "symmetry": "none", "constraints": ["integral(u) = 1"]},
+        "gradient": CUSTOM
+        | {"f": "u/4 - u u_x1 + exp(-z)/4", "symmetry": {"dihedral": 1}, "inverse_n": 2, "delta": "1e-3"},
+    }.items()
+}
+"""Those of format 2."""
 
 
 def prove(config):
@@ -45,7 +74,7 @@ def prove(config):
 
 @cache
 def proof_of(kind):
-    return prove(KINDS[kind])
+    return prove((KINDS | GENERAL_KINDS)[kind])
 
 
 @cache

@@ -78,13 +78,17 @@ def test_a_count_of_zeros_is_checked_in_the_problem_and_in_the_claims(found):
 
 
 def test_exact_moments_count_the_zeros_for_every_claim_of_sign(monkeypatch):
-    problem, found = problem_of("u/2 + u^3 + 0 exp(-z)"), SimpleNamespace(uniform=None, envelope=1)
-    problem = SimpleNamespace(zeros=None, has_countable_zeros=True, subspace=problem.subspace, names=["u"], equation="")
+    subspace, found = problem_of("u").subspace, SimpleNamespace(uniform=None, envelope=1)
+    problem = SimpleNamespace(zeros=None, has_countable_zeros=True, subspace=subspace, names=["u"], equation="")
     monkeypatch.setattr(claims, "count_zeros", lambda *_: Signs(0, False))
     assert strongest_claims(problem, None, found, DELTA) == Claims()
     assert verdict(problem, found) == "holds" and "is false" in verdict(problem, found, positive=True)
     with pytest.raises(NotProved, match="an even p requires"):
         check_claims(problem, None, found, DELTA, Claims(), needs_positivity=True)
+    monkeypatch.setattr(claims, "count_zeros", lambda *_: Signs(0, True))
+    check_claims(problem, None, found, DELTA, Claims(), needs_positivity=True)
+    problem.has_countable_zeros = False
+    assert verdict(problem, found) == "holds"
 
 
 def test_a_class_whose_signs_cannot_be_proved_gives_no_claim(found, monkeypatch):

@@ -136,11 +136,11 @@ class Expansion:
         """
         length, step = len(self.coefficients), ball(self.scale / 2).sqrt() * half
         roots = _root_factorials(_rounded_up(length + MAX_ORDER, 1024), bits)
-        polynomial = arb_poly([c / root for c, root in zip(self.coefficients, roots, strict=False)])
+        polynomial = arb_poly([c / roots[j] for j, c in enumerate(self.coefficients)])
         rows = [self.coefficients.tolist()]
         for k in range(1, MAX_ORDER):
             polynomial = (polynomial.derivative() - polynomial.left_shift(1)) * (step / k)
-            row = list(map(mul, polynomial.coeffs(), roots))
+            row = [c * roots[j] for j, c in enumerate(polynomial.coeffs())]
             ratio = 2 * arb(length + k).sqrt() * step * MAJOR / (k + 1)  # of each later term to the one before
             if ratio < 1 and _approx_is_checked(k, ratio):
                 error = total(map(abs, row)) * arb(MAJOR) ** k / (1 - ratio)

@@ -7,7 +7,7 @@ from flint import acb, arb
 from panel_oracle import CHI, ELLIPSE, IMAGE, ORDINARY, PHI, SHAPES, Shape, angles_of
 from support import approximation, floats
 
-from capssim.kernel.integrals.fields import AlongRays, ByHarmonics, ellipse_extent, far_rate, shell_edges
+from capssim.kernel.integrals.fields import PIECES, AlongRays, ByHarmonics, ellipse_extent, far_rate, shell_edges
 from capssim.kernel.integrals.mehler import Majorant
 from capssim.kernel.integrals.taylor import Panel
 from capssim.kernel.statement.curve import Curve
@@ -37,7 +37,7 @@ def check_values(shape, fields, panels, points):
             assert all(
                 y.overlaps(x) and x.rad() < 1e-19 for x, y in zip(balls.flat, floating.balls().flat, strict=True)
             )
-            assert floating.rad.max() < 1e-13
+            assert floating.rad.max() < (1e-11 if fields.is_coarse else 1e-13)
 
 
 @pytest.mark.parametrize("name", SHAPES)
@@ -45,6 +45,14 @@ def test_values_at_one_set_of_nodes_and_then_at_others(name):
     fields = fields_of(shape := SHAPES[name])
     for panels, points in ((PANELS[:2], [-0.5, 1]), (PANELS[1:], [-0.5, 1]), (PANELS[1:], [0.25, 1])):
         check_values(shape, fields, panels, points)
+
+
+@pytest.mark.parametrize("name", ["dipole", "vortex line", "space"])
+def test_values_from_tables_in_float64(name):
+    fields = fields_of(shape := SHAPES[name])
+    fields.is_coarse = True
+    for points in ([-0.5, 1], [0.25, 1]):
+        check_values(shape, fields, PANELS[1:], points)
 
 
 @pytest.mark.parametrize(
@@ -95,8 +103,7 @@ def test_the_fields_fall_as_promised_far_out(name):
         assert size <= (50 if name in ORDINARY and shape.power == 1 else 5000) * truth.max()
 
 
-def test_far_out_the_larger_ray_and_every_term_count():
-    """A coherent state lies to one side of the origin."""
+def test_far_out_every_term_of_a_curve_counts():
     shape = Shape(1, ("none",), ({0: 1, (1, 0, 0): -1}, {0: 50}))
     assert fields_of(shape).far(PHI, np.array(3.0)) >= np.abs(shape.field(PHI, 3.0, SIGMAS)).max()
     assert far_rate(np.array([2.0, 4.0])) == pytest.approx(0.5005, abs=5e-4)
@@ -128,4 +135,5 @@ def test_the_extent_of_an_ellipse_and_the_edges_of_shells():
     for (centre, half), *found in zip(PANELS, *ellipse_extent(PANELS), strict=True):
         t = centre + half * ELLIPSE
         assert found == pytest.approx([max(t.real.min(), 0), t.imag.max(), np.abs(t).max()])
+    assert [F(x) for x in shell_edges([Panel(1.0, 1.0)], PIECES)[0]] == [F(2 * i, PIECES) for i in range(PIECES)]
     assert np.array(shell_edges(PANELS[:2], 2)).tolist() == [[0, 0.125, 0.5, 0.75], [0.125, 0.25, 0.75, 1]]

@@ -110,14 +110,16 @@ def test_all_radii_at_once_and_a_weight_in_one_direction():
     rows = constant_family([1], (1.0, 2.0), (1.0, 3.0))
     found = gram(rows, FloatBalls(np.ones((5, 3)), np.ones((5, 3))), rows)
     assert found.mid + found.rad >= 15 * 2 * 12**2
-    spike = Family(rows.radial, FloatBalls.exact(np.array([[0.0, 1, 0]])), [1])
+    spike = Family(FloatBalls.exact(rows.radial.mid), FloatBalls.exact(np.array([[0.0, 1, 0]])), [1])
     found = gram(spike, FloatBalls(*[np.outer(np.ones(5), [0, 1, 0])] * 2), spike)
-    assert found.mid + found.rad >= 5 * 2 * 3**2
+    assert found.mid + found.rad >= 5 * 2
+    length, error = (float(x.magnitude().item()) for x in rows.lengths(np.full(5, 4.0)))
+    assert (length, error) == pytest.approx((12 * 60**0.5, 11 * 60**0.5))
 
 
-def test_rounding_is_covered_in_any_order_of_summation():
+@pytest.mark.parametrize("nodes", [7, 2001])
+def test_rounding_is_covered_in_any_order_of_summation(nodes):
     """Summed from the left, each small term is lost."""
-    nodes = 2001
     ones = Family(FloatBalls.exact(np.ones((1, nodes))), FloatBalls.exact(np.ones((1, 1))), [1])
     weight = np.array([1.0] + [2.0**-53] * (nodes - 1))[:, None]
     found = gram(ones, FloatBalls.exact(weight), ones)

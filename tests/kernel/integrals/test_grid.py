@@ -122,6 +122,8 @@ def test_float_values_hold_the_exact_ones_and_keep_their_radii(monkeypatch):
     demands = [Demand(phi(), "function", tolerance) for tolerance in (1e-30, 1e-3)]
     sample = Sample(Grid(SHAPES["radial"].mesh(demands)), arb(0.5, 1e-6))
     exact, rounded = map(sample.values, demands)
+    other = Sample(Grid(sample.mesh), arb(0.5))
+    assert other.values(demands[1]).mid == pytest.approx(floats(other.values(demands[0])))
     assert all(
         y.contains(x.mid()) and y.rad() > x.rad() / 2 for x, y in zip(exact.flat, rounded.balls().flat, strict=True)
     )
@@ -170,6 +172,7 @@ def test_the_angular_rule_is_exact(monkeypatch, name, role):
     [
         ("density", [], (11, 8)),
         ("function", [], (22, 16)),
+        ("multiplier", [], (22, 16)),
         ("function", [Harmonic(20, -9), Harmonic(1)], (42, 20)),
         ("multiplier", [Harmonic(2, 1)], (28, 20)),
     ],

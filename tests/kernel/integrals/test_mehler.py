@@ -35,6 +35,11 @@ def test_one_pair_bounds_the_length_of_all_lower_eigenfunctions(t):
     assert truth <= Majorant(2, F(1), [(F(10), arb(1))]).at(np.array(t.real), t.imag) <= 8 * truth
 
 
+def test_an_array_has_a_bound_for_each_point():
+    majorant, t = Majorant(2, F(1), [(F(4), arb(1))]), np.array([0.0, 3.0])
+    assert majorant.at(t).tolist() == [majorant.at(x) for x in t]
+
+
 def test_a_wide_coefficient_counts_with_its_far_end():
     assert 3 <= Majorant(2, F(1), [(F(1), arb(1, 2))]).at(np.array(0.0)) <= 3.001
 
@@ -44,7 +49,8 @@ def test_the_bound_falls_at_the_rate_asked_for():
     truth = np.abs(oracle.mode(1, 0, 10, 2 * t)[0])
     assert (truth <= majorant.at(t[0], 0, 0.2) * np.exp(-0.2 * (t * t - 1))).all()
     assert (truth > majorant.at(t[0]) * np.exp(-0.2 * (t * t - 1))).any()
-    assert majorant.at(t[0], 0, 0.5) == np.inf
+    with np.errstate(all="ignore"):
+        assert majorant.at(t[0], 0, 0.5) == np.inf
 
 
 def test_zero_and_what_is_not_a_number():

@@ -73,7 +73,7 @@ def test_the_rule_has_the_measure_and_the_basis_at_their_largest(monkeypatch):
 PEAKS = {
     "radial": (lambda: call("exp", phi() / 9) * of(R), lambda u, t, x: np.exp(u / 9) * 2 * t),
     "line": (lambda: phi() + 9 * of(DIRECTIONS[0]) + 20, lambda u, t, x: u + 9 * x + 20),
-    "plane": (lambda: phi() / 99 + 9 * of(DIRECTIONS[0]) + 9, lambda u, t, x: u / 99 + 18),
+    "plane": (lambda: phi() / 99 - 9 * of(DIRECTIONS[0]) + 9, lambda u, t, x: u / 99 + 18),
 }
 
 
@@ -108,7 +108,8 @@ def test_the_line_keeps_each_direction_with_its_ray(monkeypatch):
     leave_coarse(monkeypatch, 4, half=0.25, reach=2)
     shape = Shape(1, ("none",), ({0: 1, (1, 0, 0): -1},))
     demands = [Demand(phi() * (1 + sign * of(DIRECTIONS[0])), "function", 1) for sign in (1, -1)]
-    mesh = Mesh(shape.system, shape.curve, demands, group=Group(1))
+    mesh = shape.mesh(demands)
+    assert Mesh(SHAPES["odd"].system, SHAPES["odd"].curve, demands, group=Group(1)).rays == 2
     assert mesh.enclosures[demands[0]].peak[2] < mesh.enclosures[demands[1]].peak[2]
 
 
@@ -125,7 +126,7 @@ def test_the_slack_of_a_jump_is_attained(monkeypatch, role):
 
 @pytest.mark.parametrize("role", ["function", "density"])
 def test_the_slack_holds_the_tail(monkeypatch, role):
-    leave_coarse(monkeypatch, 4, reach=3)
+    leave_coarse(monkeypatch, 4, half=0.75, reach=3)
     mesh = GROUND.mesh([demand := Demand(density(phi(), 2) if role == "density" else phi(), role, 1)])
     truth = 2 * np.exp(-4.5) if role == "density" else np.exp(-4.5)
     assert truth <= mesh.slack(demand) <= 300 * truth
@@ -164,7 +165,9 @@ def test_what_a_steady_part_adds_to_a_gram_matrix_far_out(monkeypatch, reach):
     mass = min(size**2 * float(far_volume(2, reach, 2 * mesh.tail.rate)), 1)
     assert float(mesh.far_gram_error(demands)) == pytest.approx(12 * mass, abs=0, rel=1e-6)
     assert float(mesh.beyond(demands[0])) == pytest.approx(mesh.tail.sup(phi()))
-    assert mesh.far_gram_error([Demand(phi(), "multiplier", 1)]) == 0 == GROUND.mesh(demands).far_gram_error(demands)
+    decaying = Demand(phi(), "multiplier", 1)
+    assert mesh.far_gram_error([*demands, decaying]) >= mesh.far_gram_error(demands).lower()
+    assert mesh.far_gram_error([decaying]) == 0 == GROUND.mesh(demands).far_gram_error(demands)
 
 
 def test_panels_are_graded_towards_a_zero_until_the_demand_is_met():
@@ -180,18 +183,27 @@ def test_panels_are_graded_towards_a_zero_until_the_demand_is_met():
         assert slack == 0 if np.isnan(stand_in) else np.abs(truth - stand_in).max() <= slack
 
 
-@pytest.mark.parametrize("place", [F(0), F(16, 3)])
+@pytest.mark.parametrize("place", [F(0), F(5000, 3)])
 def test_halving_stops_while_the_edges_are_exact(monkeypatch, place):
-    leave_coarse(monkeypatch, 4, half=0.95, reach=7)
+    leave_coarse(monkeypatch, 4, half=0.95, reach=place + 4)
 
     def near_place(self, panels, *_):
         return np.array([abs(F(centre) - place) <= half for centre, half in panels])
 
     monkeypatch.setattr(Mesh, "_approx_wanting", near_place)
     panels = GROUND.mesh([Demand(expr(1), "density", 1)]).panels
-    assert max(half for _, half in panels) == 0.875 and 2.0**-42 < min(half for _, half in panels) < 2.0**-36
+    assert (
+        max(half for _, half in panels) == 0.875
+        and 2.0**-42 < min(half for _, half in panels) / max(place, 1) < 2.0**-38
+    )
     for centre, half in panels:
         assert F(centre + 2.125 * half) == F(centre) + F(17, 8) * F(half)
+
+
+def test_a_jump_in_a_field_has_a_finite_slack(monkeypatch):
+    leave_coarse(monkeypatch, 4, reach=2)
+    mesh = GROUND.mesh([demand := Demand(raised(phi() - F(9, 10), Power(F(0), True)), "multiplier", 1)])
+    assert mesh.enclosures[demand].slack[0] == pytest.approx(1)
 
 
 def test_the_number_of_panels_is_limited(monkeypatch):

@@ -85,6 +85,11 @@ def test_what_may_not_decay_has_no_bound(formula):
     assert tail().norm(formula(), 2) == arb.pos_inf()
 
 
+def test_a_jump_on_one_ray_alone_has_no_bound():
+    jump = raised(phi() + of(DIRECTIONS[0]) + 1, Power(F(0), True))
+    assert tail(1).norm(jump - raised(of(DIRECTIONS[0]) + 1, Power(F(0), True)), 2) == arb.pos_inf()
+
+
 def test_a_jump_is_bounded_and_directions_take_both_signs():
     assert tail().sup(of(PHI, Power(F(0), True))) == pytest.approx(1)
     assert tail(1).sup(of(DIRECTIONS[0]) ** -1) == pytest.approx(1) and tail(2).sup(of(DIRECTIONS[0]) ** -1) == np.inf

@@ -88,6 +88,10 @@ def test_a_series_that_does_not_converge_in_time_is_refused():
         expanded({0: 1}, 1, 64.0, 1e-9)
 
 
+def test_the_curvature_is_attained_at_an_end():
+    assert Local(arb_poly([5, 4, 3, 2]), arb(0)).curvature == 18
+
+
 def test_the_disc_of_a_polynomial_is_attained():
     local = Local(arb_poly([7, -1, arb(1, 1)]), arb(0.25, 0.25))
     spread = 2.125 + 2 * 2.125**2 + 0.5

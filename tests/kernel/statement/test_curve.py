@@ -81,5 +81,9 @@ def test_the_disc_is_attained_at_the_end_of_the_ellipse(precise, unit):
     assert complex(disc.mid()) == terms[0]
 
 
+def test_a_wide_term_counts_with_its_far_end(precise):
+    assert series_disc([arb(0), arb(0, 1)]).contains(acb(curves.MAJOR))
+
+
 def test_a_term_that_is_not_a_number_spoils_the_disc():
     assert not series_disc([arb(1), arb.nan()]).is_finite()

@@ -171,13 +171,21 @@ class Fitter:
         )
         return [self._solved(guess.moved_into(space)) for guess in guesses]
 
+    def _enough_nodes(self, space: Space, error: float) -> list[State]:
+        """So many that the last term of the polynomial through them is below the error, where float64 can tell."""
+        degree = min(self.degree_for(error), limits.MAX_CURVE_DEGREE) + 1
+        states = self._at_nodes(space, degree)
+        last = chebyshev.chebfit(_nodes(degree), [state.vector for state in states], degree)[-1]
+        excess = self._size(states[0].at(last)) / max(error, NOISE * self.norm)
+        more = min(degree + ceil(log(max(excess, 1), max(self.decay, 2))), limits.MAX_CURVE_DEGREE + 1)
+        return states if more == degree else self._at_nodes(space, more)
+
     def fit(self, error: float) -> Fit:
         """To about this error, as far as the budget allows."""
         space = self._space_for(error / 2)
         residual = max(state.error for state in self.edges) if space is self.edges[0].space else error / 2
         error = max(error, residual)
-        degree = min(self.degree_for(error / 2), limits.MAX_CURVE_DEGREE)
-        states = self._at_nodes(space, degree + 1)
+        states = self._enough_nodes(space, error / 2)
         if error < FLOAT_ENOUGH * max(state.norm for state in states):
             refined = [refine(state, ceil(log(state.norm / error, 2)) + 10) for state in states]
             residual = exp(max(candidate.log_error for candidate in refined))

@@ -1,6 +1,6 @@
 """Time capssim as whole processes beside two baselines. Exits 1 if a target is missed.
 
-Usage: python benchmarks/run.py [speed] [memory] [growth]; all three by default. Run it on an idle machine.
+Usage: python benchmarks/run.py [speed] [memory] [growth] [branches]; all by default. Run it on an idle machine.
 """
 
 import compileall
@@ -11,9 +11,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from math import log
 from pathlib import Path
 from typing import NamedTuple
+
+from branches import branches
 
 HERE = Path(__file__).parent
 CONFIGS = sorted((HERE.parent / "configs").glob("*.yaml"))
@@ -113,6 +116,7 @@ def main(names):
     # As pip does on installing: the baselines' libraries have their bytecode too.
     compileall.compile_dir(HERE.parent / "capssim", quiet=1)
     parts = {part.__name__: part for part in (speed, memory, growth)}
+    parts["branches"] = partial(branches, capssim, judge)
     with tempfile.TemporaryDirectory() as folder:
         verdicts = [verdict for name in names or parts for verdict in parts[name](Path(folder))]
     return int(not all(verdicts))

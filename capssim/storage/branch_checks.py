@@ -10,6 +10,8 @@ from ..kernel.stages import Progress, Spread
 from ..kernel.theorems.branch import BranchCertificate, check_chain, verify_segment
 
 Details = dict[str, Fraction]
+Verdict = tuple[Details, tuple[str, ...]]
+"""The parts of Z₁, and what a cross-check compared."""
 
 
 def largest_details(details: Iterable[Details]) -> Details:
@@ -17,23 +19,30 @@ def largest_details(details: Iterable[Details]) -> Details:
     return {name: max(own[name] for own in every) for name in every[0]}
 
 
-def _verify_alone(alone: BranchCertificate, number: int, progress: Progress) -> Details:
+def _verify_alone(alone: BranchCertificate, number: int, cross_check: bool, progress: Progress) -> Verdict:
     """A job carries only its own segment, since it may travel to another machine."""
     try:
-        return verify_segment(alone, 0)
+        details = verify_segment(alone, 0)
+        if not cross_check:
+            return details, ()
+        from ..cross_check.compare_panels import compare_on_panels
+
+        lines = compare_on_panels(alone.family.system, alone.curves[0], alone.segments[0].settings)
+        return details, tuple(f"segment {number}: {line}" for line in lines)
     except InvalidCertificate as failure:
         raise InvalidCertificate(f"segment {number}: {str(failure).removeprefix('segment 1: ')}") from None
 
 
-def check_branch(certificate: BranchCertificate, progress: Progress, spread: Spread) -> Details:
-    """Raises InvalidCertificate. Returns the parts of Z₁, each the largest over the segments."""
+def check_branch(certificate: BranchCertificate, progress: Progress, spread: Spread, cross_check: bool) -> Verdict:
+    """Raises InvalidCertificate. Each part of Z₁ is the largest over the segments."""
     progress("bounds", "the joins and the ends")
     check_chain(certificate)
-    segments, found = certificate.segments, dict[int, Details]()
+    alone, found = [replace(certificate, segments=(x,)) for x in certificate.segments], dict[int, Verdict]()
 
-    def deliver(index: int, details: Details) -> None:
-        found[index] = details
-        progress("bounds", f"{len(found)} of {len(segments)} segments verified")
+    def deliver(index: int, verdict: Verdict) -> None:
+        found[index] = verdict
+        progress("bounds", f"{len(found)} of {len(alone)} segments verified")
 
-    spread([partial(_verify_alone, replace(certificate, segments=(x,)), i) for i, x in enumerate(segments, 1)], deliver)
-    return largest_details(found[index] for index in range(len(segments)))
+    spread([partial(_verify_alone, own, number, cross_check) for number, own in enumerate(alone, 1)], deliver)
+    details, routes = zip(*(found[index] for index in range(len(alone))), strict=True)
+    return largest_details(details), sum(routes, ())

@@ -5,7 +5,6 @@ from fractions import Fraction
 from os import PathLike
 from typing import Generic, TypeVar
 
-from ..kernel.errors import BadInput
 from ..kernel.stages import Progress, Spread, one_by_one, silent
 from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.branch_json import AnyCertificate
@@ -38,9 +37,7 @@ def check(
         with naming_invalid(source):
             return check(certificate, progress, cross_check, spread)
     if isinstance(source, BranchCertificate):
-        if cross_check:
-            raise BadInput("the cross-check is for a single solution, and this is a branch: verify it without")
-        return Checked(source, check_branch(source, progress, spread or one_by_one(progress)))
+        return Checked(source, *check_branch(source, progress, spread or one_by_one(progress), cross_check))
     details = verify(source, lambda stage: progress(stage, "")).details
     if not cross_check:
         return Checked(source, details)

@@ -9,7 +9,9 @@ from branch_cases import CASES, proved
 from cli.harness import ROOT, run, write_certificate, write_config
 
 import capssim
+from capssim.inputs.where import parse_where
 from capssim.search.curves import chain, tracing
+from capssim.search.curves.crossings import sharp_passages
 
 
 def saved(name):
@@ -43,7 +45,7 @@ def test_an_interrupted_branch_resumes_and_checks_what_it_finds(monkeypatch):
     monkeypatch.setattr(chain, "cover", lambda *job: given.append(job) or cover(*job))
     result = run("prove", config, "--jobs", 1, "--out", "b.json")
     assert result.exit_code == 0 and "1 of them saved earlier" in result.stderr and "100% of the curve" in result.stderr
-    assert "For 1.08 ≤ a ≤ 1.5" in result.stdout and "u* is positive" in result.stdout
+    assert "For 1.08 ≤ a ≤ 3/2" in result.stdout and "u* is positive" in result.stdout
     assert capssim.load("b.json").norm_upper == 77 and not Path("b.json.segments").exists()
 
     plan, piece, _ = given[0]
@@ -60,7 +62,8 @@ def test_a_branch_that_meets_zero_exits_1_and_saves_a_part_that_says_so(monkeypa
     assert "b.partial.json" in result.stderr
     shown = " ".join(run("show", "proofs_out/b.partial.json", "--no-verify").stdout.split())
     assert "part of a branch" in shown and "not shown to reach a = 0" in shown
-    (verdict,) = as_json("verify", "proofs_out/b.partial.json")
+    (verdict,) = as_json("verify", "proofs_out/b.partial.json", "--cross-check")
+    assert verdict["cross_check"][0].startswith("segment 1: ")
     assert (verdict["status"], verdict["complete"]) == ("valid", False) and 1 < F(verdict["to"]) < F(3, 2)
 
 
@@ -71,13 +74,10 @@ def test_eval_gives_each_passage_in_order_and_sharply():
 
 
 def test_passages_at_an_end_beyond_a_fold_and_at_it():
-    from capssim.inputs.where import parse_where
-    from capssim.search.curves.crossings import sharp_passages
-
     def passages(name, where):
         return sharp_passages(proved(name), parse_where(where, proved(name).problem))
 
-    (end,) = passages("widening", "k = sqrt(1.44)")
+    (end,) = passages("widening", "k = 6/5")
     ((low, high),) = end.enclose([proved("widening").problem.reading.quantity("integral(u) k/pi")])
     assert low < 4 < high < low + F(1, 10**9)
     assert passages("parabola", "a=0.26") == passages("widening", "k=2") == []

@@ -35,6 +35,7 @@ LONG_Z = Fraction(1, 4)  # the parts of Z₁ that a shorter segment lowers
 LEAST_DECAY, LEAST_ANALYTIC_DECAY = 3.5, 5.0
 USUAL_DEGREE, HARMONICS_DEGREE = 14, 10
 WIDEST_SPREAD = 0.6  # of `Fitter.relative_spread`: from 1 on, a power of u is surely not analytic on the ellipse
+RANGE_ORDER = 3  # Y is taken to fall like this power of the length, where the kernel pays by the range
 ROOM = 4  # the least radius of uniqueness over δ, so that segments join
 _NOT_ANALYTIC = "f is not analytic near the curve"
 
@@ -161,13 +162,17 @@ class _Attempt:
                     best = self._proved(fit, settings, estimates, delta)
                 except ErrorTooLarge as failure:
                     reason = str(failure)
-                if best and delta <= self.wanted and (self.plan.along is None or best.segment.monotone):
+                is_sharp = delta <= self.wanted or self.fitter.rough_term is not None  # a corner makes each digit dear
+                if best and is_sharp and (self.plan.along is None or best.segment.monotone):
                     return best
             if delta is not None and delta > self.wanted:
                 gain = self.wanted / float(delta) / 2
             if _pays_by_range(estimates, fit):
+                parts = int(
+                    np.clip((float(min(bounds.y, Fraction(10**9))) / self.wanted) ** (1 / RANGE_ORDER) + 1, 2, 5)
+                )
                 is_good_enough = self.fitter.rough_term is not None or self.piece.failures >= 2
-                return best if best and is_good_enough else Unproved(f"{reason}, as {_NOT_ANALYTIC}", 3)
+                return best if best and is_good_enough else Unproved(f"{reason}, as {_NOT_ANALYTIC}", parts)
             self.spare_bits = SPARE_BITS + max(ceil(log2(estimates.details["A"])) - 2, 0)
             finer, outcome = self.fitter.fit(fit.error * max(gain, 1e-6)), Unproved(reason)
             if not finer.error < 0.8 * fit.error:

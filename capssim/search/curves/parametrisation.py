@@ -15,6 +15,7 @@ from .tracing import Station
 
 # Of `_steadiness`. A quantity that nearly stalls makes short segments, and may turn back between two stations.
 STEADY, LEAST_STEADY = 0.4, 0.02
+SPARE_SWING = 1.5  # in the logarithm of its rate: by this much a wanted quantity may swing more than the most even
 NEAR_FOLD = 0.15  # a constant that slows to this share of its speed before and after may hide two folds
 
 
@@ -92,7 +93,8 @@ def choose_along(problem: Problem, stations: list[Station]) -> tuple[str | None,
             return None, count
         scores = {text: _steadiness(own) for text, own in zip(texts[1:], rates.T[1:], strict=True)}
         if steady := [text for text, score in scores.items() if score > STEADY]:
-            return steady[0], count
+            swings = {text: np.abs(np.diff(np.log(np.abs(rates[:, texts.index(text)])))).sum() for text in steady}
+            return next(text for text in steady if swings[text] <= min(swings.values()) + SPARE_SWING), count
         if blend := _blend(texts, rates):
             scores[blend[0]] = _steadiness(blend[1]) / 2  # a plain quantity reads better in a theorem
         if scores[best := max(scores, key=scores.__getitem__)] > LEAST_STEADY:

@@ -118,7 +118,9 @@ def _stations(first: Point) -> Iterator[Station]:
         found = _advanced(station.point, step)
         crosses = found is not None and _orientation(found[0]) != orientation
         if crosses and step < CROSSING_STEP:
-            raise _Stopped(f"it seems to meet another branch near {place(station.state)}, where it is not isolated")
+            shares = np.array(station.state.norms) / first.state.norms
+            lost = f"{first.state.space.problem.names[int(shares.argmin())]} = 0 and " * bool(shares.min() < SMALL)
+            raise _Stopped(f"it seems to meet {lost}another branch near {place(station.state)}")
         if found is None or crosses:
             step /= 2
             continue

@@ -11,6 +11,7 @@ from branch_cases import distance_from_gaussian, proved
 
 import capssim
 from capssim import InvalidCertificate
+from capssim.kernel.arithmetic.balls import largest
 from capssim.kernel.bounds import uniform
 from capssim.kernel.statement.approximation import Mode
 from capssim.kernel.statement.curve import combination
@@ -38,7 +39,11 @@ def random_places(certificate):
     generator = random.Random(14)
     for segment, curve in zip(certificate.segments, certificate.curves, strict=True):
         for sigma in (F(-1), F(1), *(F(generator.randint(-(10**6), 10**6), 10**6) for _ in range(25))):
-            yield segment, float(segment.start + (segment.end - segment.start) * (1 + sigma) / 2), curve.at(sigma).terms[0]
+            yield (
+                segment,
+                float(segment.start + (segment.end - segment.start) * (1 + sigma) / 2),
+                curve.at(sigma).terms[0],
+            )
 
 
 def test_delta_holds_at_random_values_and_is_not_idle():
@@ -74,10 +79,11 @@ def test_a_curve_that_is_right_at_the_nodes_of_its_fit_and_wrong_between_them_is
 
 def test_the_bound_covers_an_error_that_vanishes_at_every_node_of_the_kernel(monkeypatch):
     certificate, size, nodes = proved("pitchfork"), F(1, 10**4), uniform.chebyshev_nodes
-    monkeypatch.setattr(uniform, "chebyshev_nodes", lambda count: nodes(min(count, 20)))
-    forged, settings = with_bump(certificate, {20: size}), certificate.segments[0].settings
-    honest, bumped = (own.family.estimate(own.curves[0], settings).bounds.y for own in (certificate, forged))
-    assert honest < size / 2 < bumped
+    monkeypatch.setattr(uniform, "chebyshev_nodes", lambda count: nodes(min(count, 8)))
+    forged, settings = with_bump(certificate, {8: size}), certificate.segments[0].settings
+    assert forged.family.estimate(forged.curves[0], settings).bounds.y > size / 2
+    monkeypatch.setattr(uniform, "sup_between", lambda values, *_: largest(values))
+    assert forged.family.estimate(forged.curves[0], settings).bounds.y < size / 20
 
 
 def test_two_segments_from_different_branches_are_rejected(remembered_estimates):
@@ -101,7 +107,9 @@ def shifted(step):
 def forged(name, changes):
     """Each path leads to a value, a function of the old value, or None for no field."""
     document = json.loads(format_any(proved(name)))
+    turning = next((str(i) for i, segment in enumerate(proved(name).segments) if segment.folds), "")
     for path, change in changes.items():
+        path = path.replace("FOLD", turning)
         *parents, last = (int(key) if key.lstrip("-").isdigit() else key for key in path.split("."))
         holder = document
         for key in parents:
@@ -113,11 +121,6 @@ def forged(name, changes):
     return parse_any(json.dumps(document))
 
 
-def fold_path(key):
-    return f"segments.{FOLD_SEGMENT}.{key}"
-
-
-FOLD_SEGMENT = 0
 FORGERIES = {
     "a gap": ("pitchfork", {"segments.1.from": shifted("-1e-12")}, "gap after segment 1"),
     "an overlap": ("pitchfork", {"segments.1.from": shifted("1e-12")}, "gap after segment 1"),
@@ -149,22 +152,22 @@ FORGERIES = {
     "monotone with no along": ("pitchfork", {"segments.0.monotone": True}, "monotone belongs"),
     "a fold moved up": (
         "parabola",
-        {fold_path("folds.0.lower"): shifted("1e-6"), fold_path("folds.0.upper"): shifted("1e-6")},
+        {"segments.FOLD.folds.0.lower": shifted("1e-6"), "segments.FOLD.folds.0.upper": shifted("1e-6")},
         "enclosure does not hold",
     ),
-    "a narrowed fold": ("parabola", {fold_path("folds.0.upper"): "0.25"}, "enclosure does not hold"),
+    "a narrowed fold": ("parabola", {"segments.FOLD.folds.0.upper": "0.25"}, "enclosure does not hold"),
     "a moved window": (
         "parabola",
-        {fold_path("folds.0.from"): shifted("0.1"), fold_path("folds.0.to"): shifted("0.1")},
+        {"segments.FOLD.folds.0.from": shifted("0.1"), "segments.FOLD.folds.0.to": shifted("0.1")},
         "not shown to be monotone",
     ),
-    "a hidden fold": ("parabola", {fold_path("folds"): None}, "not shown to be monotone"),
+    "a hidden fold": ("parabola", {"segments.FOLD.folds": None}, "not shown to be monotone"),
     "an invented fold": (
         "parabola",
-        {fold_path("folds"): lambda own: [*own, {"from": "0.98", "to": "0.99", "lower": "0", "upper": "1"}]},
+        {"segments.FOLD.folds": lambda own: [*own, {"from": "0.98", "to": "0.99", "lower": "0", "upper": "1"}]},
         "does not turn back",
     ),
-    "a fold with no monotone": ("parabola", {fold_path("monotone"): None}, "must be monotone"),
+    "a fold with no monotone": ("parabola", {"segments.FOLD.monotone": None}, "must be monotone"),
     "no along": ("parabola", {"along": None}, "constants"),
     "another along": ("parabola", {"along": "1.001 c", "complete": None}, "bounds.Y"),
     "another until": ("parabola", {"problem.branch.until": "u(0) = 0.8"}, "not shown to reach the end"),
@@ -186,5 +189,5 @@ def test_a_forgery_is_rejected(forgery, remembered_estimates):
 
 def test_a_weaker_statement_verifies(remembered_estimates):
     assert not capssim.verify(forged("pitchfork", {"segments.-1": None, "complete": None})).complete
-    unclaimed = capssim.verify(forged("parabola", {fold_path("monotone"): None, fold_path("folds"): None}))
+    unclaimed = capssim.verify(forged("parabola", {"segments.FOLD.monotone": None, "segments.FOLD.folds": None}))
     assert not unclaimed.has_no_other_folds

@@ -1,5 +1,6 @@
 """Inner products with the eigenfunctions and their gradients, on a grid. docs/general.md, "Gram matrices"."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -21,6 +22,7 @@ class Family:
     radial: FloatBalls  # functions × nodes
     angular: FloatBalls  # harmonics × directions
     counts: list[int]
+    factors: tuple[np.ndarray, np.ndarray] | None = None  # in latitude and azimuth; their products round to angular.mid
 
     @cached_property
     def owners(self) -> np.ndarray:
@@ -34,13 +36,33 @@ class Family:
         return (mid + rad) * whole, rad * whole + mid * angular_rad[self.owners]
 
 
+def _by_harmonics(rows: Family, weight: np.ndarray, columns: Family) -> Iterator[tuple[int, np.ndarray]]:
+    """For each harmonic of the rows, Σ Y·weight·Y′ over the directions, as harmonics of the columns × nodes.
+
+    On the sphere the azimuth is summed first, once for each pair of orders.
+    """
+    if rows.factors is None or columns.factors is None:
+        yield from enumerate((columns.angular.mid * harmonic) @ weight.T for harmonic in rows.angular.mid)
+        return
+    (own, orders), (others, other_orders) = (
+        np.unique(x.factors[1], return_inverse=True, axis=0) for x in (rows, columns) if x.factors
+    )
+    groups = [np.flatnonzero(other_orders == k) for k in range(len(others))]
+    for k, wave in enumerate(own):
+        by_order = ((others * wave) @ weight.reshape(-1, len(wave)).T).reshape(len(others), len(weight), -1)
+        for h in np.flatnonzero(orders == k).tolist():
+            coupling = np.empty((len(other_orders), len(weight)))
+            for group, summed in zip(groups, by_order, strict=True):
+                coupling[group] = (columns.factors[0][group] * rows.factors[0][h]) @ summed.T
+            yield h, coupling
+
+
 def gram(rows: Family, weight: FloatBalls, columns: Family) -> FloatBalls:
     """Σ row·weight·column over the grid. Midpoints go through BLAS, and Cauchy–Schwarz bounds the errors at once."""
-    blocks, start = [], 0
-    for harmonic, count in zip(rows.angular.mid, rows.counts, strict=True):
-        coupling = (columns.angular.mid * harmonic) @ weight.mid.T  # harmonics × nodes
-        blocks.append(rows.radial.mid[start : start + count] @ (coupling[columns.owners] * columns.radial.mid).T)
-        start += count
+    mid = np.empty((len(rows.owners), len(columns.owners)))
+    for harmonic, coupling in _by_harmonics(rows, weight.mid, columns):
+        own = rows.owners == harmonic
+        mid[own] = rows.radial.mid[own] @ (coupling[columns.owners] * columns.radial.mid).T
     size = weight.magnitude().max(axis=1)
     rounding = FloatBalls.exact(size) * FloatBalls.exact(np.array((sum(weight.mid.shape) + 8) * EPSILON))
     spread = (rounding + FloatBalls.exact(weight.rad.max(axis=1))).magnitude()
@@ -48,7 +70,7 @@ def gram(rows: Family, weight: FloatBalls, columns: Family) -> FloatBalls:
     # The error comes from the weight and the rounding, from the rows, and from the columns.
     first = np.array([x.magnitude() for x in (rows.lengths(spread)[0], left_error, left)])
     second = np.array([x.magnitude() for x in (columns.lengths(spread)[0], right, right_error)])
-    return FloatBalls(np.concatenate(blocks), (FloatBalls.exact(first.T) @ FloatBalls.exact(second)).magnitude())
+    return FloatBalls(mid, (FloatBalls.exact(first.T) @ FloatBalls.exact(second)).magnitude())
 
 
 class Eigenbasis:
@@ -69,8 +91,13 @@ class Eigenbasis:
 
     def _family(self, tables: dict[int, FloatBalls], along: str) -> Family:
         radial = FloatBalls.stack([tables[harmonic.l][:count] for harmonic, count in self.basis.items()])
-        angular = self.subspace.table(list(self.basis), self.grid.directions, along, FloatBalls.enclose)
-        return Family(radial, angular * self._roots[1], list(self.basis.values()))
+        directions = self.grid.directions
+        latitudes, azimuths = self.subspace.factors(list(self.basis), directions, along)
+        roots = [(weight / len(directions.angles)).sqrt() for weight in directions.latitude_weights]
+        up, around = FloatBalls.enclose(latitudes * roots), FloatBalls.enclose(azimuths)
+        angular = (up[:, :, None] * around[:, None, :]).reshape(len(self.basis), -1)
+        is_sphere = min(len(directions.latitudes), len(directions.angles)) > 1
+        return Family(radial, angular, list(self.basis.values()), (up.mid, around.mid) if is_sphere else None)
 
     @cached_property
     def gradients(self) -> dict[str, Family]:

@@ -61,7 +61,7 @@ class BandBasis(Eigenbasis):
         gains, self.gain = FloatBalls.enclose([ball(1 / x) for x in spectrum]), ball(1 / spectrum[0])
         sizes = sample.floats(demand).magnitude().max(axis=1)
         vectors = FloatBalls.exact(_approx_vectors(subspace, whole, gains.mid, grid.t.astype(float), sizes))
-        rank = vectors.mid.shape[1]
+        self.vectors, rank = vectors.mid, vectors.mid.shape[1]
         if whole + rank > limits.MAX_INVERSE_ORDER:
             raise Unsupported(f"the inverse has order {whole + rank}; the limit is {limits.MAX_INVERSE_ORDER}")
         # Exactly orthonormal columns lie within `skew` of these, in the spectral norm. The η are made of those.

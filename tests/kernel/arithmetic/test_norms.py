@@ -91,3 +91,13 @@ def test_norms_of_operators_on_a_family_of_functions(seed):
         for bound, value, truth in zip(found, expected, truths, strict=True):
             assert is_sharp(bound, value, 1 + 1e-7, noise=1e-14)
             assert float(bound) >= truth
+
+
+@pytest.mark.parametrize(
+    "values",
+    [1 / np.arange(1, 301), 1 - np.linspace(0, 1, 300) ** 3, np.zeros(300), np.arange(300) == 7],
+    ids=["isolated", "clustered", "zero", "rank one"],
+)
+def test_a_large_matrix_has_as_sharp_a_bound_whether_or_not_lanczos_converges(values):
+    vectors = np.linalg.qr(symmetric(5, 300))[0]
+    assert 0 <= float(largest_eigenvalue(FloatBalls.exact(vectors * values @ vectors.T))) - float(values.max()) < 1e-7

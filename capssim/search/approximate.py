@@ -1,12 +1,15 @@
 """From a rough solution to ū: of a given size, or with a given residual."""
 
+from collections.abc import Callable
 from fractions import Fraction
-from math import exp, log
+from math import ceil, exp, log
 
 from ..inputs.request import Request
 from ..kernel.errors import NotProved, Unsupported
 from ..kernel.limits import MAX_MODES
 from ..kernel.stages import Progress
+from ..kernel.statement.settings import Settings
+from .duration import kernel_seconds, remark, search_seconds
 from .failures import refuse_if_it_turns
 from .newton import newton
 from .refine import Candidate, refine
@@ -62,6 +65,7 @@ class Approximator:
             self.tuned_n = min(self.tuned_n, CORNER_HALF_LINE_N)
         self.fixed_scale = Fraction(1, power) if request.method == "paper" else request.scale
         self.root_scale_ratio = ROOT_SCALE_RATIO
+        self.planned: Callable[[int, int], Settings] | None = None  # the kernel's, for n and the bits of the residual
         self.latest: tuple[int, Candidate] | None = None  # the best so far, and its n
 
     def _calibrate(self, most: int, relative: float = 0.0) -> None:
@@ -81,16 +85,28 @@ class Approximator:
         known = self.state.space
         if scale is None and n == known.n:
             return newton(self.state, TOLERANCE) or self.state
-        highest = highest_degree(self.state, n) if self.request.n is None and n > known.n else None
         state = newton(
-            self.state.moved_to(n, scale or scale_for(n, known.n, known.scale, self.is_smooth), highest), TOLERANCE
+            self.state.moved_to(n, scale or scale_for(n, known.n, known.scale, self.is_smooth), self._highest(n)),
+            TOLERANCE,
         )
         if state is None or not 1 / FARTHEST_NORM < state.norm / self.state.norm < FARTHEST_NORM:
             raise NotProved(f"Newton's method does not converge at n = {n}: raise n, or leave n and scale out")
         return tune_scale(state, FINE_STEPS) if scale is None and n < known.n else state
 
+    def _outlook(self, n: int) -> str:
+        """The sizes and the time of the rest of the proof, if that is long."""
+        problem, highest = self.problem, self._highest(n)
+        degree = min(highest or 2 * n, 2 * n)
+        bits = ceil(-self._expected_log(n) / log(2))
+        proving = 0.0 if self.planned is None else kernel_seconds(problem, n, degree, self.power, self.planned(n, bits))
+        wait = remark(search_seconds(problem, n, degree) + proving)
+        return wait and f", {sum(own.order(n, highest) for own in problem.classes.values())} modes{wait}"
+
+    def _highest(self, n: int) -> int | None:
+        return highest_degree(self.state, n) if self.request.n is None and n > self.state.space.n else None
+
     def _plain(self, n: int, scale: Fraction | None) -> Candidate:
-        self.progress("solve", f"n = {n}")
+        self.progress("solve", f"n = {n}{self._outlook(n)}")
         state = self._solved(n, scale)
         self.progress("refine", f"n = {n}, scale {float(state.space.scale):g}")
         return refine(state, self.request.precision, self._expected_log(n) if self.is_smooth else None)

@@ -61,6 +61,7 @@ class Attempt:
 
     def __init__(self, request: Request, route: Route, state: State | None, progress: Progress) -> None:
         self.request, self.problem, self.method = request, request.problem, route.method
+        self.power = route.power
         self.profile_is_free = request.n is None and request.profile is None
         self.inverse_is_free = request.inverse_n is None and request.method != "paper"
         self.target, self.spare_bits = request.delta, 0
@@ -93,6 +94,7 @@ class Attempt:
     def _from_state(self, approximator: Approximator) -> None:
         self.approximator, state, problem = approximator, approximator.state, self.problem
         self.weights, self.inverse_n = _weights(state), self._first_levels(state)
+        approximator.planned = self._settings
         if self.request.n is not None:
             candidate = approximator.of_size(self.request.n)
             self._take(candidate.approximation, candidate.log_error)
@@ -127,13 +129,15 @@ class Attempt:
 
     @property
     def settings(self) -> Settings:
+        return self._settings(self.approximation.degree // 2, ceil(-self.log_error / log(2)))
+
+    def _settings(self, n: int, bits: int) -> Settings:
+        """For Ū with n levels, and a residual of 2^−bits."""
         request, levels = self.request, self.inverse_n
         if request.inverse_n is not None:
             levels = request.inverse_n
         elif request.method == "paper":
-            n = self.approximation.degree // 2 if request.n is None else request.n
-            levels = min(self.approximation.power * n, limits.MAX_INVERSE_N)
-        bits = ceil(-self.log_error / log(2))
+            levels = min(self.power * (n if request.n is None else request.n), limits.MAX_INVERSE_N)
         if self.method == PANELS:
             bits = max(bits + PANEL_BITS + self.spare_bits, limits.MIN_PANEL_PRECISION)
         else:

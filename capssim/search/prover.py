@@ -1,7 +1,7 @@
 """From a request to a checked certificate: search, run the kernel, and grow a size until the proof closes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -10,14 +10,17 @@ from ..inputs.request import Request
 from ..kernel.bounds.estimates import Estimates, estimate
 from ..kernel.errors import ErrorTooLarge, NotProved, Unsupported
 from ..kernel.stages import Progress, silent
+from ..kernel.statement.approximation import Approximation
+from ..kernel.statement.problem import Problem
+from ..kernel.statement.settings import Settings
 from ..kernel.theorems.certificate import Certificate
 from .attempt import Attempt
 from .best_radii import with_slack
 from .conclude import conclude
+from .duration import inverse_order, kernel_seconds, remark
 from .failures import hints
 from .methods import may_be_the_methods_fault, routes
 from .obstructions import refuse_impossible
-from .resolution import order
 from .starts import rough_solution
 from .states import State
 from .tall import suits_panels
@@ -35,18 +38,23 @@ class Proof:
     estimates: Estimates
 
 
-def _announce(progress: Progress, detail: str, stage: str) -> None:
-    progress(stage, detail)
+def _announcer(problem: Problem, u: Approximation, settings: Settings, progress: Progress) -> Callable[[str], None]:
+    """Each stage of the kernel is shown with the sizes, and the first with the time that all will take."""
+    modes = [mode for component in u.components for mode in component.coefficients]
+    sizes = f"{len(modes)} modes, inverse of order {inverse_order(problem, settings)}"
+    sizes += f" with a band to level {settings.inverse_reach}" if settings.inverse_reach else ""
+    wait = remark(kernel_seconds(problem, u.degree // 2, max(mode.l for mode in modes), u.power, settings))
+    return lambda stage: progress(stage, sizes + wait * (stage == "quadrature"))
 
 
 def _close(attempt: Attempt, progress: Progress) -> Proof:
     problem = attempt.problem
     for _ in range(MAX_ROUNDS):
         approximation, settings = attempt.approximation, attempt.settings
-        modes = sum(len(component.coefficients) for component in approximation.components)
-        sizes = f"{modes} modes, inverse of order {order(problem, settings.inverse_n)}"
         try:
-            estimates = estimate(problem, approximation, settings, partial(_announce, progress, sizes))
+            estimates = estimate(
+                problem, approximation, settings, _announcer(problem, approximation, settings, progress)
+            )
             delta = attempt.closing_radius(estimates, with_slack(estimates.bounds))
             if delta is not None:
                 return Proof(

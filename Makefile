@@ -42,7 +42,7 @@ survey: $(INSTALLED)
 	$(BIN)/python benchmarks/survey.py
 
 bench: $(INSTALLED)
-	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/run.py $(PARTS)
 
 mutate: $(INSTALLED)
 	$(BIN)/python tests/mutation/run.py

@@ -1,9 +1,11 @@
-"""Time capssim as whole processes beside two baselines. Exits 1 if a target is missed.
+"""Time capssim as whole processes, beside its first release and two baselines. Exits 1 if a target is missed.
 
-Usage: python benchmarks/run.py [speed] [memory] [growth] [branches]; all by default. Run it on an idle machine.
+Usage: python benchmarks/run.py [PART ...]; all by default. Run it on an idle machine, in a clone with its history.
+Each part prints the rows of its table in docs/performance.md.
 """
 
 import compileall
+import io
 import json
 import os
 import statistics
@@ -11,16 +13,25 @@ import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from functools import partial
 from math import log
 from pathlib import Path
 from typing import NamedTuple
 
+import yaml
 from branches import branches
 
 HERE = Path(__file__).parent
 CONFIGS = sorted((HERE.parent / "configs").glob("*.yaml"))
 HEAT = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1}
+PROBLEMS = yaml.safe_load((HERE / "problems.yaml").read_text(encoding="utf-8"))
+RELEASE = "7cfc436"
+TALL_TARGETS = {"heat_3d_dipole": (0.1, 1500), "heat_3d_one_zero": (0.15, 1000), "heat_n_2000": (0.33, 1000)}
+POLYNOMIAL_SYSTEMS = (
+    "condensate_1d condensate_2d condensate_3d condensate_5d condensate_vortex optical_lattice two_components "
+    "escobedo_herrero"
+)
 REPEATS = 5
 
 
@@ -30,10 +41,12 @@ class Cost(NamedTuple):
     output: str
 
 
-def run(*arguments):
+def run(*arguments, tree=HERE.parent):
+    """Python, with the capssim that lies in `tree`."""
+    command, environment = [sys.executable, *map(str, arguments)], os.environ | {"PYTHONPATH": str(tree)}
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
-        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=output, stderr=output)
+        process = subprocess.Popen(command, stdout=output, stderr=output, cwd=tree, env=environment)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         output.seek(0)
@@ -43,41 +56,112 @@ def run(*arguments):
     return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), text)
 
 
-def capssim(*arguments):
-    return run("-m", "capssim", *arguments)
+def capssim(*arguments, tree=HERE.parent):
+    return run("-m", "capssim", *arguments, tree=tree)
+
+
+def installed_release(folder):
+    """From the history, with the libraries of this environment."""
+    source, tree = folder / "release-source", folder / "release"
+    if not tree.exists():
+        archive = subprocess.run(["git", "archive", "--format=zip", RELEASE], cwd=HERE.parent, capture_output=True)
+        if archive.returncode:
+            sys.exit(f"commit {RELEASE} is not in this clone, and the benchmark needs it: try `git fetch --unshallow`")
+        zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(source)
+        run("-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation", "--target", tree, source)
+        if str(tree.resolve()) not in run("-c", "import capssim; print(capssim.__file__)", tree=tree).output:
+            sys.exit(f"Python does not import capssim from {tree}")
+    return tree
+
+
+def in_turns(first, second, repeats=REPEATS):
+    """The median costs of two jobs. A change in the machine's speed then falls on both."""
+    return map(statistics.median_low, zip(*[(first(), second()) for _ in range(repeats)], strict=True))
 
 
 def median_seconds(*arguments):
     return statistics.median(capssim(*arguments).seconds for _ in range(REPEATS))
 
 
-def write_config(folder, **keys):
-    (path := folder / "problem.yaml").write_text(json.dumps(HEAT | keys))
+def write_config(folder, base=HEAT, **keys):
+    (path := folder / "problem.yaml").write_text(json.dumps(base | keys))
     return path
 
 
-def prove(config, folder):
+def prove(config, folder, tree=HERE.parent):
     """The cost, and δ."""
-    cost = capssim("prove", config, "--out", folder / "one.json")
+    cost = capssim("prove", config, "--out", folder / "one.json", tree=tree)
     return cost, float(json.loads((folder / "one.json").read_text())["delta"]["min"])
 
 
 def judge(name, value, most):
-    print(f"{'ok    ' if value <= most else 'MISSED'}  {name}: {value:.3g} (at most {most:g})", flush=True)
+    print(f"| {name} | {float(f'{value:.3g}'):g} | {most:g}{'' if value <= most else ', missed'} |", flush=True)
     return value <= most
+
+
+def compare(name, ours, other, most):
+    return judge(f"{name}: {ours.seconds:.3g} s over {other.seconds:.3g} s", ours.seconds / other.seconds, most)
+
+
+def theorems(folder):
+    trees = HERE.parent, installed_release(folder)
+    certificates = sorted((HERE.parent / "tests" / "released" / "theorems").glob("*.json"))
+    jobs = {"prove": [*CONFIGS, "--out", folder / "eight"], "verify": certificates}
+    verdicts = []
+    for command, arguments in jobs.items():
+        now, then = in_turns(*(partial(capssim, command, *arguments, tree=tree) for tree in trees))
+        verdicts += [
+            compare(f"`{command}`, all eight", now, then, 1),
+            judge(
+                f"`{command}`, all eight: {now.megabytes:.0f} MB over {then.megabytes:.0f} MB",
+                now.megabytes / then.megabytes,
+                1.1,
+            ),
+        ]
+    return verdicts
+
+
+def tall(folder):
+    verdicts = []
+    for name, keys in PROBLEMS["tall"].items():
+        config, (ratio, megabytes) = write_config(folder, keys), TALL_TARGETS[name]
+        (now, delta), (then, _) = prove(config, folder), prove(config, folder, installed_release(folder))
+        verdicts += [
+            compare(name, now, then, ratio),
+            judge(f"{name}, with δ = {delta:.1e}: MB", now.megabytes, megabytes),
+        ]
+    return verdicts
+
+
+def tallest(folder):
+    verdicts = []
+    for name, keys in PROBLEMS["tallest"].items():
+        cost, delta = prove(write_config(folder, keys), folder)
+        verdicts.append(judge(f"{name}, with δ = {delta:.1e} and {cost.megabytes:.0f} MB: seconds", cost.seconds, 300))
+    return verdicts
+
+
+def general(folder):
+    def job(name):
+        return lambda: prove(HERE.parent / "configs" / f"{name}.yaml", folder)[0]
+
+    pair = in_turns(job("gallery/heat_three_decimals"), lambda: prove(write_config(folder, delta="1e-25"), folder)[0])
+    verdicts = [compare("heat to 1e-25, p = 2.718 over p = 3", *pair, 4)]
+    for name in POLYNOMIAL_SYSTEMS.split():
+        cost, plain = in_turns(job(f"gallery/{name}"), job("heat_d2_p3"), 3)
+        verdicts += [compare(f"{name} over heat_d2_p3", cost, plain, 3), judge(f"{name}: MB", cost.megabytes, 1000)]
+    return verdicts
 
 
 def speed(folder):
     matrix = run(HERE / "baselines.py", "matrix")
     proving = median_seconds("prove", *CONFIGS, "--out", folder / "eight")
     verifying = median_seconds("verify", *sorted((folder / "eight").glob("*.json")))
-    # In turns, so that a change in the machine's speed falls on both sides.
     config = write_config(folder, delta="1e-30")
-    pairs = [(prove(config, folder)[0], run(HERE / "baselines.py", "shooting")) for _ in range(REPEATS)]
-    single, shooting = (statistics.median_low(side) for side in zip(*pairs, strict=True))
+    single, shooting = in_turns(lambda: prove(config, folder)[0], lambda: run(HERE / "baselines.py", "shooting"))
     imports = run("-X", "importtime", "-m", "capssim", "--help")
     heavy = {"numpy", "scipy", "flint"} & {line.split("|")[-1].strip() for line in imports.output.splitlines()}
-    print(f"shooting gives u(0) = {shooting.output.strip()}")
+    print(f"shooting gives u(0) = {shooting.output.strip()}", file=sys.stderr)
     return [
         judge(
             f"prove all eight, {proving:.2f} s / matrix baseline, {matrix.seconds:.1f} s", proving / matrix.seconds, 0.5
@@ -100,7 +184,7 @@ def memory(folder):
 def _series(folder, name, sizes, **keys):
     results = [prove(write_config(folder, n=n, **keys), folder) for n in sizes]
     for n, (cost, delta) in zip(sizes, results, strict=True):
-        print(f"        {name} n = {n}: {cost.seconds:.1f} s, {cost.megabytes:.0f} MB, δ = {delta:.1e}", flush=True)
+        print(f"| {name}, n = {n}, with δ = {delta:.1e} and {cost.megabytes:.0f} MB: seconds | {cost.seconds:.1f} | |")
     return results
 
 
@@ -109,16 +193,27 @@ def growth(folder):
     radial = _series(folder, "radial", sizes)
     slope = statistics.linear_regression([log(n) for n in sizes], [log(cost.seconds) for cost, _ in radial]).slope
     dipole = _series(folder, "dipole", (40, 80, 150), symmetry="dipole")
-    return [judge("radial growth exponent", slope, 2.5), judge("dipole δ at n = 150", dipole[-1][1], 1e-11)]
+    return [
+        judge("radial, the exponent of n by least squares", slope, 2.5),
+        judge(
+            "radial, the exponent from n = 1,000 to 2,000", log(radial[-1][0].seconds / radial[-2][0].seconds, 2), 2.3
+        ),
+        judge("dipole, δ at n = 150", dipole[-1][1], 1e-11),
+    ]
 
 
 def main(names):
     # As pip does on installing: the baselines' libraries have their bytecode too.
     compileall.compile_dir(HERE.parent / "capssim", quiet=1)
-    parts = {part.__name__: part for part in (speed, memory, growth)}
+    parts = {part.__name__: part for part in (theorems, tall, tallest, general, speed, memory, growth)}
     parts["branches"] = partial(branches, capssim, judge)
+    if not set(names) <= parts.keys():
+        sys.exit(f"expected some of the parts {', '.join(parts)}")
+    verdicts = []
     with tempfile.TemporaryDirectory() as folder:
-        verdicts = [verdict for name in names or parts for verdict in parts[name](Path(folder))]
+        for name in names or parts:
+            print(f"\n| `{name}` | Measured | At most |\n|---|---|---|", flush=True)
+            verdicts += parts[name](Path(folder))
     return int(not all(verdicts))
 
 

@@ -18,7 +18,7 @@ from .states import State
 LEAST_ORDER, LEAST_HARMONICS_ORDER = 400, 1_000  # of the plain inverse: below these it is quick enough
 REACH_PER_HEIGHT = 2.3  # the first reach, against sup|V|
 GAIN_PER_ROOT = 0.6  # ‖A‖ is about this times √sup|V|, until the kernel has found it
-BAND_SHARE, HARMONICS_SHARE = 0.08, 0.4  # of Z₁ for the band's error, and of Z²² for the high harmonics
+BAND_SHARE, HARMONICS_SHARE = 0.08, 0.5  # of Z₁ for the band's error, and of Z²² for the high harmonics
 BAND_SHIFT = 0.3  # what the band's vectors miss of W counts as this much of the constant a
 DECAYED = 0.01  # r²|W| at the end of the grid, over its largest value
 # Past these δ, panels run in Arb on the whole grid or cannot resolve the residual, and exact moments go first.

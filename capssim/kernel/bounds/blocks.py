@@ -91,10 +91,20 @@ def norm_of_blocks(a: arb, b: arb, c: arb, d: arb) -> arb:
     return (length([a + d, b - c]) + length([a - d, b + c])) / 2
 
 
-def defect(inverse: FloatBalls, square: arb, coefficients: list[arb], constraints: Sequence[arb] = ()) -> arb:
-    """Y² = ‖Ã(P R, c)‖² + ‖R‖² − ‖P R‖². The vector is rescaled first, since it may lie far below float64's range."""
+def defect(
+    inverse: FloatBalls, square: arb, coefficients: list[arb], constraints: Sequence[arb] = (), gain: arb | None = None
+) -> arb:
+    """Y² = ‖Ã(P R, c)‖² + ‖R‖² − ‖P R‖². The vector is rescaled first, since it may lie far below float64's range.
+
+    The radii of P R cost the Frobenius norm of Ã, or the `gain`, which bounds Ã as it acts on the equations.
+    """
     size = root_bound(square + total(c * c for c in constraints)).upper()
     if size.is_zero():
         return size
-    head = (inverse @ FloatBalls.enclose([[c / size] for c in (*coefficients, *constraints)])).frobenius() * size
+    vector, apart = FloatBalls.enclose([[c / size] for c in (*coefficients, *constraints)]), arb(0)
+    if gain is not None:
+        is_mode = np.arange(len(vector.mid))[:, None] < len(coefficients)
+        apart = gain * FloatBalls.exact(vector.rad[is_mode]).frobenius()
+        vector = FloatBalls(vector.mid, np.where(is_mode, 0, vector.rad))
+    head = ((inverse @ vector).frobenius() + apart) * size
     return root_bound(head * head + square - total(c * c for c in coefficients))

@@ -109,7 +109,7 @@ class UniformEstimate:
         weights = map(FloatBalls.enclose, chebyshev_values(sample.sigma, len(inverses)))
         inverse = reduce(add, map(mul, inverses, weights)) if inverses else approx_inverse(jacobian)
         found = blocks(linear, jacobian, inverse, SpectralNorms())
-        found["Y"] = defect(inverse, *self.parts.residual(sample))
+        found["Y"] = defect(inverse, *self.parts.residual(sample), found["A"])
         for i, tail in enumerate(linear.border.row_tails if linear.border else []):
             found |= {f"gain {i}": inverse[:, linear.modes + i].frobenius(), f"tail {i}": tail}
         return found

@@ -1,13 +1,14 @@
 """Time capssim as whole processes, beside its first release and two baselines. Exits 1 if a target is missed.
 
-Usage: python benchmarks/run.py [PART ...]; all by default. Run it on an idle machine, in a clone with its history.
-Each part prints the rows of its table in docs/performance.md.
+Usage: python benchmarks/run.py [--write] [PART ...]; all by default. Run it on an idle machine, in a full clone.
+Each part prints its table of docs/performance.md, and with --write also replaces it there.
 """
 
 import compileall
 import io
 import json
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -33,6 +34,8 @@ POLYNOMIAL_SYSTEMS = (
     "escobedo_herrero"
 )
 REPEATS = 5
+PAGE = HERE.parent / "docs" / "performance.md"
+TABLE = []  # the lines that the running part has printed
 
 
 class Cost(NamedTuple):
@@ -94,8 +97,20 @@ def prove(config, folder, tree=HERE.parent):
     return cost, float(json.loads((folder / "one.json").read_text())["delta"]["min"])
 
 
+def row(text):
+    TABLE.append(text)
+    print(text, flush=True)
+
+
+def write_table():
+    """In the place of the one with the same head, or at the end."""
+    page, table = PAGE.read_text(encoding="utf-8"), "".join(f"{line}\n" for line in TABLE)
+    page, found = re.subn(re.escape(TABLE[0]) + r"\n(\|.*\n)*", lambda _: table, page)
+    PAGE.write_text(page if found else f"{page}\n{table}", encoding="utf-8")
+
+
 def judge(name, value, most):
-    print(f"| {name} | {float(f'{value:.3g}'):g} | {most:g}{'' if value <= most else ', missed'} |", flush=True)
+    row(f"| {name} | {float(f'{value:.3g}'):g} | {most:g}{'' if value <= most else ', missed'} |")
     return value <= most
 
 
@@ -184,7 +199,7 @@ def memory(folder):
 def _series(folder, name, sizes, **keys):
     results = [prove(write_config(folder, n=n, **keys), folder) for n in sizes]
     for n, (cost, delta) in zip(sizes, results, strict=True):
-        print(f"| {name}, n = {n}, with δ = {delta:.1e} and {cost.megabytes:.0f} MB: seconds | {cost.seconds:.1f} | |")
+        row(f"| {name}, n = {n}, with δ = {delta:.1e} and {cost.megabytes:.0f} MB: seconds | {cost.seconds:.1f} | |")
     return results
 
 
@@ -202,7 +217,8 @@ def growth(folder):
     ]
 
 
-def main(names):
+def main(arguments):
+    names = [argument for argument in arguments if argument != "--write"]
     # As pip does on installing: the baselines' libraries have their bytecode too.
     compileall.compile_dir(HERE.parent / "capssim", quiet=1)
     parts = {part.__name__: part for part in (theorems, tall, tallest, general, speed, memory, growth)}
@@ -212,8 +228,12 @@ def main(names):
     verdicts = []
     with tempfile.TemporaryDirectory() as folder:
         for name in names or parts:
-            print(f"\n| `{name}` | Measured | At most |\n|---|---|---|", flush=True)
+            TABLE.clear()
+            row(f"| `{name}` | Measured | At most |")
+            row("|---|---|---|")
             verdicts += parts[name](Path(folder))
+            if "--write" in arguments:
+                write_table()
     return int(not all(verdicts))
 
 

@@ -25,7 +25,7 @@ from .grids import Array, Sphere
 from .states import State
 from .structure import needs_odd_powers
 
-LEAST_N = 600  # below it Horner's rule is as quick
+LEAST_N = 400  # below it Horner's rule is as quick
 LIMB = 16  # bits, so that thousands of products of two limbs add up exactly in float64
 RUN, TILE = 32, 256  # rows of the table between two rescalings, and its columns that are multiplied at once
 LAST_BITS = 112  # that its last row keeps

@@ -150,8 +150,9 @@ class AlongRays(Fields):
 
     def prepare(self, half: float, cells: int, tolerance: arb) -> None:
         check_taylor_models(((len(e.coefficients), e.working_bits(self.bits)) for e in self._all), cells)
+        known = 0
         for expansion in self._all:
-            expansion.prepare(half, cells, tolerance, self.bits)
+            known = expansion.prepare(half, cells, tolerance, self.bits, known)
 
     def advice(self, panels: list[Panel]) -> tuple[np.ndarray, np.ndarray]:
         return self._approx_advice(panels)

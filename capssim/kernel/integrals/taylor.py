@@ -91,6 +91,10 @@ def _rounded_up(count: int, unit: int) -> int:
     return ceil(count / unit) * unit
 
 
+def _approx_table_length(needed: int, known: int) -> int:
+    return known if needed <= known <= needed + 128 else _rounded_up(needed + 16, 64)
+
+
 def _approx_is_checked(k: int, ratio: arb) -> bool:
     """Whether the remainder after k terms is worth computing."""
     return k % 8 == 0 and ratio < 0.75
@@ -118,16 +122,20 @@ class Expansion:
         size = float((total(c.abs_upper() for c in self.coefficients) + 1).log()) / log(2)
         return bits + _rounded_up(max(ceil(size) - 16, 0), 64)
 
-    def prepare(self, half: float, cells: int, tolerance: arb, bits: int) -> None:
-        """Expand about the centres of the cells, to an order that leaves about the tolerance."""
+    def prepare(self, half: float, cells: int, tolerance: arb, bits: int, known: int = 0) -> int:
+        """Expand about the centres of the cells, to an order that leaves about the tolerance.
+
+        Returns the length of the table that it took: one that is `known` from a like function, if that fits.
+        """
         bits = self.working_bits(bits)
         with working_precision(bits):
             rows, self.error = self._derivatives(half, tolerance, bits)
-            count = _rounded_up(len(self.coefficients) + len(rows), 64)
+            count = max(needed := len(self.coefficients) + len(rows), _approx_table_length(needed, known))
             series = _in_fixed_point(arb_mat([row + [0] * (count - len(row)) for row in rows]))
             taylor = series * _hermite_table(self.scale, half, cells, count, bits)
         self.half, self.cells = half, list(map(arb_poly, taylor.transpose().tolist()))
         self._locals: dict[Panel, Local] = {}
+        return count
 
     def _derivatives(self, half: float, tolerance: arb, bits: int) -> tuple[list[list[arb]], arb]:
         """Row k is the k-th derivative in x, over k!, in Hermite functions. The bound is on all later terms.

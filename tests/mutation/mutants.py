@@ -47,10 +47,10 @@ NAMED = [
     ("a dropped rounding term, sum", "arithmetic.float_balls", "other.rad + EPSILON * np.abs(mid)", "other.rad"),
     ("half of Mehler's bound", "integrals.mehler", '.apply("exp").magnitude()', '.apply("exp").magnitude() / 2'),
     ("half a Taylor remainder", "integrals.taylor", "return rows, error", "return rows, error / 2"),
-    ("half the error of the Gauss rule", "integrals.mesh", "RULE_CONSTANT = 11", "RULE_CONSTANT = 5.5"),
+    ("half the error of the Gauss rule", "integrals.mesh", "enclose(RULE_CONSTANT *", "enclose(RULE_CONSTANT / 2 *"),
     ("half a slack", "integrals.integrands", "axis=1), peak, slack)", "axis=1), peak, slack / 2)"),
     ("half a tail", "integrals.tail", "q * rate).root(q)", "q * rate).root(q) / 2"),
-    ("half a step's rounding", "integrals.recurrence", "_STEP_ERROR = 4 *", "_STEP_ERROR = 2 *"),
+    ("half a step's rounding", "integrals.recurrence", "= _STEP_ERROR +", "= _STEP_ERROR / 2 +"),
 ]
 
 OTHER_OPERATOR = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Div: ast.Mult, ast.BitXor: ast.BitOr, ast.BitAnd: ast.BitOr}

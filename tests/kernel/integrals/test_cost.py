@@ -21,7 +21,7 @@ def test_taylor_series_of_a_huge_profile():
         Shape(2, ("radial",), ({0: 10**9000},)).mesh([Demand(phi(), "function", 1e-9)])
 
 
-@pytest.mark.parametrize(("order", "cause"), [(2, "values of ū .* limit on work"), (500, "points")])
+@pytest.mark.parametrize(("order", "cause"), [(2, "values of ū .* limit on work"), (300, "points")])
 def test_an_angular_rule_of_a_huge_degree(monkeypatch, order, cause):
     leave_coarse(monkeypatch, order, reach=2)
     mesh = Shape(3, ("axial", None, "none"), ({(400, 0, 0): 0},)).mesh([Demand(phi() ** 60, "function", 1e-9)])

@@ -7,7 +7,8 @@ from flint import acb, arb
 from panel_oracle import CHI, ELLIPSE, IMAGE, ORDINARY, PHI, SHAPES, Shape, angles_of
 from support import approximation, floats
 
-from capssim.kernel.integrals.fields import PIECES, AlongRays, ByHarmonics, ellipse_extent, far_rate, shell_edges
+from capssim.kernel.integrals import fields as module
+from capssim.kernel.integrals.fields import AlongRays, ByHarmonics, ellipse_extent, far_rate, shell_edges
 from capssim.kernel.integrals.mehler import Majorant
 from capssim.kernel.integrals.taylor import Panel
 from capssim.kernel.statement.curve import Curve
@@ -135,5 +136,6 @@ def test_the_extent_of_an_ellipse_and_the_edges_of_shells():
     for (centre, half), *found in zip(PANELS, *ellipse_extent(PANELS), strict=True):
         t = centre + half * ELLIPSE
         assert found == pytest.approx([max(t.real.min(), 0), t.imag.max(), np.abs(t).max()])
-    assert [F(x) for x in shell_edges([Panel(1.0, 1.0)], PIECES)[0]] == [F(2 * i, PIECES) for i in range(PIECES)]
+    inner, _ = shell_edges([Panel(1.0, 1.0)], module.PIECES)
+    assert list(map(F, inner)) == [F(2 * i, module.PIECES) for i in range(module.PIECES)]
     assert np.array(shell_edges(PANELS[:2], 2)).tolist() == [[0, 0.125, 0.5, 0.75], [0.125, 0.25, 0.75, 1]]

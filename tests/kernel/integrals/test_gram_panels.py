@@ -113,6 +113,9 @@ def test_all_radii_at_once_and_a_weight_in_one_direction():
     spike = Family(FloatBalls.exact(rows.radial.mid), FloatBalls.exact(np.array([[0.0, 1, 0]])), [1])
     found = gram(spike, FloatBalls(*[np.outer(np.ones(5), [0, 1, 0])] * 2), spike)
     assert found.mid + found.rad >= 5 * 2
+    wide = Family(rows.radial, spike.angular, [1])
+    found = gram(wide, FloatBalls.exact(np.outer(np.ones(5), [0, 1, 0])), wide)
+    assert found.mid + found.rad >= 5 * 3**2
     length, error = (float(x.magnitude().item()) for x in rows.lengths(np.full(5, 4.0)))
     assert (length, error) == pytest.approx((12 * 60**0.5, 11 * 60**0.5))
 

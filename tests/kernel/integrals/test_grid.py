@@ -205,6 +205,12 @@ def test_a_rough_weight_with_many_harmonics_keeps_the_symmetry(monkeypatch):
     assert values == pytest.approx(np.outer(values[:, 0] / wave[0], wave))
 
 
+def test_terms_that_cancel_under_a_growing_gaussian_are_taken_in_arb(monkeypatch):
+    leave_coarse(monkeypatch, 1, reach=2)
+    demand = Demand(INTEGRALS["cancelling"][0](), "function", 1e-3)
+    assert Grid(GROUND.mesh([demand])).needs_arb(demand)
+
+
 def test_the_weights_integrate_the_measure():
     grid = Grid(SHAPES["power"].mesh([Demand(phi(), "function", 1e-3)]))
     t, weights = dense_rule([0, grid.mesh.tail.reach])

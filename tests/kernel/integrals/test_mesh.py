@@ -89,6 +89,13 @@ def test_peaks_hold_on_both_ellipses(monkeypatch, name):
         assert truth <= peak <= 2.5 * truth
 
 
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_a_direction_reaches_both_ends_with_many_harmonics(monkeypatch, sign):
+    leave_coarse(monkeypatch, 4, reach=2)
+    mesh = SHAPES["plane"].mesh([demand := Demand(of(DIRECTIONS[0]) + sign, "function", 1)])
+    assert mesh.enclosures[demand].peak == pytest.approx(2)
+
+
 def test_the_position_fills_the_ellipse_and_the_panel(monkeypatch):
     leave_coarse(monkeypatch, 4, half=0.25, reach=2)
     demands = [Demand(call(name, of(R) / 64), "function", 1) for name in ("exp", "sin")]

@@ -105,7 +105,8 @@ class Residuals:
 
     def culprit(self, fails: Callable[[Expr], object]) -> str:
         """Names a term of f, for a message. A field that cancels out of f has no ranges, so its terms are skipped."""
-        return blame(self.system, lambda term: set(term.symbols("field")) <= set(self.shells.fields) and fails(term))
+        known, otherwise = set(self.shells.fields), "a term of f or of a constraint" if self.atoms else "a term"
+        return blame(self.system, lambda term: known.issuperset(term.symbols("field")) and fails(term), otherwise)
 
     def scalars(self, sample: Sample) -> Balls:
         with working_precision(self.mesh.bits):

@@ -77,10 +77,8 @@ def pointwise_bound(system: System, symbol: Symbol, r: np.ndarray) -> tuple[np.n
 
 def value_errors(system: System, name: str, squares: Sequence[Fraction], delta: Fraction) -> list[arb]:
     """Bounds on |φ| where r² takes these values, if ‖Lu‖ ≤ delta. For d ≥ 4 there is none at 0."""
-    if system.d <= 3:
-        return [sup_constant(system.d) * ball(delta)] * len(squares)
     radii = Intervals.enclose([ball(square).sqrt() for square in squares]).low
-    sizes, _ = pointwise_bound(system, field(name), np.append(1, radii))
+    sizes, _ = pointwise_bound(system, field(name), np.append(radii[0], radii))  # the first is of another kind
     return [size * ball(delta) for size in sizes[1:].tolist()]
 
 

@@ -20,9 +20,9 @@ _SAMPLES = np.arange(257) / 8  # of r
 _DECAYS = "which every u in H²(μ) comes near as it decays"
 
 
-def blame(system: System, fails: Callable[[Expr], object]) -> str:
+def blame(system: System, fails: Callable[[Expr], object], otherwise: str = "a term") -> str:
     """Names the first term of f that fails a test."""
-    return next((f"the term {text[:80]}" for text, term in system.terms if fails(term)), "a term")
+    return next((f"the term {text[:80]}" for text, term in system.terms if fails(term)), otherwise)
 
 
 def _environment(formula: Expr, constants: Mapping[Symbol, Intervals], r: Intervals, d: int) -> dict[Symbol, Intervals]:

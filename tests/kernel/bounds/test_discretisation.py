@@ -107,7 +107,7 @@ def test_the_change_of_the_equations_holds_the_multiplier_and_each_column():
         ("u/2 + u^3/(11/10 - u) + |u'|^(3/2) - |u'|^(3/2)", "a = 1", r"the term u\^3/\(11/10 - u\)"),
         ("|u'|^(3/2) + u^3/(11/10 - u) - |u'|^(3/2)", "a = 1", r"the term u\^3/\(11/10 - u\)"),
         ("u |a - 21/10|", "a = 1", "the term u"),
-        ("a u", "integral(|u - 11/10| exp(-z)) = 1", "a term"),
+        ("a u", "integral(|u - 11/10| exp(-z)) = 1", "a term of f or of a constraint"),
     ],
 )
 def test_a_ball_on_which_f_is_not_differentiable_is_refused(f, constraint, culprit):

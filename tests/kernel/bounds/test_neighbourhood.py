@@ -79,14 +79,15 @@ def test_ranges_may_reach_to_0_be_positive_or_be_capped():
     assert near_gaussian(5, F(1, 10**30), caps={U: 0.5}).errors[U].values[0] == 0.5
 
 
-def test_a_field_that_may_be_singular_has_no_range_in_the_first_shell():
-    near, centre = near_gaussian(6, F(1, 10**15)), near_gaussian(6, F(0))
+@pytest.mark.parametrize(("d", "delta", "exponent"), [(4, DELTA, 2**-7), (6, F(1, 10**15), 1)])
+def test_a_field_that_may_be_singular_has_no_range_in_the_first_shell(d, delta, exponent):
+    near, centre = near_gaussian(d, delta), near_gaussian(d, F(0))
     assert (near.range(u).low[0], near.range(u).high[0]) == (-np.inf, np.inf)
     assert np.isfinite(near.range(u).magnitude()[1:]).all() and centre.range(u).magnitude()[0] == pytest.approx(
         1, abs=0.01
     )
     cube = near.sup(3 * u**3)
-    assert cube.exponent == pytest.approx(3)
+    assert cube.exponent == pytest.approx(3 * exponent)
     assert cube.values[0] == pytest.approx(3 * (centre.range(u).high[0] + near.errors[U].values[0]) ** 3)
     assert (cube.values[1:] == near.range(3 * u**3).magnitude()[1:]).all()
     assert near.sup(call("sin", u)).exponent == 0 and near.sup(call("exp", u)).values[0] == np.inf

@@ -26,6 +26,7 @@ def test_integrating_a_power_from_the_origin(exponent, factor):
     """Where ε is small, Hφ = M(ε/r)^γ is −Δφ = M(ε/r)^γ, which attains the bounds."""
     d, radius, size, at_edge = 5, 0.01, 3e4, 0.125
     value, slope = _integrated(_Growth(size, exponent), d, radius, at_edge)
+    assert slope.exponent == pytest.approx(max(exponent - 1, 0))
     y = np.geomspace(1e-30 if exponent > 2 else 1e-60, 1, 300)
     flux = quad(lambda s: size * s ** (d - 1 - exponent), 0, 1)[0] * radius
     rises = -np.log(y) if exponent == 2 else (1 - y ** (2 - exponent)) / (2 - exponent)
@@ -74,6 +75,7 @@ def test_the_first_round_starts_from_the_singular_bounds(monkeypatch):
 def test_a_supercritical_power_gives_no_bound():
     assert caps_within(problem_of("u^2", 7).system, F(1, 10**6), 0.125)
     assert caps_within(problem_of("u^3", 7).system, F(1, 10**6), 0.125) is None
+    assert caps_within(problem_of("u'^8", 3).system, F(1, 10**6), 0.125) is None
 
 
 @pytest.mark.parametrize(("d", "factor"), [(4, 30), (5, 300), (7, 300)])

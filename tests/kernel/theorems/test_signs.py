@@ -55,7 +55,7 @@ def test_the_potential_is_the_largest_derivative_between_0_and_the_solution(f, q
 
 
 def test_the_potential_of_a_system_is_at_least_its_largest_eigenvalue():
-    found = prover({"u": "u + 3 v", "v": "2 v - u"}, ONE, ONE)
+    found = prover({"u": "u - 3 v", "v": "2 v - u"}, ONE, ONE)
     assert float(found._potential(["u", "v"])[0]) == pytest.approx(2 + (3 + 1) / 2 - 1 / 2)
     assert float(found._potential(["u"])[-1]) == pytest.approx(1 - 1 / 2)
     drifting = prover({"u": "7 u", "v": "v'"}, ONE, ONE, d=1)
@@ -92,6 +92,11 @@ def test_the_samples_hold_the_solution_within_its_error():
     assert float(found._values("u", [F(0)])[0].rad()) == pytest.approx(float(sup_constant(2)) / 100 + 3 / 8)
 
 
+def test_the_samples_take_the_upper_end_of_their_error(monkeypatch):
+    monkeypatch.setattr(signs, "total", lambda _: arb(1, 1))
+    assert prover("u", ONE)._values("u", [F(1)])[0].rad() > 2
+
+
 def test_near_the_origin_the_samples_take_the_cap():
     found = prover("5 u/2", {0: gaussian_coefficient(5)}, d=5)
     near, far = (float(x.rad()) for x in found._values("u", [F(1, 10**20), F(4)]))
@@ -110,7 +115,7 @@ def test_the_samples_reach_the_last_turning_point_and_lie_within_a_gap(monkeypat
 def test_a_radius_counts_only_if_every_component_has_a_sign_there(monkeypatch):
     found, columns = prover({"u": "u", "v": "v"}, ONE, ONE), []
     monkeypatch.setattr(signs, "signs_at", lambda radii, column, gap: columns.append(column))
-    monkeypatch.setattr(found, "_values", lambda name, radii: [arb(1), arb(2) if name == "u" else arb(1, 2)])
+    monkeypatch.setattr(found, "_values", lambda name, radii: [arb(1), arb(2) if name == "u" else arb(1, 1.5)])
     found._signs(["u", "v"])
     assert columns == [[1, 0], [1, 0]]
 

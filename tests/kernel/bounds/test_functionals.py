@@ -2,6 +2,7 @@
 
 from fractions import Fraction as F
 from math import gamma, pi
+from types import SimpleNamespace
 
 import numpy as np
 import oracle
@@ -64,9 +65,12 @@ def test_a_point_value(r, levels):
     assert float(own.slope(None)) == float(sup_constant(3))
 
 
-def test_at_the_origin_only_the_radial_modes_have_a_value():
-    found, _ = gradient_of(*functional("u(0, 0)", d=2, symmetry={"dihedral": 1}))
-    assert found["u"].mid == pytest.approx([1, 1 / 2, 0, 0])
+@pytest.mark.parametrize("x", [0, -2])
+def test_a_point_value_with_many_harmonics(x):
+    found, _ = gradient_of(*functional(f"u({x}, 0)", 2, d=2, symmetry={"dihedral": 1}))
+    modes = [(l, m) for l in range(5) for m in range((4 - l) // 2 + 1)]
+    row = [oracle.mode(2, l, m, np.array([-x]))[0].item() * oracle.harmonic(2, l, 0, 0, pi) for l, m in modes]
+    assert found["u"].mid == pytest.approx(np.divide(row, [1 + l / 2 + m for l, m in modes]))
 
 
 def test_an_integral_and_its_gradient():
@@ -124,5 +128,13 @@ def test_the_errors_of_the_mesh_reach_the_value_and_the_gradient(monkeypatch):
     monkeypatch.setattr(Mesh, "projection_error", lambda *_: arb(1) / 8)
     assert list(map(float, own.slack(parts.residuals.shells))) == pytest.approx([3 * Z, 3 * gains])
     assert float(own.complex_slope(parts.residuals.shells, None)) == pytest.approx(5 * gains)
+    monkeypatch.setattr(Mesh, "peak", lambda *_: arb(4, 1))
     assert own.on_curve(parts.mesh)[0].high == pytest.approx(5 * Z)
     assert gradient_of(own, parts)[0]["u"].rad[0] == pytest.approx(Z * (1 / 1.5 + 1.5**-0.5) / 8, rel=1e-4)
+
+
+def test_a_derivative_in_a_field_is_taken_in_l2_and_one_in_a_constant_in_l1():
+    own, parts = functional("integral(a u)")
+    norms = {1: arb(3), 2: arb(5)}
+    near = SimpleNamespace(shells=parts.residuals.shells, norm=lambda _, q: norms[q], norm_change=lambda _, q: norms[q])
+    assert [float(own.slope(near)), float(own.bend(near))] == pytest.approx([Z * (5 / 1.5 + 3 * 4)] * 2)

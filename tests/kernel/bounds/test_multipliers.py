@@ -56,8 +56,7 @@ def test_the_slack_is_that_of_each_entry_on_the_panels_and_beyond(monkeypatch):
     assert is_sharp(parts.multipliers.slack(shells), 3 * both, 1.001)
 
 
-@pytest.mark.parametrize("far", [False, True])
-def test_the_errors_of_the_rule_and_of_the_tail_reach_every_entry(monkeypatch, far):
+def test_the_errors_of_the_rule_and_of_the_tail_reach_every_entry(monkeypatch):
     """Two entries with the peak 1 make 2, and its square 4, against a rule that errs by 2⁻²⁰ of that."""
     parts = discretised(problem_of({"u": "v^2/10^6", "v": "u^2/10^6"}), together({0: 1}, {0: 1}))
     for enclosure in parts.mesh.enclosures.values():
@@ -65,13 +64,13 @@ def test_the_errors_of_the_rule_and_of_the_tail_reach_every_entry(monkeypatch, f
     unit = 2.0**-20
 
     def rule_error(self, q, *peaks, tested=False):
-        return arb(0 if far or (q, tested) != (2, True) else unit * np.prod([peak[0] for peak in peaks]))
+        return arb(0 if (q, tested) != (2, True) else unit * np.prod([peak[0] for peak in peaks]))
 
     monkeypatch.setattr(Mesh, "rule_error", rule_error)
-    monkeypatch.setattr(Mesh, "far_gram_error", lambda *_: arb(3 * unit * far))
+    monkeypatch.setattr(Mesh, "far_gram_error", lambda *_: arb(3 * unit))
     (coupling,) = parts.linear(parts.at_point).couplings
     for matrix, size in zip((coupling.matrix, coupling.outgoing, coupling.incoming), (2, 4, 4), strict=True):
-        assert matrix.rad == pytest.approx(np.full((4, 4), (3 if far else size) * unit), rel=1e-3)
+        assert matrix.rad == pytest.approx(np.full((4, 4), (3 + size) * unit), rel=1e-3)
 
 
 @pytest.mark.parametrize("name", ["real power", "system"])
@@ -94,3 +93,12 @@ def test_the_gram_matrices_of_a_gradient_term():
     found = [x.mid.item() for x in (coupling.matrix, coupling.outgoing, coupling.incoming)]
     assert found == pytest.approx([0, 1 / 2, 1], abs=1e-6)
     assert float(coupling.tail_gain) == pytest.approx(1.5**-0.5)
+
+
+def test_the_jacobian_of_constant_coefficients():
+    """∂₁ takes ψ₀ to −ψ₁/√2, where ψ₁ is the cosine, and it has no share in the sine."""
+    parts = discretised(problem_of("3 u + u_x1", symmetry="none"), together({0: 1}))
+    assert parts.linear(parts.at_point).jacobian().mid[:4, 0] == pytest.approx([1 - 3, 0, 2**-0.5, 0], abs=1e-6)
+    parts = discretised(problem_of({"u": "3 u + 5 v", "v": "v"}), together({0: 1}, {0: 1}))
+    expected = np.eye(4) - np.kron([[3, 5], [0, 1]], np.diag([1, 1 / 2]))
+    assert parts.linear(parts.at_point).jacobian().mid == pytest.approx(expected, abs=1e-6)

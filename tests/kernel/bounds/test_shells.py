@@ -198,7 +198,7 @@ def test_a_multiplier_in_a_thin_shell_costs_its_norm_against_the_sup(level):
 
 def test_a_singular_multiplier_needs_a_pointwise_bound_and_room():
     shells = radial_shells(3)
-    sizes = only(shells, 0, 2, 1.49) + uniform(1)
+    sizes = Sizes(np.append(3, np.ones(len(shells.outer))), 1.49)
     first = shells.norm(only(shells, 0, 3, 1.49), 2) * sup_constant(3)
     assert float((shells.operator(sizes, U) - arb(2) / 3) / first) == pytest.approx(1, rel=1e-3)
     assert not shells.operator(sizes, SLOPE).is_finite()

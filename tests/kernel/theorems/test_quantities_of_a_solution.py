@@ -138,3 +138,8 @@ def test_each_component_of_a_system_by_name():
     for name, cause in (("v", "a point with 2 coordinates"), ("w", "no component 'w'")):
         with pytest.raises(BadInput, match=cause):
             enclose_values(certificate, [[F(2)]], name)
+
+
+def test_an_error_counts_with_the_upper_end_of_its_ball(monkeypatch):
+    monkeypatch.setattr(quantities, "value_errors", lambda *_: [arb(1, 1)])
+    assert enclosure("u(0)") == pytest.approx((-1, 3))

@@ -4,11 +4,13 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 from flint import acb, arb
-from panel_oracle import CHI, ELLIPSE, IMAGE, ORDINARY, PHI, SHAPES, Shape, angles_of
+from panel_oracle import CHI, ELLIPSE, IMAGE, ORDINARY, PHI, SHAPES, Shape, angles_of, phi
 from support import approximation, floats
 
+from capssim.kernel.errors import Unsupported
 from capssim.kernel.integrals import fields as module
 from capssim.kernel.integrals.fields import AlongRays, ByHarmonics, ellipse_extent, far_rate, shell_edges
+from capssim.kernel.integrals.integrands import Demand
 from capssim.kernel.integrals.mehler import Majorant
 from capssim.kernel.integrals.taylor import Panel
 from capssim.kernel.statement.curve import Curve
@@ -139,3 +141,14 @@ def test_the_extent_of_an_ellipse_and_the_edges_of_shells():
     inner, _ = shell_edges([Panel(1.0, 1.0)], module.PIECES)
     assert list(map(F, inner)) == [F(2 * i, module.PIECES) for i in range(module.PIECES)]
     assert np.array(shell_edges(PANELS[:2], 2)).tolist() == [[0, 0.125, 0.5, 0.75], [0.125, 0.25, 0.75, 1]]
+
+
+def test_sparse_modes_that_are_long_as_polynomials_are_refused():
+    shape = Shape(3, ("none",), ({(l, k, 3900): 1 for l in range(30) for k in range(l)},))
+    with pytest.raises(Unsupported, match="ū as polynomials"):
+        shape.mesh([Demand(phi(), "function", 1e-9)])
+
+
+def test_taylor_series_of_a_huge_profile_are_refused():
+    with pytest.raises(Unsupported, match="Taylor series"):
+        Shape(2, ("radial",), ({0: 10**9000},)).mesh([Demand(phi(), "function", 1e-9)])

@@ -4,12 +4,12 @@ import numpy as np
 import oracle
 import pytest
 from flint import arb
-from panel_oracle import CHI, PHI, SHAPES, Shape, angles_of, leave_coarse, phi
+from panel_oracle import CHI, GROUND, PHI, SHAPES, Shape, angles_of, leave_coarse, phi
 from support import CASES, floats
 
 from capssim.kernel.arithmetic.balls import working_precision
 from capssim.kernel.arithmetic.float_balls import FloatBalls
-from capssim.kernel.errors import NotProved
+from capssim.kernel.errors import NotProved, Unsupported
 from capssim.kernel.integrals.gram_panels import Eigenbasis, Family, gram
 from capssim.kernel.integrals.grid import Grid, Sample
 from capssim.kernel.integrals.integrands import Demand
@@ -136,3 +136,11 @@ def test_a_weight_that_is_not_finite_is_refused(value):
     weight[2, 1] = value
     with pytest.raises(NotProved):
         gram(family, FloatBalls.exact(weight), family)
+
+
+def test_many_eigenfunctions_at_many_nodes_are_refused(monkeypatch):
+    leave_coarse(monkeypatch, 100, half=2.0**-8, reach=2)
+    with working_precision():
+        grid = Grid(GROUND.mesh([Demand(phi() ** 0, "multiplier", 1e-9)]))
+        with pytest.raises(Unsupported, match="eigenfunctions"):
+            Eigenbasis(grid, GROUND.subspace, GROUND.subspace.basis(4000))

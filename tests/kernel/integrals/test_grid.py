@@ -12,6 +12,7 @@ from support import CASES, ends, floats, to_mpf
 
 from capssim.kernel.arithmetic.balls import working_precision
 from capssim.kernel.arithmetic.float_balls import FloatBalls
+from capssim.kernel.errors import Unsupported
 from capssim.kernel.integrals.gram_panels import Eigenbasis
 from capssim.kernel.integrals.grid import Grid, Sample
 from capssim.kernel.integrals.integrands import Demand
@@ -215,3 +216,11 @@ def test_the_weights_integrate_the_measure():
     grid = Grid(SHAPES["power"].mesh([Demand(phi(), "function", 1e-3)]))
     t, weights = dense_rule([0, grid.mesh.tail.reach])
     assert float(grid.weights[2].sum()) == pytest.approx(2 * t**4 @ weights)
+
+
+@pytest.mark.parametrize(("order", "cause"), [(2, "values of ū .* limit on work"), (300, "points")])
+def test_an_angular_rule_of_a_huge_degree_is_refused(monkeypatch, order, cause):
+    leave_coarse(monkeypatch, order, reach=2)
+    mesh = Shape(3, ("axial", None, "none"), ({(400, 0, 0): 0},)).mesh([Demand(phi() ** 60, "function", 1e-9)])
+    with pytest.raises(Unsupported, match=cause):
+        Grid(mesh)

@@ -45,10 +45,10 @@ def inverse_for_profile(problem: Problem, profile: Approximation, has_target: bo
 
 def is_too_tall(problem: Problem, potential: float) -> bool:
     """For every inverse that the kernel may have for this problem."""
-    return _is_past_plain_inverse(problem, potential / (TALL_GAIN if admits_tall_inverse(problem.system) else 1))
+    return is_past_plain_inverse(problem, potential / (TALL_GAIN if admits_tall_inverse(problem.system) else 1))
 
 
-def _is_past_plain_inverse(problem: Problem, potential: float) -> bool:
+def is_past_plain_inverse(problem: Problem, potential: float) -> bool:
     return potential > TALLEST * next_eigenvalue(problem, largest_inverse(problem))
 
 
@@ -60,7 +60,7 @@ def is_out_of_reach(state: State) -> bool:
 def first_inverse(problem: Problem, potential: float, drift: float) -> int:
     """From about sup|V| and sup|W₁|. A refusal here saves the minutes that the largest inverse would take to fail."""
     most = largest_inverse(problem)
-    if _is_past_plain_inverse(problem, potential):
+    if is_past_plain_inverse(problem, potential):
         raise Unsupported(
             f"the profile is too tall for the method. Z₁ < 1 needs λ₊ well above sup|f′(u)|, which is about "
             f"{potential:.0f} here, and the limit is inverse_n = {most}"

@@ -29,7 +29,9 @@ FOLD_SHARE, LARGE_FOLD = 0.3, 10  # of δ: the error of the constant at a fold, 
 MARGIN = 4  # δ over the error of ū that is aimed for
 ROUNDS = 4  # runs of the kernel on one piece
 SPARE_BITS = 7
-HIGH_Z1, AIMED_Z1 = Fraction(4, 5), Fraction(3, 5)
+# Above the first Z₁ the inverse grows, towards the second. With many harmonics each further run is dear.
+Z1_RANGE, HARMONICS_Z1_RANGE = (Fraction(4, 5), Fraction(3, 5)), (Fraction(19, 20), Fraction(4, 5))
+HARMONICS_EXCESS = 8  # so a δ this many times the default is kept
 LONG_Z = Fraction(1, 4)  # the parts of Z₁ that a shorter segment lowers
 # A piece is split before the kernel runs if its terms fall more slowly than this, or if it needs a higher degree.
 LEAST_DECAY, LEAST_ANALYTIC_DECAY = 3.5, 5.0
@@ -90,7 +92,10 @@ class _Attempt:
         self.error = min(self.wanted / MARGIN, COARSEST * self.fitter.norm)
         heights = np.max([state.heights for state in self.fitter.probes], axis=0)
         self.inverse_n = first_inverse(self.problem, *heights)
-        self.spare_bits = SPARE_BITS
+        self.spare_bits, is_ordinary = SPARE_BITS, self.problem.system.is_ordinary
+        self.high_z1, self.aimed_z1 = Z1_RANGE if is_ordinary else HARMONICS_Z1_RANGE
+        # What is good enough, if it is not above `needed`. A corner makes each digit dear.
+        self.enough = np.inf if self.fitter.rough_term else self.wanted * (1 if is_ordinary else HARMONICS_EXCESS)
 
     def parts_needed(self) -> int:
         """From the coarse fit alone."""
@@ -128,7 +133,7 @@ class _Attempt:
         if details["Z11"] + details["truncation"] > LONG_Z:
             is_singular = details["Z11"] > details["truncation"]
             return Unproved(f"{reason}, as {'the solution may not be isolated' if is_singular else _NOT_ANALYTIC}")
-        before, self.inverse_n = self.inverse_n, grown_inverse(self.problem, self.inverse_n, z1 / AIMED_Z1)
+        before, self.inverse_n = self.inverse_n, grown_inverse(self.problem, self.inverse_n, z1 / self.aimed_z1)
         if self.request.inverse_n is not None:
             return Unproved(f"{reason}: raise inverse_n, or leave it out", 1)
         return None if self.inverse_n > before else Unproved(f"{reason}, at the limit on inverse_n", 1)
@@ -148,7 +153,7 @@ class _Attempt:
             curve = self.plan.family.curve(self.piece.start, self.piece.end, fit.terms)
             estimates = self.plan.family.estimate(curve, settings)
             bounds = with_slack(estimates.bounds)
-            if bounds.z1 >= (HIGH_Z1 if self.request.inverse_n is None else 1):
+            if bounds.z1 >= (self.high_z1 if self.request.inverse_n is None else 1):
                 if refusal := self._mend_z1(estimates):
                     return best or refusal
                 outcome = Unproved(f"Z₁ = {_short(bounds.z1)} does not fall as the inverse grows")
@@ -162,8 +167,7 @@ class _Attempt:
                     best = self._proved(fit, settings, estimates, delta)
                 except ErrorTooLarge as failure:
                     reason = str(failure)
-                is_sharp = delta <= self.wanted or self.fitter.rough_term is not None  # a corner makes each digit dear
-                if best and is_sharp and (self.plan.along is None or best.segment.monotone):
+                if best and delta <= self.enough and (self.plan.along is None or best.segment.monotone):
                     return best
             if delta is not None and delta > self.wanted:
                 gain = self.wanted / float(delta) / 2

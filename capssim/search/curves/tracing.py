@@ -10,7 +10,7 @@ from ...kernel.stages import Progress
 from ...kernel.statement.expression import Expr, of
 from ...kernel.statement.problem import Problem
 from ..continuation import Point, point_at
-from ..inverse_size import is_too_tall
+from ..inverse_size import is_past_plain_inverse
 from ..jacobians import dense_matrix
 from ..newton import Hold, newton
 from ..resolution import ROUGH, ROUGH_STEPS, is_lost, most_levels, resolve, rough_budget, scale_for
@@ -159,7 +159,7 @@ def _check_goes_on(stations: list[Station], largest: np.ndarray) -> None:
     problem, shares = state.space.problem, np.array(state.norms) / largest
     if shares.min() < VANISHED:
         raise _Stopped(f"it seems to meet {problem.names[int(shares.argmin())]} = 0 near {place(state)}")
-    if is_too_tall(problem, state.heights[0]) or is_lost(state):
+    if is_past_plain_inverse(problem, state.heights[0]) or is_lost(state):
         raise _Stopped(f"its profile grows too tall or too narrow for the limits on size near {place(state)}")
     if state.norm > FARTHEST * first.norm or abs(state.parameter) > FARTHEST * (1 + abs(first.parameter)):
         raise _Stopped(f"it runs off towards infinity, and the search gives it up near {place(state)}")

@@ -10,9 +10,8 @@ from flint import arb
 
 from ..arithmetic.balls import ball
 from ..arithmetic.intervals import Intervals
-from ..statement.evaluation import FarRanges
 from ..statement.expression import Expr, R, Symbol, gaussian, of
-from ..statement.invariance import without_fields
+from ..statement.fading import far_sup
 
 ABOVE_E = 3  # a short number above e
 DIRECTIONS = [Symbol("direction", axis=axis) for axis in (1, 2, 3)]
@@ -50,25 +49,12 @@ class Tail:
         # Each field is e^{−rate·z} times a number in this range.
         fields = {symbol: Intervals.around_zero(size) * Intervals.exact(ABOVE_E) for symbol, size in sizes.items()}
         values = {**constants, **fields, **far_directions(d), R: Intervals.between(2 * reach, np.inf)}
-        self.ranges, self.rough_ranges = FarRanges(values), FarRanges(values, continuous=False)
-
-    def range(self, expression: Expr) -> Intervals:
-        return self.rough_ranges(_decaying(expression, self.rate))
+        self._values = values
 
     def sup(self, expression: Expr) -> float:
-        return float(self.range(expression).magnitude().max())
-
-    def _direct_norm(self, expression: Expr, q: int) -> arb:
-        rate = self.rate / 8
-        return self.sup(expression * gaussian(rate)) * far_volume(self.d, self.reach, q * rate).root(q)
+        return far_sup(_decaying(expression, self.rate), self._values)
 
     def norm(self, expression: Expr, q: int) -> arb:
-        """In L^q. The second bound is the mean value theorem from u = 0, for such as e^{z/2}·sin u."""
-        direct, fields = self._direct_norm(expression, q), expression.symbols("field", "image")
-        if direct.is_finite() or not fields or self.ranges(_decaying(expression, self.rate)).undefined.any():
-            return least(direct)
-        bound = self._direct_norm(without_fields(expression), q)
-        for symbol in fields:
-            slope = expression.derivative(symbol) * gaussian(-self.rate)
-            bound += self._direct_norm(slope, q) * ABOVE_E * self.sizes[symbol]
-        return least(bound)
+        """In L^q."""
+        rate = self.rate / 8
+        return least(self.sup(expression * gaussian(rate)) * far_volume(self.d, self.reach, q * rate).root(q))

@@ -11,6 +11,7 @@ from ..arithmetic.intervals import Intervals
 from ..errors import BadInput, Unsupported
 from .evaluation import FarRanges, NearRanges, Ranges, is_weight
 from .expression import GAUSS, Expr, R, Symbol, gaussian, is_nonnegative, of
+from .fading import far_sup
 from .invariance import is_polynomial, without_fields
 from .system import System
 
@@ -65,8 +66,11 @@ def _flaw(formula: Expr, constants: Mapping[Symbol, Intervals], d: int) -> str:
                 "leaves L²(μ), or its derivative has no bound as r grows: a term of degree p in u may have a weight "
                 "of at most a constant times exp((p-1) r^2/8), and so a linear one a bounded weight"
             )
-    if not np.isfinite(far(source * gaussian(SLOWEST_DECAY)).magnitude()).all():
-        return "leaves L²(μ): where u = 0 it must decay faster than exp(-r^2/8), so give it a Gaussian weight"
+    if far_sup(source * gaussian(SLOWEST_DECAY), far.values) == np.inf:
+        return (
+            "leaves L²(μ), or is not seen to stay in it: where u = 0 it must decay faster than exp(-r^2/8), "
+            "so give it a Gaussian weight"
+        )
     return ""
 
 

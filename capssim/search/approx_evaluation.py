@@ -11,6 +11,7 @@ from flint import arb
 
 from ..kernel.statement.evaluation import Evaluator
 from ..kernel.statement.expression import GAUSS, Base, Call, Expr, Power, R, Real, Symbol, expr
+from ..kernel.statement.fading import FADE, fading_parts
 from ..kernel.statement.invariance import without_fields
 
 LARGEST_LOG = 345  # of a Gaussian weight: e^{z/2}·sin(e^{−z/2}φ) stays finite, and still tends to φ
@@ -44,15 +45,14 @@ class Numbers(Evaluator):
 
     def side(self, formula: Expr) -> Any:
         """Where u is small, what cancels in e^{z/2}(e^u − 1) is taken as the integral of its derivative."""
-        if not (delicate := _cancelling(formula)):
+        if not (delicate := _cancelling(formula)) or (parts := fading_parts(delicate)) is None:
             return self(formula)
-        fields = delicate.symbols("field")
-        mean = self(without_fields(delicate))
-        for node, weight in _MEAN_RULE:
-            between = Numbers({**self.values, **{symbol: node * self.values[symbol] for symbol in fields}})
-            mean = mean + weight * sum(between(delicate.derivative(symbol)) * self.values[symbol] for symbol in fields)
-        size = sum(np.abs(self.values[symbol]) for symbol in fields) * np.exp(-(self.values[R] ** 2) / 8)
-        return self(formula - delicate) + np.where(size < SMALL_FIELD, mean, self(delicate))
+        _, start, slope = parts
+        mean = self(start) + sum(weight * Numbers({**self.values, FADE: node})(slope) for node, weight in _MEAN_RULE)
+        # A source in L² is at most about e^{−z/2}, which is φ = 1.
+        size = sum(np.abs(self.values[symbol]) for symbol in delicate.symbols("field")) + bool(without_fields(delicate))
+        is_small = size * np.exp(-(self.values[R] ** 2) / 8) < SMALL_FIELD
+        return self(formula - delicate) + np.where(is_small, mean, self(delicate))
 
 
 @lru_cache(maxsize=256)

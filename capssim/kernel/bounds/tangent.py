@@ -7,7 +7,8 @@ from functools import lru_cache
 
 from flint import arb
 
-from ..arithmetic.balls import ball, root_bound, total
+from .. import limits
+from ..arithmetic.balls import SCALAR_BITS, ball, root_bound, total
 from ..integrals.grid import Grid, Sample
 from ..integrals.profile import image_norm
 from ..statement.approximation import Approximation
@@ -22,7 +23,7 @@ from .uniform import UniformEstimate, approx_degree, chebyshev_nodes, sup_betwee
 def distance(system: System, weights: Mapping[Symbol, Fraction], terms: list[tuple[Approximation, int]]) -> arb:
     """The norm of Σ sign·ū, with its weighted constants."""
     fields = [
-        image_norm(subspace, [(u.components[i], sign) for u, sign in terms], 96)
+        image_norm(subspace, [(u.components[i], sign) for u, sign in terms], SCALAR_BITS)
         for i, subspace in enumerate(system.classes.values())
     ]
     sums = (
@@ -74,13 +75,23 @@ def _differentiated(system: System, curve: Curve) -> tuple[System, Curve]:
     return primed, Curve(terms, curve.span)
 
 
+def _approx_precision(found: UniformEstimate) -> int:
+    """A derivative of the residual is some bits larger than the residual."""
+    return max(found.settings.precision - 6, limits.MIN_PANEL_PRECISION)
+
+
+def _approx_node_count(peaks: list[arb], precision: int) -> int:
+    """A quarter more than the degree keeps the factor of Ehlich and Zeller near 3."""
+    return approx_degree(total(peaks), 2.0**-precision) * 5 // 4 + 1
+
+
 @lru_cache(maxsize=1)  # a search asks more than once
 def _tangent_defect(found: UniformEstimate) -> arb:
     """A bound on ‖A·dF(ū)/dσ‖."""
-    precision = max(found.settings.precision - 6, 16)
+    precision = _approx_precision(found)
     residuals = Residuals(*_differentiated(found.system, found.curve), {}, precision, [], None)
     grid, peaks, values = Grid(residuals.mesh), residuals.peaks(), []
-    for sigma in chebyshev_nodes(approx_degree(total(peaks), 2.0**-precision) * 5 // 4 + 1):
+    for sigma in chebyshev_nodes(_approx_node_count(peaks, precision)):
         sample = Sample(grid, sigma)
         equations = root_bound(total(map(sample.integral, residuals.equations.values())))
         values.append([equations, *map(abs, residuals.constraints(sample))])

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, reduce
 from operator import add
-from typing import TypeGuard
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from ..arithmetic.intervals import Intervals
-from ..statement.evaluation import Balls, Ranges
-from ..statement.expression import GAUSS, Base, Expr, Monomial, Power, Real, Symbol, expr, of
+from ..statement.evaluation import Balls, Evaluator, Ranges
+from ..statement.expression import GAUSS, Base, Expr, Monomial, Power, Real, Symbol, expr, gaussian, of
 from ..statement.expression import add as sum_of
 from ..statement.invariance import without_fields
 
@@ -99,17 +99,25 @@ def _approx_centre(values: Intervals) -> np.ndarray:
     return np.nan_to_num(values.low / 2 + values.high / 2, posinf=0, neginf=0)
 
 
+def _cancelling_first(evaluator: Evaluator, part: Expr) -> Any:
+    """The terms of a part may share a growing Gaussian, which would magnify their widths if it came in first."""
+    rates = {monomial.exponent(GAUSS) for monomial in part}
+    if len(rates) != 1 or not _may_grow(rate := rates.pop()):
+        return evaluator(part)
+    return evaluator(gaussian(rate)) * evaluator(part * gaussian(-rate))
+
+
 def enclose(
     demand: Demand, shape: tuple[int, int], discs: Balls, ranges: Callable[[], Ranges], is_ordinary: bool
 ) -> Enclosure:
     """The shape is panels × rays. `discs` hold the symbols on each panel's ellipse, and `ranges` on the panel."""
     stand_ins, peaks, slacks = [], [], []
     for part in demand.parts:
-        sizes = np.frompyfunc(lambda x: x.abs_upper(), 1, 1)(discs(part))
+        sizes = np.frompyfunc(lambda x: x.abs_upper(), 1, 1)(_cancelling_first(discs, part))
         peak = np.broadcast_to(Intervals.enclose(sizes).magnitude(), shape)
         stand_in, slack, is_rough = np.full(shape, np.nan), np.zeros(shape), ~np.isfinite(peak)
         if is_rough.any():
-            values = ranges()(part)
+            values = _cancelling_first(ranges(), part)
             # The angular rule needs g̃ to have the symmetry of g. A constant may lack that, and 0 has it.
             turns = not is_ordinary and part.symbols("field", "image", "direction")
             centre = np.zeros(shape) if turns else _approx_centre(values)

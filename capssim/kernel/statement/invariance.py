@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from math import gcd
 
 from .expression import Atom, Base, Call, Expr, Power, R, Symbol, add, atoms_of, expr, of
@@ -152,6 +153,7 @@ def on_ray(formula: Expr, classes: Classes) -> Expr:
     return formula.substitute(image)
 
 
+@lru_cache(maxsize=1024)
 def without_fields(formula: Expr) -> Expr:
     zeros: dict[Atom, Expr] = dict.fromkeys(formula.symbols("field", "image"), expr(0))
     return formula.substitute(zeros.get)

@@ -1,5 +1,6 @@
 """Bounds along a curve, on a branch that is known exactly."""
 
+from dataclasses import replace
 from fractions import Fraction as F
 
 import numpy as np
@@ -8,9 +9,13 @@ import pytest
 from flint import arb
 from support import is_sharp
 
+from capssim.kernel.bounds import tangent
 from capssim.kernel.bounds.tangent import distance, speed, tangent_error
 from capssim.kernel.bounds.uniform import chebyshev_nodes, sup_between
-from capssim.kernel.statement.system import constant
+from capssim.kernel.statement.curve import Curve
+from capssim.kernel.statement.expression import Integral, Value, expr, gaussian, of
+from capssim.kernel.statement.subspaces import Symmetry
+from capssim.kernel.statement.system import constant, field
 
 pytestmark = pytest.mark.usefixtures("precise")
 SMALL = F(1, 10**5)
@@ -70,3 +75,34 @@ def test_the_error_of_the_tangent_is_what_its_formula_says():
 
 def test_the_tangent_of_an_exact_curve_has_almost_no_error():
     assert tangent_error(parabola.estimates_of("0.8", "1.3").uniform, F(0), F(0)) < 1e-5
+
+
+def test_the_equations_for_the_tangent_follow_integrals_and_leave_out_leaks():
+    problem = replace(
+        parabola.problem(),
+        d=1,
+        symmetry=Symmetry("none"),
+        f="u/2 - k u u'",
+        unknowns=(),
+        constraints=("integral(u^2) = 1",),
+    )
+    system = problem.reading.system_along("u(0)")
+    primed, _ = tangent._differentiated(system, Curve([parabola.term(1, 1)] * 2, (expr(1), expr(4))))
+    u, slope, k, du, dslope, dk = map(
+        of, (field("u"), field("u", 1), constant("k"), field("u'"), field("u'", 1), constant("k'"))
+    )
+    assert primed.sides == {"u'": du / 2 - gaussian(F(-1, 2)) * (dk * u * slope + k * du * slope + k * u * dslope)}
+    assert primed.constraints == (of(Integral(2 * gaussian(-1) * u * du)), of(Value("u'", (F(0),))) - F(3, 2))
+
+
+def test_the_slack_of_the_tangents_equations_is_added(monkeypatch):
+    found = parabola.estimates_of("0.8", "1.3").uniform
+    monkeypatch.setattr(tangent.Residuals, "slacks", lambda *_: [arb(1), arb(2), arb(4)])
+    truth = float(sum(gain * 2**i for i, gain in enumerate(found.gains)))
+    assert float(tangent._tangent_defect.__wrapped__(found)) == pytest.approx(truth, rel=1e-4)
+
+
+def test_the_residual_of_the_tangent_counts_by_its_norm(monkeypatch):
+    found = parabola.estimates_of("0.8", "1.3").uniform
+    monkeypatch.setattr(tangent.Sample, "integral", lambda *_: arb(10**4))
+    assert is_sharp(tangent._tangent_defect.__wrapped__(found), 100 * float(found.gains[0]), 1.3)

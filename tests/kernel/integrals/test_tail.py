@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from flint import arb
 from panel_oracle import CHI, IMAGE, PHI, dense_rule, phi
+from support import is_sharp, parsed
 
 from capssim.kernel.arithmetic.balls import working_precision
 from capssim.kernel.arithmetic.intervals import Intervals
@@ -100,3 +101,20 @@ def test_a_jump_is_bounded_and_directions_take_both_signs():
 def test_the_least_bound_takes_upper_ends_and_skips_what_is_not_finite():
     assert 3 <= least(arb.nan(), arb(1, 4), arb(2, 1), arb.neg_inf()) < 3.001
     assert least(arb.nan()) == least() == arb.pos_inf()
+
+
+@pytest.mark.parametrize(
+    ("source", "first_order"),
+    [("sin(3 exp(-z))", 3), ("exp(2 exp(-z)) - 1", 2), ("log(1 + exp(-z)/2)", 0.5), ("sqrt(1 + 4 exp(-z)) - 1", 2)],
+)
+def test_a_source_that_is_small_only_by_cancellation(source, first_order):
+    """Each is that multiple of e^{−z}, to first order."""
+    tail = Tail(2, 4.0, {}, {})
+    assert is_sharp(tail.sup(parsed(f"exp(z/2) ({source})", 2)), first_order * np.exp(-8), 1.001, noise=1e-5)
+
+
+@pytest.mark.parametrize(
+    "source", ["cos(exp(-z))", "log(exp(-z) + exp(-2z))", "sin(exp(-z/4))", "(1 - exp(-z))/abs(1 - 1e9 exp(-z)) - 1"]
+)
+def test_a_source_that_does_not_fade_enough_has_no_bound(source):
+    assert Tail(2, 4.0, {}, {}).sup(parsed(f"exp(z/2) ({source})", 2)) == np.inf

@@ -3,16 +3,21 @@
 import json
 from dataclasses import replace
 from fractions import Fraction as F
+from pathlib import Path
 
 import parabola
 import pytest
 from flint import arb, arb_poly
 from parabola import SETTINGS, certificate, estimates_of, problem, segment, term
 
+import capssim
+from capssim.kernel import limits
 from capssim.kernel.errors import BadInput, InvalidCertificate, NotProved
 from capssim.kernel.statement.expression import PI, expr, of
+from capssim.kernel.statement.problem import Branch, Problem
 from capssim.kernel.statement.settings import Settings
-from capssim.kernel.theorems import folds
+from capssim.kernel.statement.subspaces import Symmetry
+from capssim.kernel.theorems import branch, folds
 from capssim.kernel.theorems.branch import check_chain, check_segment, sign_of, verify_branch, verify_segment
 from capssim.kernel.theorems.branch_json import format_any, parse_any
 from capssim.kernel.theorems.claims import Claims
@@ -29,17 +34,91 @@ def with_fold(**changes):
     return with_middle(folds=(replace(segment(*MIDDLE).folds[0], **changes),))
 
 
-def test_the_true_certificate_verifies_and_is_read_back_whole():
-    whole = certificate()
-    assert (
-        len(verify_branch(whole)) == 3
-        and whole.has_no_other_folds
-        and not with_middle(monotone=False).has_no_other_folds
+def test_the_true_certificate_verifies():
+    assert len(verify_branch(certificate())) == 3
+
+
+@pytest.mark.parametrize("changes", [{}, {"monotone": False, "folds": ()}])
+def test_a_true_segment_passes_with_and_without_its_claim_on_folds(changes):
+    whole = with_middle(**changes)
+    assert check_segment(whole, 1, estimates_of(*MIDDLE)) is None and whole.has_no_other_folds == (not changes)
+
+
+def plain(start=F(1), end=F(2), **changes):
+    """In the constant itself: u = k·e^{−z}, in two segments."""
+    own = Problem("custom", 2, Symmetry("radial"), f="u/2 + k exp(-z)/2", branch=Branch("k", start, end))
+    half = (end - start) / 2
+    segments = (
+        replace(
+            segment(*FIRST),
+            start=a,
+            end=a + half,
+            terms=(term(a + half / 2), term(half / 2)),
+            monotone=False,
+            settings=Settings(4, 30, "panels"),
+        )
+        for a in (start, start + half)
     )
-    (fold,) = whole.folds
-    assert fold.lower < 1 - (parabola.WINDOW / 4) ** 2 and 1 < fold.upper < fold.lower + F(1, 10**6)
-    for own in (whole, certificate(complete=False), with_middle(monotone=False, folds=())):
+    return certificate(*segments, **({"problem": own, "along": None} | changes))
+
+
+def test_a_branch_in_its_own_constant_has_no_fold_and_one_passage():
+    whole = plain()
+    assert check_chain(whole) is None and check_chain(plain(F(-1), F(0))) is None
+    assert whole.has_no_other_folds and index_is_constant(whole) and stretches(whole) == [Stretch((0, -1), (1, 1))]
+    assert [len(crossed(whole, expr(F(k)))) for k in ("0.99", 1, "1.5", 2, "2.01")] == [0, 1, 1, 1, 0]
+    for k in (F(1), F(3, 2), F(7, 4)):
+        (found,) = passages(whole, expr(k), lambda _, k=k: (term(k, second=F(1, 10**9)), Settings(4, 50, "panels")))
+        assert found.curve.span == (expr(k), expr(k)) and F(2, 10**9) < found.delta < F(4, 10**9)
+
+
+def test_a_certificate_is_read_back_whole():
+    longest = with_middle(terms=(term(1, 1, 1),) * (limits.MAX_CURVE_DEGREE + 1))
+    named = certificate(claims=Claims(nonzero_components=("u",)))
+    one = capssim.load(Path(__file__).parents[2] / "released" / "format-1" / "vortex.json")
+    general = replace(one, settings=SETTINGS, bounds=segment(*FIRST).bounds)
+    for own in (
+        certificate(),
+        certificate(complete=False),
+        with_middle(monotone=False, folds=()),
+        plain(),
+        longest,
+        named,
+        one,
+        general,
+    ):
         assert parse_any(format_any(own)) == own
+    for own in (with_middle(terms=longest.segments[1].terms + (term(1, 1, 1),)), certificate(problem=one.problem)):
+        with pytest.raises(InvalidCertificate):
+            parse_any(format_any(own))
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "reaches"),
+    [
+        ((-2, -1), (1, 2), True),
+        ((-2, 0), (1, 2), False),
+        ((-2, -1), (0, 2), False),
+        ((-2, 1), (1, 2), False),
+        ((-2, -1), (-1, 2), False),
+    ],
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_change_of_sign_must_be_certain_at_both_ends(first, last, reaches, order, monkeypatch):
+    ends = iter([first, last][::order])
+    monkeypatch.setattr(branch.Solution, "enclose", lambda *_: [next(ends)])
+    assert branch._holds_somewhere(certificate(), 0, expr(7)) == reaches
+
+
+def test_every_join_is_checked():
+    with pytest.raises(InvalidCertificate, match="segments 2 and 3"):
+        check_chain(certificate(segment(*FIRST), segment(*MIDDLE), shifted(segment(*LAST), F(1, 100))))
+    assert (
+        check_chain(
+            certificate(segment(*FIRST), segment(*MIDDLE), segment(*LAST), segment("1.5", "1.6"), complete=False)
+        )
+        is None
+    )
 
 
 def test_a_solution_on_the_branch_holds_the_true_values():
@@ -65,6 +144,7 @@ CHAINS = {
     "not shown to join": lambda: certificate(segment(*FIRST), shifted(segment(*MIDDLE), F(1, 200)), segment(*LAST)),
     "delta.min is below": lambda: certificate(delta_min=parabola.DELTA / 2),
     "delta.max is above": lambda: certificate(delta_max=F(101, 10**4)),
+    "below that of a segment": lambda: with_middle(delta_min=F(0)),
     "not positive": lambda: certificate(delta_max=F(0)),
     "delta.min ≤ delta.max": lambda: certificate(delta_max=F(1, 10**5)),
     "reach `from`": lambda: certificate(problem=problem(start="0.7")),

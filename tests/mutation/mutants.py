@@ -15,6 +15,15 @@ from types import CodeType, FunctionType
 PACKAGE = "capssim.kernel"
 KERNEL = Path(import_module(PACKAGE).__file__).parent
 UNMUTATED = {"integrals.cost", "errors", "limits", "stages"}  # they decide nothing about what is true
+UNMUTATED |= {"statement.allowance"}
+# Functions and constants that only word a message, count work, or refuse early what the bounds refuse too.
+UNMUTATED_PARTS = {
+    "statement.expression": "Expr.size Expr.depth Expr._cost Expr.__str__ _number_text _base_text _factor_text",
+    "statement.formula": "Parser.fail Parser._why_unknown",
+    "statement.posedness": "_FAR,_SMALL _SAMPLES blame _environment _has_vanishing_divisor _flaw _culprit check_posed "
+    "_is_too_steep _reach",
+    "statement.reading": "Reading._breach",
+}
 CONTEXT = 24  # characters on each side of a change, in its key
 
 # Slips that this field has seen or fears: (name, module, text, replacement). They may never be listed as survivors.
@@ -88,6 +97,11 @@ def _source(module: str) -> str:
     return Path(filename(module)).read_text(encoding="utf-8")
 
 
+@cache
+def _tree(module: str) -> ast.Module:
+    return ast.parse(_source(module))
+
+
 def _changed(node: ast.AST, **fields) -> ast.AST:
     return type(node)(**(dict(ast.iter_fields(node)) | fields))
 
@@ -140,12 +154,13 @@ def _replacements(node: ast.AST, field: str) -> Iterator[ast.AST]:
 
 
 def _is_left_alone(node: ast.AST) -> bool:
-    """Messages, numbers of bits, and the functions named approx, whose proposals are checked."""
+    """Messages, counts of work, numbers of bits, and the functions named approx, whose proposals are checked."""
     if isinstance(node, ast.FunctionDef):
         return node.name.startswith("_approx") or node.name.endswith("_bits") and node.name != "_bits"
     if isinstance(node, ast.Raise | ast.JoinedStr) or hasattr(node, "only_feeds_those"):
         return True
-    return _called(node) == "working_precision" or _called(node).startswith("_approx")
+    called = _called(node.value if isinstance(node, ast.Expr) else node)
+    return called in ("working_precision", "fail", "spend") or called.startswith("_approx")
 
 
 def _names_read(node: ast.AST) -> Iterator[str]:
@@ -209,11 +224,13 @@ def _describe(tree: ast.Module, path: tuple, statement: ast.stmt, new: ast.AST) 
 
 
 def generate(module: str) -> Iterator[Mutant]:
-    tree, seen = ast.parse(_source(module)), Counter()
+    tree, seen = _tree(module), Counter()
     for function in ast.walk(tree):
         if isinstance(function, ast.FunctionDef):
             _mark_feeders(function)
     for node, path, scope, statement in list(_sites(tree, (), "", None, False)):
+        if scope.replace(" ", "") in UNMUTATED_PARTS.get(module, "").split():
+            continue
         for new in _replacements(node, path[-1][0]):
             seen[key := f"{module}.{scope}: {_describe(tree, path, statement, new)}"] += 1
             is_constant = isinstance(tree.body[path[0][1]], ast.Assign)
@@ -250,17 +267,18 @@ def _swap_code(code: CodeType) -> None:
 
 def install(mutant: Mutant) -> None:
     """For good: call it in a forked process."""
-    tree = ast.parse(mutant.source or _source(mutant.module))
-    if mutant.replacement is not None:
-        _put(tree, mutant.path, deepcopy(mutant.replacement))
-        ast.fix_missing_locations(tree)
-        if isinstance(statement := tree.body[mutant.path[0][1]], ast.Assign):
-            namespace = vars(sys.modules[f"{PACKAGE}.{mutant.module}"])
-            exec(compile(ast.Module([statement], []), "<mutant>", "exec"), namespace, changed := {})
-            for constant, new in changed.items():
-                old = namespace[constant]
-                for name, module in sys.modules.items():
-                    if name.startswith(PACKAGE) and vars(module).get(constant) is old:
-                        setattr(module, constant, new)
-            return
-    _swap_code(compile(tree, filename(mutant.module), "exec"))
+    if mutant.source:
+        return _swap_code(compile(mutant.source, filename(mutant.module), "exec"))
+    tree = _tree(mutant.module)
+    _put(tree, mutant.path, deepcopy(mutant.replacement))
+    statement = ast.fix_missing_locations(tree.body[mutant.path[0][1]])
+    code = compile(ast.Module([statement], []), filename(mutant.module), "exec")
+    if not isinstance(statement, ast.Assign):
+        return _swap_code(code)
+    namespace = vars(sys.modules[f"{PACKAGE}.{mutant.module}"])
+    exec(code, namespace, changed := {})
+    for constant, new in changed.items():
+        old = namespace[constant]
+        for name, module in sys.modules.items():
+            if name.startswith(PACKAGE) and vars(module).get(constant) is old:
+                setattr(module, constant, new)

@@ -98,8 +98,9 @@ class Runner:
             self.on_failure({"failed": item.nodeid})
 
     def _measure(self, items: list[pytest.Item], finish: Callable) -> None:
-        """The time and the kernel's lines of each case of one test function."""
-        self.on_failure, records, kernel = finish, [], str(mutants.KERNEL)
+        """The time of each case of one test function, and the lines that it reaches in the chosen modules."""
+        self.on_failure, records = finish, []
+        files = {mutants.filename(mutant.module) for mutant in self.chosen}
 
         def on_line(frame, event, argument):
             lines[frame.f_code.co_filename].add(frame.f_lineno)
@@ -107,7 +108,7 @@ class Runner:
 
         for item, following in zip(items, [*items[1:], None], strict=True):
             lines, start = defaultdict(set), time.process_time()
-            sys.settrace(lambda frame, *_: on_line if frame.f_code.co_filename.startswith(kernel) else None)
+            sys.settrace(lambda frame, *_: on_line if frame.f_code.co_filename in files else None)
             item.ihook.pytest_runtest_protocol(item=item, nextitem=following)
             sys.settrace(None)
             records.append((time.process_time() - start, {name: list(found) for name, found in lines.items()}))
@@ -212,8 +213,10 @@ def _last_survivors() -> set[str]:
 def main() -> int:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # read when numpy loads; BLAS threads do not survive a fork
     options, start, explained = _options(), time.monotonic(), listed()
-    everything = [mutant for module in mutants.modules() for mutant in mutants.generate(module)]
-    chosen = [mutant for mutant in everything if not options.modules or mutant.module in options.modules]
+    chosen = [mutant for module in options.modules or mutants.modules() for mutant in mutants.generate(module)]
+    stale = explained - {mutant.key for mutant in chosen}
+    if options.modules:
+        stale = {key for key in stale if key.startswith(tuple(f"{module}." for module in options.modules))}
     if options.survivors:
         again = _last_survivors() - explained
         chosen = [mutant for mutant in chosen if mutant.key in again]
@@ -233,9 +236,7 @@ def main() -> int:
     LAST_SURVIVORS.parent.mkdir(exist_ok=True)
     LAST_SURVIVORS.write_text(json.dumps(sorted(_last_survivors() - runner.outcomes.keys() | survivors)))
     unexplained = survivors - explained | {m.key for m in chosen if m.source and runner.outcomes[m.key] != "killed"}
-    for key in sorted(
-        explained - {mutant.key for mutant in everything} | explained & runner.outcomes.keys() - survivors
-    ):
+    for key in sorted(stale | explained & runner.outcomes.keys() - survivors):
         print(f"listed, but no survivor: {key}")
     counts = Counter(runner.outcomes.values())
     print(

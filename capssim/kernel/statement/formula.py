@@ -208,25 +208,29 @@ class Parser:
         match self.tokens[self.index : self.index + 3]:
             case ["(", place, ")" | ","] if token in words.values and place in _POSITIONS:
                 self.fail(f"write {token} alone for the profile, or {token}*{place} for a product")
-        if token in known:
-            return known[token]
+        if token not in known:
+            self.fail(self._why_unknown(token, list(known)))
+        return known[token]
+
+    def _why_unknown(self, token: str, known: list[str]) -> str:
+        words = self.vocabulary
         if token in words.excuses:
-            self.fail(words.excuses[token])
+            return words.excuses[token]
         if token in words.fields:
-            self.fail(f"{token} varies with position, so it needs integral(...) around it, or a point, as in u(0)")
+            return f"{token} varies with position, so it needs integral(...) around it, or a point, as in u(0)"
         if token == "integral":
-            self.fail("integral(...) stands only in a constraint or a quantity, and not inside another")
+            return "integral(...) stands only in a constraint or a quantity, and not inside another"
         if token in (*_CALLS, "grad"):
-            self.fail("expected |grad u|" if token == "grad" else f"expected {token}(...), with parentheses")
+            return "expected |grad u|" if token == "grad" else f"expected {token}(...), with parentheses"
         if not re.match("[a-z_]", token):
-            self.fail("expected a number, a name, a function or (...)")
+            return "expected a number, a name, a function or (...)"
         if token in _SPELLINGS:
-            self.fail(f"unknown name {token!r}: write {_SPELLINGS[token]}")
+            return f"unknown name {token!r}: write {_SPELLINGS[token]}"
         if token.endswith("''"):
-            self.fail("f may hold first derivatives only")
+            return "f may hold first derivatives only"
         near = get_close_matches(token[:40], [*known, *words.values, *_CALLS], 1, 0.5)
         advice = f"did you mean {near[0]}?" if near else f"expected one of {', '.join(known)}."
-        self.fail(f"unknown name {token[:40]!r}: {advice} Two names need * or a space between them")
+        return f"unknown name {token[:40]!r}: {advice} Two names need * or a space between them"
 
     def enclosed(self, closer: str) -> Expr:
         opening, outer, self.closer = self.index - 1, self.closer, closer

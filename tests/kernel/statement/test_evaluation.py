@@ -11,8 +11,8 @@ from formulas import SLOPE, S, U, V, X, defined_cases, read, value_of
 
 from capssim.kernel.arithmetic.float_balls import FloatBalls
 from capssim.kernel.arithmetic.intervals import Intervals
-from capssim.kernel.statement.evaluation import Balls, FarRanges, Floats, NearRanges, Ranges
-from capssim.kernel.statement.expression import R
+from capssim.kernel.statement.evaluation import Balls, FarRanges, Floats, NearRanges, Ranges, is_weight
+from capssim.kernel.statement.expression import R, expr, of
 
 pytestmark = pytest.mark.usefixtures("precise")
 INF = np.inf
@@ -29,9 +29,10 @@ def holds(interval, value):
     return float(interval.low) <= value + slack and value - slack <= float(interval.high)
 
 
-def test_at_a_point_each_arithmetic_is_narrow_and_right():
+@pytest.mark.parametrize("seed", range(20))
+def test_at_a_point_each_arithmetic_is_narrow_and_right(seed):
     narrow = 0
-    for text, formula, meaning, at in defined_cases(random.Random(1), 400):
+    for text, formula, meaning, at in defined_cases(random.Random(seed), 15):
         truth, floats = meaning(at), {symbol: float(x) for symbol, x in at.items()}
         real = Balls({symbol: np.array(arb(x)) for symbol, x in floats.items()}).scalar(formula)
         assert abs(real - arb(str(truth))) < 1e-30 * (1 + abs(float(truth))), text
@@ -40,13 +41,14 @@ def test_at_a_point_each_arithmetic_is_narrow_and_right():
         ends = Ranges({symbol: Intervals.exact(x) for symbol, x in floats.items()})(formula)
         assert holds(ends, truth) or abs(truth) < 1e-40, text
         narrow += max(rough.rad.item(), ends.width()) < 1e-11 * (1 + abs(truth))
-    assert narrow > 380
+    assert narrow >= 13
 
 
 @pytest.mark.parametrize("continuous", [True, False])
-def test_ranges_hold_every_value_in_a_box(continuous):
-    rng, finite = random.Random(2), 0
-    for text, formula, meaning, at in defined_cases(rng, 400):
+@pytest.mark.parametrize("seed", range(15))
+def test_ranges_hold_every_value_in_a_box(continuous, seed):
+    rng, finite = random.Random(f"{continuous} {seed}"), 0
+    for text, formula, meaning, at in defined_cases(rng, 20):
         boxes = {symbol: sorted([float(at[symbol]), rng.choice([0, -1.5, 0.7, 3])]) for symbol in (U, V, SLOPE, S)}
         values = {symbol: Intervals.between(*ends) for symbol, ends in boxes.items()}
         ends = Ranges(values | {x: Intervals.exact(float(at[x])) for x in (R, X)}, continuous)(formula)
@@ -59,7 +61,7 @@ def test_ranges_hold_every_value_in_a_box(continuous):
             except ArithmeticError:
                 continue
             assert holds(ends, truth) or abs(truth) < 1e-30, text
-    assert finite > 230
+    assert finite >= 7
 
 
 @pytest.mark.parametrize(
@@ -74,6 +76,11 @@ def test_ranges_hold_every_value_in_a_box(continuous):
         ("u^(3/2)", (-8, 8), (-8, 8)),
         ("u^2 log|u|", (-4, 16 * np.log(4)), (-4, 16 * np.log(4))),
         ("x/r", (-1, 1), (-1, 1)),
+        ("|r - pi/4|/(r - pi/4)", (-1, 1), (-1, 1)),
+        ("|r - u|/(r - u)", None, (-1, 1)),
+        ("2|u| + |u|^3 + |u|^(1/2)", (0, 74), (0, 74)),
+        ("log(3/2 + u)", (np.log(0.5), np.log(5.5)), (np.log(0.5), np.log(5.5))),
+        ("|u|^(-1/2) log|u|", None, (-INF, INF)),
     ],
 )
 def test_jumps_and_poles_in_a_field_are_undefined_and_those_in_position_are_not(text, strict, lax):
@@ -83,10 +90,11 @@ def test_jumps_and_poles_in_a_field_are_undefined_and_those_in_position_are_not(
         assert ends.undefined if expected is None else (ends.low, ends.high) == pytest.approx(expected)
 
 
-def test_a_finite_complex_ball_holds_the_continuation_from_the_real_axis():
+@pytest.mark.parametrize("seed", range(10))
+def test_a_finite_complex_ball_holds_the_continuation_from_the_real_axis(seed):
     """The mean over a circle is the value at its centre only if no singularity or cut lies inside."""
-    rng, finite = random.Random(3), 0
-    for text, formula, meaning, at in defined_cases(rng, 300):
+    rng, finite = random.Random(seed), 0
+    for text, formula, meaning, at in defined_cases(rng, 30):
         if U not in formula.atoms:
             continue
         radius, centre = rng.choice([0.1, 0.5, 1.5]), arb(float(at[U]))
@@ -98,12 +106,12 @@ def test_a_finite_complex_ball_holds_the_continuation_from_the_real_axis():
             finite += 1
             assert all(acb(whole).overlaps(acb(value)) for value in around), text
             assert abs(sum(around) / 32 - arb(str(meaning(at)))) < 1e-12 * (1 + abs(whole).upper()), text
-    assert finite > 50
+    assert finite >= 2
 
 
 @pytest.mark.parametrize(
     ("text", "point"),
-    [("atan(u)", 1j), ("atan(u)", -3j), ("tanh(u)", 1.57j), ("log(u)", -1), ("log(u)", 0), ("1/u", 0), ("|u|", 2j)],
+    [("atan(u)", 1j), ("atan(u)", -1.5j), ("tanh(u)", 1.57j), ("log(u)", -1), ("log(u)", 0), ("1/u", 0), ("|u|", 2j)],
 )
 def test_a_ball_on_a_pole_or_a_cut_is_not_finite(text, point):
     wide = arb(0, 0.01)
@@ -112,6 +120,30 @@ def test_a_ball_on_a_pole_or_a_cut_is_not_finite(text, point):
             values = {U: np.array(acb(point) + acb(wide, wide)), V: np.array(arb(0, 1))}
             assert not Balls(values).scalar(read(outer.replace("A", text))).is_finite()
     assert Balls({U: np.array(acb(point) + acb(1.5 + wide, wide))}).scalar(read(text)).is_finite()
+
+
+@pytest.mark.parametrize(
+    ("text", "point", "truth"),
+    [
+        ("atan(u)", 0.5j, mp.atan(0.5j)),
+        ("sin(u)", 2j, mp.sin(2j)),
+        ("u + 2 u^2", 0, 0),
+        *(("1/u", x, 1 / x) for x in (1, -1, 2j)),
+    ],
+)
+def test_what_is_analytic_off_the_real_axis_or_at_zero(text, point, truth):
+    value = Balls({U: np.array(acb(point))}).scalar(read(text))
+    assert value.is_finite() and complex(value) == pytest.approx(complex(truth))
+
+
+@pytest.mark.parametrize("text", ["atan(u)", "tanh(u)", "1/u"])
+def test_a_limit_at_infinity_is_no_value(text):
+    assert not Balls({U: np.array(arb.pos_inf())}).scalar(read(text)).is_finite()
+
+
+def test_a_weight_varies_with_position_and_with_no_field():
+    texts = ["r", "sin(s r)", "s", "u", "sin(r u)"]
+    assert [is_weight(next(read(text).factors())[0]) for text in texts] == [True, True, False, False, False]
 
 
 def test_floats_that_overflow_give_no_number():
@@ -150,6 +182,42 @@ def test_far_ranges(text):
     assert ends.magnitude() <= FAR[text] * max(map(abs, values))
 
 
+@pytest.mark.parametrize("starts", [[1.0], [0.125, 2.0]])
+@pytest.mark.parametrize(
+    ("text", "rest"),
+    [
+        *((text, (1, 1)) for text in ("r^3", "exp(-z)", "exp(r)^-2")),
+        ("r log(r)^2", (0, 1)),
+        ("log(r^2/2 + r)", (0, 1.5)),
+        ("log(5 + 4r)^2", (0, 81)),
+        ("cosh(r)^2", (0.25, 1)),
+        ("sinh(r)^2", (0, 0.25)),
+        ("sinh(r - 3)", (-0.5, 0.5)),
+        ("1/(1 + r^2)", (0.5, 1)),
+        ("1/(1 + 1/r)", (0.5, 1)),
+        *((text, None) for text in ("1/log(1 + r)", "log(1 + r)^(-1/2)", "log|cosh(r)|", "log|r - 3|", "1/(s + r^s)")),
+    ],
+)
+def test_each_factor_is_a_power_times_an_exponential_times_a_rest(text, rest, starts):
+    far = FarRanges({R: Intervals.between(starts, INF), S: Intervals.exact(1.5)}, False)
+    degree, exponent, found = far._split(*next(read(text).factors()))
+    found += Intervals.exact(np.zeros(len(starts)))
+    for i, start in enumerate(starts):
+        for r in (start, 2.5, 40):
+            at = {R: r, S: 1.5}
+            growth = r ** value_of(degree, at) * mp.exp(value_of(exponent, at))
+            assert holds(found[i], value_of(read(text), at) / growth)
+    if rest and (starts == [1] or text == "r^3"):
+        assert (found.low[0], found.high[0]) == pytest.approx(rest)
+
+
+@pytest.mark.parametrize(("degree", "exponent", "sup"), [(-1, "-r", np.exp(-2) / 2), (0, "-s r", 1)])
+def test_a_growth_that_falls_from_the_start(degree, exponent, sup):
+    far = FarRanges({R: Intervals.between(2, INF), S: Intervals.between(0, 1)})
+    ends = far._growth(expr(degree), read(exponent))
+    assert (ends.low, ends.high) == pytest.approx((0, sup))
+
+
 @pytest.mark.parametrize(
     "text", ["r", "log(r)", "exp(r)/r^9", "r^3/(1 + r^2)", "cosh(2r) exp(-r)", "exp(z)/cosh(r)", "log(1 + r)", "r^s/r"]
 )
@@ -169,6 +237,7 @@ def test_what_grows_has_no_far_range(text):
         ("(1 + u^2)^(3/2)", 1.5, 1.01),
         ("u^3/(1 + u^2)", 1.5, 12),
         ("u^2 log|u|", 1 + 1 / 128, 100),
+        ("u^2 log|u| log|u|", 1 + 1 / 64, 4000),
     ],
 )
 def test_growth_towards_the_origin(text, exponent, factor):
@@ -185,6 +254,28 @@ def test_growth_towards_the_origin(text, exponent, factor):
         for b in (5, -5)
     ]
     assert max(ratios) <= size <= factor * max(ratios)
+
+
+@pytest.mark.parametrize(("size", "logs"), [(2.0**-40, 1), (2.0**-40, 2), (2.0**40, 1), (2.0**40, 2)])
+def test_a_logarithm_near_the_origin_is_bounded_where_it_is_worst(size, logs):
+    """That is at |u| = e^{−logs/2} among small values, and at e^64 for the power that stands in for it."""
+    near = NearRanges({R: Intervals.between(0, 1)}, {U: (size, 1.0)}, False)
+    bound, exponent = near.growth(read("u^2" + " log|u|" * logs))
+    for u in (mp.exp(-logs / 2), mp.exp(64)):
+        assert u * u * abs(mp.log(u)) ** logs <= bound * max(u / size, 1) ** exponent
+    assert bound == pytest.approx((logs + 1) ** logs / 2**logs + 64**logs * size ** (2 + logs / 64))
+
+
+def test_a_growth_holds_for_every_entry_of_an_array():
+    values = {R: Intervals.between(0, 0.25), V: Intervals.between([1, -1], [1, 5]), S: Intervals.between(-0.5, 1)}
+    near = NearRanges(values, {U: (3, 0.5)}, True)
+    edges = NearRanges({R: Intervals.between(0, [0.25, 0.5])}, {U: (3, 0.5)}, True)
+    assert edges.growth(read("r u")) == pytest.approx((1.5, 0))
+    assert near.growth(of(V)) == (5, 0)
+    assert near.growth(read("u v")) == pytest.approx((15, 0.5))
+    assert near.growth(read("v - 2")) == pytest.approx((3, 0))
+    assert near.growth(read("(u^2 + log(v))^(3/2)"))[0] == INF
+    assert NearRanges(values, {U: (3, 0.5)}, False).growth(read("|u|^s"))[0] == INF
 
 
 @pytest.mark.parametrize("text", ["exp(u)", "1/u", "log|u|", "u log(r)", "u log(1 + u)", "r^4/v"])

@@ -41,6 +41,25 @@ def test_a_problem_comes_back_the_same_and_only_in_format_2(keys):
         read_problem_fields(fields, False)
 
 
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        *(({"symmetry": own}, "one class") for own in ({}, {"vortex": 1, "dihedral": 1}, {"axial": "odd", "x3": "odd"})),
+        ({"parameters": "1"}, "must be a list"),
+        ({"parameters": [["s", "1", "2"]]}, r"must be \[name, value\]"),
+    ],
+)
+def test_fields_with_no_meaning(changes, cause):
+    with pytest.raises(BadInput, match=cause):
+        read_problem_fields(problem_fields(problem({"f": "u^3"})) | changes, True)
+
+
+@pytest.mark.parametrize("symmetry", [Symmetry("alternating", 2, "odd"), Symmetry("vortex", 2)])
+def test_a_class_comes_back_the_same(symmetry):
+    stated = problem({"f": "u^3", "d": 3, "symmetry": symmetry})
+    assert read_problem_fields(problem_fields(stated), True) == stated
+
+
 def test_fields_of_one_problem_in_another():
     rng, documents, read = random.Random(1), [problem_fields(problem(keys)) for keys in KEYS], 0
     items = [item for document in documents for item in document.items()] + [("beta", "1"), ("omega", "1")]

@@ -84,3 +84,23 @@ def test_limits_on_the_computation(monkeypatch, limit, needed):
     monkeypatch.setattr(limits, limit, needed(*inputs, 64, 4) - 1)
     with pytest.raises(Unsupported, match="limit"):
         check_admissible(*inputs, Settings(4, 64))
+
+
+@pytest.mark.parametrize(
+    ("key", "accepted", "refused"),
+    [
+        ("precision", limits.MIN_PANEL_PRECISION, limits.MIN_PANEL_PRECISION - 1),
+        ("weights", (F(1, limits.MAX_WEIGHT),), (F(1), F(1, limits.MAX_WEIGHT + 1))),
+        ("weights", (F(limits.MAX_WEIGHT),), (F(limits.MAX_WEIGHT + 1),)),
+        ("inverse_l", 2, 1),
+        ("inverse_l", 2 * limits.MAX_INVERSE_N, 2 * limits.MAX_INVERSE_N + 1),
+        ("inverse_reach", 5, 4),
+        ("inverse_reach", limits.MAX_INVERSE_REACH, limits.MAX_INVERSE_REACH + 1),
+    ],
+)
+def test_settings_that_only_the_panels_take(key, accepted, refused):
+    usual = {"inverse_n": 4, "precision": 64}
+    assert getattr(Settings(**usual | {key: accepted}, method="panels"), key) == accepted
+    for method, value in (("panels", refused), ("sharp", accepted)):
+        with pytest.raises(BadInput, match=key):
+            Settings(**usual | {key: value}, method=method)

@@ -22,7 +22,9 @@ UNMUTATED_PARTS = {
     "statement.formula": "Parser.fail Parser._why_unknown",
     "statement.posedness": "_FAR,_SMALL _SAMPLES blame _environment _has_vanishing_divisor _flaw _culprit check_posed "
     "_is_too_steep _reach",
-    "statement.reading": "Reading._breach",
+    "statement.reading": "Reading._breach Reading._miscount",
+    "statement.families": "_excuses",
+    "statement.subspaces": "_CHOICES",
 }
 CONTEXT = 24  # characters on each side of a change, in its key
 

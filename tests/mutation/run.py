@@ -27,8 +27,14 @@ LAST_SURVIVORS = ROOT / ".pytest_cache" / "mutation-survivors.json"
 MEMORY_BYTES = 4 * 2**30
 # Beside test_<module>.py.
 OWN_TESTS = {"certificate": "test_forgery_edges.py", "formula": "test_formula_edges.py"}
-OWN_TESTS |= dict.fromkeys(["certificate_json", "settings", "admissible"], "test_size_guards.py")
+OWN_TESTS |= dict.fromkeys(["settings", "admissible"], "test_size_guards.py")
 OWN_TESTS |= dict.fromkeys(["folds", "passages", "branch_json"], "test_branch.py") | {"form": "test_spectrum.py"}
+OWN_TESTS |= dict.fromkeys(["families", "observables", "system"], "test_reading.py")
+OWN_TESTS |= dict.fromkeys(["keys", "reading"], "test_problem.py") | {"subspaces": "test_directions.py"}
+OWN_TESTS |= {"terms": "test_formula.py test_problem.py", "problem": "test_posedness.py"}
+OWN_TESTS |= dict.fromkeys(
+    ["json_values", "problem_json", "certificate_json"], "test_json_values.py test_size_guards.py"
+)
 IN_OTHER_PROCESSES = ["test_limits.py", "theorems/test_same_verdict.py"]  # slow, and their work is mostly out of reach
 PATIENCE = 20  # times the budget, before a mutant is reported; so that a slower machine reaches the same verdict
 
@@ -128,7 +134,7 @@ class Runner:
     def _plan(self, mutant: Mutant, tests: list[Test]) -> list[Test]:
         """Tests that reach the change: recent killers, then the module's own file, then others within the budget."""
         file, package = mutants.filename(mutant.module), mutant.module.split(".")[:2][-1]
-        own = {f"test_{package}.py", OWN_TESTS.get(package)}
+        own = {f"test_{package}.py", *OWN_TESTS.get(package, "").split()}
         reaching = [t for t in tests if file in t.lines and (not mutant.lines or mutant.lines & t.lines[file])]
         if mutant.source:  # it must fail a test, so the quick ones go before any that could run out of time
             return sorted(reaching, key=lambda t: t.allowance)

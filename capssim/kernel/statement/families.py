@@ -1,6 +1,6 @@
 """Each named equation as a formula, the names that formulas may use, and the change of variables to φ = e^{z/2}u."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -49,20 +49,25 @@ def _value(name: str, rate: Fraction, d: int, is_single: bool, point: Point) -> 
     return of(Value(name, point)) * call("exp", expr(rate * sum(x * x for x in point) / 4))
 
 
+def _excuses(d: int, names: Iterable[str]) -> dict[str, str]:
+    """Why each of these names would have no meaning, if it has none."""
+    missing = {f"x{i}": f"there is no x{i} for d = {d}" + ", where profiles are radial" * (d > 3) for i in (1, 2, 3)}
+    excuses = missing | {"x": f"x is a vector when d = {d}: write r or |x| for its length"}
+    for name in names:
+        excuses |= {f"{name}_{x}": why for x, why in missing.items()}
+        excuses[f"{name}'"] = f"{name}' needs d = 1 or a radial profile: write {name}_x1"
+        excuses[f"{name}_x"] = excuses["ux"] = f"{name}_x needs d = 1: write {name}_x1, or {name}' for d/dr"
+    return excuses
+
+
 def vocabulary(equation: str, d: int, single: Mapping[str, bool], constants: Mapping[str, Expr]) -> Vocabulary:
     """`single` says of each field whether it has one harmonic."""
-    axes = range(1, d + 1) if d <= 3 else range(0)
+    axes = range(1, d + 1) if d <= 3 else ()
     fields = {"r": of(R), "z": of(R) ** 2 / 4} | {f"x{axis}": coordinate(d, axis) for axis in axes}
-    excuses = {"x": f"x is a vector when d = {d}: write r or |x| for its length"}
-    for axis in (1, 2, 3):
-        excuses[f"x{axis}"] = f"there is no x{axis} for d = {d}" + ", where profiles are radial" * (d > 3)
     values = {}
     for name, is_single in single.items():
         fields[name], values[name] = of(field(name)), partial(_value, name, Fraction(0), d, is_single)
         fields |= {f"{name}_x{axis}": of(field(name, axis)) for axis in axes}
-        excuses |= {f"{name}_x{axis}": excuses[f"x{axis}"] for axis in (1, 2, 3)}
-        excuses[f"{name}'"] = f"{name}' needs d = 1 or a radial profile: write {name}_x1"
-        excuses[f"{name}_x"] = excuses["ux"] = f"{name}_x needs d = 1: write {name}_x1, or {name}' for d/dr"
         fields[f"|grad {name}|"] = raised(gradient_square(name, d), Power(_HALF))
         if d == 1:
             fields |= dict.fromkeys([f"{name}'", f"{name}_x", *["ux"] * (name == "u")], of(field(name, 1)))
@@ -74,7 +79,7 @@ def vocabulary(equation: str, d: int, single: Mapping[str, bool], constants: Map
         fields["x"] = coordinate(d, 1)
     if equation == "schrodinger":
         fields["phi"], values["phi"] = gaussian(_HALF) * fields["u"], partial(_value, "u", _HALF, d, single["u"])
-    excuses = {name: why for name, why in excuses.items() if name not in fields}
+    excuses = {name: why for name, why in _excuses(d, single).items() if name not in fields}
     return Vocabulary(constants, fields, values, excuses, partial(in_radius, d))
 
 

@@ -210,15 +210,18 @@ class Reading:
         """The components whose mass the equation conserves, where the constraints outnumber the unknowns."""
         excess = len(self.constraint_texts) - len(self.unknowns)
         found = [name for name in self.classes if excess > 0 and self._conserves_mass(name)]
-        if len(found) == excess:
-            return found
+        if len(found) != excess:
+            raise self._miscount(excess, found)
+        return found
+
+    def _miscount(self, excess: int, found: list[str]) -> BadInput:
         cause = f"there are {len(self.constraint_texts)} constraint(s) and {len(self.unknowns)} unknown(s); "
         cause += "expected one constraint for each unknown"
         if excess < 0:
-            raise BadInput(cause, "unknowns")
+            return BadInput(cause, "unknowns")
         cause += ", and one for each conserved mass, where f is seen to be (d/2)u plus a divergence on all of R^d: "
         advice = ". This problem is on the half line; `symmetry: none` is the whole line" if self.half_line else ""
-        raise BadInput(f"{cause}{len(found)} here{advice}", "constraints")
+        return BadInput(f"{cause}{len(found)} here{advice}", "constraints")
 
     @cached_property
     def system(self) -> System:

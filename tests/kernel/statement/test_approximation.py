@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
@@ -5,7 +6,9 @@ from support import approximation, custom
 
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput
-from capssim.kernel.statement.approximation import Approximation, Mode
+from capssim.kernel.statement.approximation import Approximation, Mode, check_harmonic
+from capssim.kernel.statement.problem import Problem
+from capssim.kernel.statement.subspaces import Harmonic, Symmetry
 
 TOP = limits.MAX_N + limits.MAX_FREQUENCY
 
@@ -19,6 +22,7 @@ TOP = limits.MAX_N + limits.MAX_FREQUENCY
         ({"power": limits.MAX_POWER + 1}, {"power": limits.MAX_POWER}),
         ({"coefficients": {}}, {}),
         ({"coefficients": {0: 1, -1: 1}}, {}),
+        ({"coefficients": {(2, -3, 0): 1}}, {"coefficients": {(2, -2, 0): 1}}),
         ({"coefficients": {(-2, 0, 3): 1}}, {}),
         ({"coefficients": {(6, 0, TOP - 2): 1}}, {"coefficients": {(7, 0, TOP - 3): 1}}),
     ],
@@ -83,3 +87,21 @@ def test_a_fractional_term_must_be_a_polynomial_whatever_the_sign(p, fitting):
 )
 def test_positivity_is_needed_where_u_to_the_p_stands_in_for_the_signed_power(f, k, exponents):
     assert approximation({0: 1}, power=k).exponents_needing_positivity(custom(f)) == exponents
+
+
+def test_each_component_lies_in_its_own_class():
+    problem = Problem("custom", 1, Symmetry("even"), f=(("u", "u"), ("v", "v")), further_symmetries=(Symmetry("odd"),))
+    even, odd = approximation({0: 1}), approximation({(1, 0, 0): 1})
+    both = replace(even, further=(odd,))
+    both.check_lies_in(problem, 0)
+    assert both.components == [even, odd]
+    for wrong, cause in (
+        (even, "2 components"),
+        (replace(both, constants=(F(1),)), "0 constants"),
+        (replace(even, further=(even,)), "outside"),
+        (replace(both, power=2), "radial"),
+    ):
+        with pytest.raises(BadInput, match=cause):
+            wrong.check_lies_in(problem, 0)
+    with pytest.raises(BadInput, match="outside"):
+        check_harmonic(Harmonic(1), problem)

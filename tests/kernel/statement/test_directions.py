@@ -103,3 +103,59 @@ def test_the_grid_and_the_heights_bound_the_sup(name):
     for c in rng.normal(size=(12, len(harmonics))):
         top = abs(c @ dense).max()
         assert top - 1e-12 <= abs(c @ table.mid).max() + abs(c) @ floats(slacks) <= 1.1 * top
+
+
+@pytest.mark.parametrize(
+    ("name", "odd", "winding", "isotropic"),
+    [
+        ((1, "even"), False, 0, True),
+        ((1, "odd"), True, 0, True),
+        ((3, "radial"), False, 0, True),
+        ((2, "vortex", 1), False, 1, True),
+        ((3, "axial", None, "odd"), True, 0, False),
+        ((3, "axial", None, "even"), False, 0, False),
+    ],
+)
+def test_what_a_class_says_of_itself(name, odd, winding, isotropic):
+    found = subspace(name)
+    assert (found.odd, found.winding, found.group) == (odd, winding, Group(name[0], 0, True, True, isotropic))
+
+
+@pytest.mark.parametrize(
+    ("name", "values"), [((1, "even"), [1, 0, 0]), ((1, "odd"), [-1, 0, 0]), ((2, "vortex", 3), [1, 0, 3])]
+)
+def test_one_harmonic_on_the_negative_axis(name, values):
+    found, back = subspace(name), Directions([(arb(0), arb(1))], [arb.pi()], [arb(1)])
+    for along, value in zip(("r", "polar", "azimuth"), values, strict=True):
+        factors = found.factors([*found.basis(0)] * 2, back, along)
+        assert [len(factor) for factor in factors] == [2, 2]
+        assert floats(found.table([*found.basis(0)], back, along)).item() == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("group", "directions"),
+    [(Group(1), [1, 0, 0, -1, 0, 0]), (Group(2, 0), [1, 0, 0]), (Group(3, 0, True, True, True), [1, 0, 0])],
+)
+def test_the_directions_of_the_line_and_of_one_ray(group, directions):
+    assert floats(group.rule(4, 4).frame("r")).T.ravel() == pytest.approx(directions)
+    assert group.size(4, 4) == len(directions) // 3
+
+
+@pytest.mark.parametrize(
+    ("group", "size"), [(Group(2, 2), 7), (Group(2, 2, True), 4), (Group(3, 0), 7), (Group(3, 0, flat=True), 4)]
+)
+def test_a_rule_is_no_larger_than_its_degree_needs(group, size):
+    assert group.size(12, 12) == len(group.rule(12, 12).weights) == size
+
+
+@pytest.mark.parametrize("name", [(1, "none"), (2, "none"), (3, "none")])
+@pytest.mark.parametrize("point", [(0.5, 0.25, 1), (-0.5, 0.25, 1), (0.5, -0.25, 1)])
+def test_values_on_each_side_of_the_axes(name, point):
+    found, (x, y, height) = subspace(name), point
+    for h in found.basis(1):
+        expected = truth(name, h, np.arctan2(np.hypot(x, y), height), np.arctan2(y * (name[0] > 1), x))
+        assert float(found.value(h, list(map(F, point[: name[0]])))) == pytest.approx(expected)
+
+
+def test_a_sine_in_the_plane_has_the_order_minus_one():
+    assert list(subspace((2, "none")).orders(3)) == [0, -1]

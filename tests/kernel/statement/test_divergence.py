@@ -5,7 +5,7 @@ import pytest
 from formulas import read
 
 from capssim.kernel.arithmetic.intervals import Intervals
-from capssim.kernel.statement.divergence import is_divergence
+from capssim.kernel.statement.divergence import _is_continuous, is_divergence
 from capssim.kernel.statement.evaluation import Ranges
 from capssim.kernel.statement.expression import R, Symbol
 from capssim.kernel.statement.subspaces import Symmetry, subspace_of
@@ -37,6 +37,7 @@ def verdict(formula, d):
         ("(u' - x u/2) exp(-z) + x exp(-z)", 1, True),
         ("u v' + v u'", 1, True),
         ("u v'", 1, False),
+        ("u u' + sin(x) exp(-z)", 1, True),
         ("tanh(|u - v - 1|/(u - v - 1)) + tanh(1)", 1, False),
         ("x^2 exp(-z) (|u - exp(-z)|/(u - exp(-z)) + 1)", 1, False),
         ("|u' - u - 1/2|/(u' - u - 1/2) + 1", 1, False),
@@ -56,6 +57,7 @@ def verdict(formula, d):
         ("r^2 u_x2 + 2 x2 u", 2, True),
         ("x1 u_x2 - x2 u_x1", 2, True),
         ("u u'", 2, False),
+        ("(u_x1 - u_x2)^2 + v v_x1", 2, False),
         ("u'/r", 2, False),  # a point mass at 0
         ("x1/|x1|*u_x1", 2, False),
         ("u u_x1 + v u_x2", 2, False),
@@ -74,6 +76,7 @@ def test_a_closed_form_with_a_pole_is_no_divergence():
 
 def test_beyond_three_dimensions_the_gradient_is_radial_and_no_flux_is_read():
     assert not is_divergence(read("u u'", 4), 4, {"u": subspace_of(Symmetry("radial"), 4)})
+    assert is_divergence(read("0", 4), 4, {"u": subspace_of(Symmetry("radial"), 4)})
 
 
 @pytest.mark.parametrize("d", [2, 3])
@@ -81,3 +84,9 @@ def test_a_flux_may_be_bounded_at_the_origin_and_no_worse(d):
     assert verdict(read("u_x1 x2/r - u_x2 x1/r", d), d)
     assert not verdict(read("u_x1 x2/r^2 - u_x2 x1/r^2", d), d)
     assert verdict(read(f"u u_x{d} + x{d} exp(-z)", d), d)
+
+
+@pytest.mark.parametrize("text", ["u/|u|", "1/u", "log|u|", "r^s", "log(r)"])
+def test_what_may_jump_or_blow_up_is_not_continuous(text):
+    (monomial,) = read(text, 2)
+    assert not _is_continuous(monomial, 2, is_scalar=False)

@@ -195,7 +195,10 @@ def test_far_ranges(text):
         ("sinh(r - 3)", (-0.5, 0.5)),
         ("1/(1 + r^2)", (0.5, 1)),
         ("1/(1 + 1/r)", (0.5, 1)),
-        *((text, None) for text in ("1/log(1 + r)", "log(1 + r)^(-1/2)", "log|cosh(r)|", "log|r - 3|", "1/(s + r^s)")),
+        *(
+            (text, None)
+            for text in ("1/log(1 + r)", "|log(1 + r)|^(-1/2)", "log|cosh(r)|", "log|r - 3|", "1/(s + r^s)")
+        ),
     ],
 )
 def test_each_factor_is_a_power_times_an_exponential_times_a_rest(text, rest, starts):
@@ -271,6 +274,7 @@ def test_a_growth_holds_for_every_entry_of_an_array():
     near = NearRanges(values, {U: (3, 0.5)}, True)
     edges = NearRanges({R: Intervals.between(0, [0.25, 0.5])}, {U: (3, 0.5)}, True)
     assert edges.growth(read("r u")) == pytest.approx((1.5, 0))
+    assert NearRanges({V: Intervals.exact(0)}, {U: (3, 0.5)}, True).growth(read("v log(u)"))[0] == INF
     assert near.growth(of(V)) == (5, 0)
     assert near.growth(read("u v")) == pytest.approx((15, 0.5))
     assert near.growth(read("v - 2")) == pytest.approx((3, 0))
@@ -289,3 +293,8 @@ def test_a_number_is_exact_only_if_a_float_holds_it():
     assert ranges(Fraction(3, 8)).width() == 0
     for number in (Fraction(1, 3), 1 + Fraction(1, 2**70), Fraction(1, 2**1200)):
         assert Fraction(float(ranges(number).low)) < number < Fraction(float(ranges(number).high))
+
+
+def test_a_logarithm_times_a_negative_power_has_no_floor():
+    ends = Ranges({U: Intervals.between(1 / 256, 1)})(read("|u|^(-1/2) log|u|"))
+    assert ends.low == pytest.approx(-16 * np.log(256))

@@ -4,10 +4,19 @@ import random
 
 import numpy as np
 import pytest
-from formulas import read, value_of
+from formulas import U, X, read, value_of
 
-from capssim.kernel.statement.expression import R, Symbol, expr
-from capssim.kernel.statement.invariance import common_group, in_radius, is_invariant, keeps_class, on_ray
+from capssim.kernel.statement.expression import R, Symbol, Value, expr, of
+from capssim.kernel.statement.invariance import (
+    common_group,
+    in_radius,
+    is_invariant,
+    is_polynomial_in_vectors,
+    is_position,
+    keeps_class,
+    on_ray,
+    without_fields,
+)
 from capssim.kernel.statement.subspaces import Group, Symmetry, subspace_of
 
 CLASSES = {
@@ -172,3 +181,26 @@ def test_on_a_ray_only_a_vortex_has_a_gradient_across_it():
     assert on_ray(read("|x1 v_x2 - x2 v_x1|^(3/2)", 2), classes) == expr(0)
     with pytest.raises(ZeroDivisionError):
         on_ray(read("|x1 v_x2 - x2 v_x1|^(-pi)", 2), classes)
+
+
+def test_with_many_harmonics_a_ray_keeps_its_direction():
+    classes = {"u": subspace_of(Symmetry("none"), 2)}
+    direction = of(Symbol("direction", axis=2))
+    assert on_ray(read("x2 u_x2 + |u|^pi", 2), classes) == read("r u_x2", 2) * direction + read("|u|^pi", 2)
+    assert on_ray(read("u"), {"u": subspace_of(Symmetry("radial"), 2)}) == read("u")
+
+
+def test_on_the_line_x_is_r_with_a_sign():
+    assert read("x^2") == read("r^2") and value_of(read("x"), {R: 2, X: -2}) == -2
+
+
+def test_what_a_formula_depends_on():
+    assert [is_position(atom) for atom in (R, X, U, Value("u", (0,)))] == [True, True, False, False]
+    assert without_fields(read("r + u + cos(v')")) == read("r + 1")
+    assert is_polynomial_in_vectors(read("x1 x2 u_x3 sin(u) |v|/r", 3))
+    assert not any(is_polynomial_in_vectors(read(f"|u_x{axis}|", 3)) for axis in (1, 2, 3))
+
+
+def test_an_integrand_of_one_class_with_a_fold():
+    classes = {"u": subspace_of(Symmetry("dihedral", 2), 2)}
+    assert is_invariant(read("u", 2), classes) and not is_invariant(read("x1 u", 2), classes)

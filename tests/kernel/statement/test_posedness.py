@@ -1,9 +1,16 @@
 """What cannot work is named with its cause, and what is met in the literature passes."""
 
-import pytest
-from support import custom
+from fractions import Fraction as F
 
-from capssim.kernel.errors import BadInput, Unsupported
+import pytest
+from support import approximation, custom
+
+from capssim.kernel.bounds.estimates import estimate
+from capssim.kernel.errors import BadInput, NotProved, Unsupported
+from capssim.kernel.statement.posedness import _require_form
+from capssim.kernel.statement.problem import Problem
+from capssim.kernel.statement.settings import Settings
+from capssim.kernel.statement.subspaces import Symmetry
 
 NONE = ("none",)
 
@@ -71,3 +78,31 @@ def test_the_reach_of_the_method(refused, accepted, d, symmetry, cause):
     with pytest.raises(Unsupported) as refusal:
         custom(f"u/2 + {refused}", d, symmetry).require_supported()
     assert str(refusal.value).startswith(f"the term {refused} ") and cause in str(refusal.value)
+
+
+@pytest.mark.parametrize("term", ["u u'^4", "sin(u) u'^2"])
+def test_one_vortex_and_one_term_are_enough_to_ask_for_a_quadratic_gradient(term):
+    keys = {"f": (("u", term), ("v", "v")), "further_symmetries": (Symmetry("radial"),)}
+    with pytest.raises(Unsupported, match="quadratic in the gradient"):
+        _require_form(Problem("custom", 2, Symmetry("vortex", 1), **keys).system)
+
+
+@pytest.mark.parametrize(
+    ("f", "d"),
+    [
+        ("u^(1/2)", 2),
+        ("u/r", 2),
+        ("u^3 log(900 - r)", 2),
+        ("r^2 u", 2),
+        ("exp(-z/2)", 2),
+        ("|grad u|^3", 3),
+        ("u^5", 5),
+    ],
+)
+def test_without_the_early_refusal_there_is_still_no_bound(monkeypatch, f, d):
+    """This is why those checks are not mutated."""
+    monkeypatch.setattr("capssim.kernel.statement.problem.check_posed", lambda *_: None)
+    monkeypatch.setattr("capssim.kernel.statement.posedness._is_too_steep", lambda *_, **__: False)
+    problem = custom(f, d)
+    with pytest.raises((NotProved, ZeroDivisionError)):
+        estimate(problem, approximation({0: F(1, 8)}, 2), Settings(2, 20, "panels")).variation(F(1, 1000))

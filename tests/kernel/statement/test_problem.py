@@ -11,6 +11,7 @@ from capssim.kernel.statement import allowance
 from capssim.kernel.statement.problem import Branch, Problem
 from capssim.kernel.statement.subspaces import Symmetry
 
+ONE, PAIR = F(1), (("a", "a^3"), ("b", "b^3"))
 ODD, DIPOLE, VORTEX = ("odd",), ("alternating", 1), ("vortex", 1)
 
 
@@ -122,6 +123,9 @@ def test_the_edges_of_format_1_stay_plain(f):
         ("u + r*exp(-r^2)", 2, None, False, False),
         ("u + x*exp(-r^2)", 1, ODD, False, False),
         ("u + u^3", 2, VORTEX, False, True),
+        ("u + u*u'^2", 2, VORTEX, False, False),
+        ("sin(u)", 2, None, False, True),
+        (PAIR, 1, None, False, False),
         ("u + u^3", 2, ("dihedral", 2), False, False),
     ],
 )
@@ -154,8 +158,11 @@ def with_keys(f="u^3", **keys):
     return Problem("custom", 2, Symmetry("radial"), f=f, **keys)
 
 
-ONE, PAIR = F(1), (("a", "a^3"), ("b", "b^3"))
 MASSES = (("a", ONE), ("b", ONE))
+
+
+def numbered(count, value):
+    return tuple((f"a{i}", value) for i in range(count))
 
 
 def chain(step):
@@ -173,6 +180,21 @@ def chain(step):
         (lambda: with_keys(parameters=(("s", "log(-1)"),)), "parameters", "s is not a finite"),
         (lambda: with_keys(parameters=(("s", ONE),), unknowns=(("s", ONE),)), "unknowns", "s is used twice"),
         (lambda: with_keys((("u", "u"), ("u", "u"))), "f", "u is used twice"),
+        (lambda: condensate(g=(("a", "a"), ("a", "a"))), "g", "a is used twice"),
+        (lambda: condensate(g=PAIR, mass=(("c", ONE),)), "mass", "no other name"),
+        (lambda: condensate(g=PAIR, mass=(("a", ONE), ("a", ONE))), "mass", "at most once"),
+        (lambda: condensate(g=PAIR, mass=(("a", "?"), ("b", ONE))), "mass", "expected a number"),
+        (lambda: condensate(beta=ONE, mass=(("psi", ONE),)), "mass", "a mapping if g is one"),
+        (lambda: with_keys(PAIR, further_symmetries=(Symmetry("none"),) * 2), "symmetry", "a class for each"),
+        (lambda: with_keys(parameters=numbered(limits.MAX_CONSTANTS + 1, ONE)), "parameters", "at most"),
+        (lambda: with_keys(parameters=(("s", "exp(1000)"),)), "parameters", "s is not a finite"),
+        (lambda: with_keys(parameters=(("s", "-exp(1000)"),)), "parameters", "s is not a finite"),
+        (lambda: with_keys(unknowns=(("s", ONE), ("t", "s"))), "unknowns", "unknown name 's'"),
+        (lambda: with_keys(branch=Branch("s", "?", ONE)), "branch", "expected a number"),
+        (lambda: with_keys(p=ONE, unknowns=(("p", ONE),)), "p", "takes no p"),
+        (lambda: family(epsilon=None, unknowns=(("epsilon", ONE),)), "epsilon", "needs epsilon"),
+        (lambda: family("schrodinger", omega=ONE, parameters=(("phi", ONE),)), "parameters", "phi is reserved"),
+        (lambda: Problem("burgers", 1, Symmetry("odd")), "symmetry", "half line"),
         (lambda: with_keys(()), "f", "from 1 to 8 components"),
         (lambda: with_keys("s u", unknowns=(("s", ONE),)), "unknowns", r"0 constraint\(s\) and 1 unknown"),
         (lambda: with_keys(constraints=("u(0) = 1",)), "constraints", r"1 constraint\(s\) and 0 unknown"),
@@ -187,7 +209,7 @@ def chain(step):
         (lambda: condensate(beta=ONE, mass=ONE, mu=ONE), "mu", "either mass or mu"),
         (lambda: condensate(g=PAIR, mass=ONE), "mass", "a mapping if g is one"),
         (lambda: condensate(g=PAIR, mass=MASSES, parameters=(("mass", ONE),)), "parameters", "mass is reserved"),
-        (lambda: condensate(beta=ONE, mass=ONE, potential="psi"), "potential", "position alone"),
+        (lambda: condensate(beta=ONE, mass=ONE, potential="1 + psi"), "potential", "position alone"),
         (lambda: condensate(g="psi^3", mass=ONE, potential="1 + r^2"), "potential", r"the term r\^2 .*bounded"),
         (lambda: with_keys("a15 u", parameters=chain("sin(A) + cos(A) + tanh(A)")), "parameters", "limit on size"),
         (lambda: with_keys("a15 u", parameters=chain("sin(sin(sin(A)))")), "parameters", "limit on size"),
@@ -209,3 +231,49 @@ def test_all_the_algebra_of_a_problem_is_capped(monkeypatch):
     assert custom("u x1^2 exp(-z)", 2, ("dihedral", 2)).system.sides
     with pytest.raises(BadInput, match="limit on work"):
         custom("u x1^20 x2^20 exp(-z)", 2, ("dihedral", 2))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: with_keys(parameters=numbered(limits.MAX_CONSTANTS, ONE)),
+        lambda: with_keys(numbered(limits.MAX_COMPONENTS, "0")),
+        lambda: with_keys((("u", "u^3"),)),
+        lambda: with_keys((("d", "d^3"),)),
+        lambda: with_keys(parameters=tuple((name, F(-(10**7))) for name in ("p", "omega", "mass", "phi", "energy"))),
+        lambda: with_keys("u", constraints=("integral(u) = 1",)),
+        lambda: custom("u^3", 2, ("none",)),
+        lambda: custom("u^3", 3, ("vortex", 1)),
+        lambda: custom("u*u'", 2),
+        lambda: custom("u*u'", 1, ODD),
+        lambda: family(p="3"),
+        lambda: family(p=None, branch=Branch("p", "d + 1", until="p = 4")),
+        lambda: family("schrodinger", omega=ONE, parameters=(("s", F(10**7)),)),
+        lambda: condensate(mu=-ONE, branch=Branch("beta", ONE, F(2))),
+        lambda: condensate(g="beta psi^3", mu=ONE, branch=Branch("beta", ONE, F(2))),
+    ],
+)
+def test_problems_that_only_format_2_states(make):
+    assert not make().is_plain
+
+
+def test_a_mixture_gives_each_component_its_own_keys():
+    problem = condensate(1, g=PAIR, mass=(("b", F(2)),), mu=(("a", F(3)),), further_symmetries=(Symmetry("odd"),))
+    assert problem.given == {"mass_b": 2, "mu_a": 3} and problem.system.unknowns == ("mu_b",)
+    assert [own.odd for own in problem.classes.values()] == [False, True] and not problem.subspace.odd
+
+
+def test_a_kink_needs_every_component_even():
+    keys = {"f": (("a", "r a^3"), ("b", "b^3"))}
+    assert Problem("custom", 1, Symmetry("even"), **keys).has_kink
+    assert not Problem("custom", 1, Symmetry("even"), **keys, further_symmetries=(Symmetry("odd"),)).has_kink
+
+
+def test_a_family_may_have_a_linear_term_past_the_limit_on_f():
+    assert family(p=1 + F(1, 10**7)).right_side.shift == 10**7
+    assert Problem("burgers", 1, Symmetry("even")).right_side.drift
+
+
+def test_a_component_named_d_hides_the_dimension_and_a_branch_names_its_parameter():
+    problem = with_keys((("d", "s d"),), branch=Branch("s", ONE, F(2)))
+    assert "d" not in problem.constants and problem.system.parameter == "s"

@@ -4,11 +4,12 @@ from fractions import Fraction as F
 
 import mpmath as mp
 import pytest
-from formulas import value_of
+from formulas import read, value_of
 from support import custom, radial
 
 from capssim.kernel.errors import BadInput, Unsupported
-from capssim.kernel.statement.expression import Integral, R, Symbol, Value
+from capssim.kernel.statement.expression import Integral, R, Symbol, Value, gaussian, of
+from capssim.kernel.statement.families import condensate_energy, vocabulary
 from capssim.kernel.statement.problem import Branch, Problem
 from capssim.kernel.statement.reading import ARC
 from capssim.kernel.statement.subspaces import Symmetry
@@ -159,6 +160,11 @@ def test_only_an_invariant_integrand_may_use_a_fundamental_domain():
         ("u^3", 2, None, "u(pi)", "rational numbers"),
         ("u^3", 2, ("dihedral", 1), "u(1)", "2 coordinates"),
         ("u^3", 2, ("vortex", 1), "integral(u)", "a vortex is complex"),
+        ("u^3", 2, ("vortex", 1), "integral(x1 u)", "a vortex is complex"),
+        ("u^3", 2, None, "u(-1/2)", "2 coordinates"),
+        ("u^3", 2, None, "u(0) + u_x1", "needs integral"),
+        ("u^3", 2, None, "integral(x3)", "there is no x3"),
+        ("u^3", 2, None, "energy", "unknown name"),
         ("u^3", 2, ("vortex", 1), "integral(u_x1^2)", "a vortex is complex"),
         *(("u^3", 3, None, f"integral(cos(x{axis}) u)", "must be a polynomial") for axis in (1, 2, 3)),
         ("u^3", 2, ("vortex", 1), "integral(u u_x1)", "a vortex is complex"),
@@ -187,6 +193,7 @@ def test_a_conserved_mass_gets_a_leak_in_its_own_equation():
 def test_a_branch_along_a_quantity_makes_its_parameter_an_unknown():
     problem = Problem("custom", 2, Symmetry("radial"), f="s u + u^3", branch=Branch("s", F(0), until="u(0) = 4"))
     assert (problem.system.parameter, problem.system.unknowns) == ("s", ())
+    assert problem.reading.system_along(None) is problem.system
     along = problem.reading.system_along("u(0)")
     assert (along.parameter, along.unknowns) == (ARC, ("s",))
     assert value_of(along.constraints[0], {Value("u", (0, 0)): 5, Symbol("constant", ARC): 2}) == 3
@@ -213,5 +220,132 @@ def test_parts_of_an_integrand_that_a_class_keeps():
     assert half.quantity("integral(x u)") == half.quantity("integral(r u)")
     assert vortex.reading.quantity("2 integral(x1^2 u^2)") == vortex.reading.quantity("integral(r^2 u^2)")
     assert functionals([custom("u^3", 1, ("none",)).reading.quantity("integral(|u|)")])
+
+
+def test_an_integral_cannot_hide_in_a_name():
     with pytest.raises(BadInput, match="cannot stand inside"):
         condensate(2, beta=F(1)).reading.quantity("integral(rms psi^2)")
+
+
+@pytest.mark.parametrize(
+    ("keys", "f"),
+    [
+        ({"equation": "burgers"}, "u/4 - u^2 u'"),
+        ({"equation": "heat", "p": F(3), "epsilon": -1}, "u/2 + u^3"),
+        ({"equation": "schrodinger", "p": F(3), "epsilon": -1, "omega": F(3)}, "-5/4*u - exp(z) u^3/2"),
+    ],
+)
+def test_each_family_is_its_formula(keys, f):
+    assert Problem(d=1, symmetry=Symmetry("even"), **keys).reading.formulas == {"u": read(f)}
+
+
+def test_a_condensate_with_beta_and_a_given_mu():
+    system = condensate(2, beta=F(5), mass=None, mu=F(3)).system
+    assert (system.sides, system.unknowns) == (condensate(2, g="5 psi^3", mass=None, mu=F(3)).system.sides, ())
+
+
+@pytest.mark.parametrize(
+    ("d", "is_single", "names"),
+    [
+        (1, False, "x x1 u_x1 v_x1 u' v' u_x v_x ux"),
+        (2, False, "x1 x2 u_x1 u_x2 v_x1 v_x2"),
+        (3, True, "x1 x2 x3 u_x1 u_x2 u_x3 v_x1 v_x2 v_x3 u' v'"),
+        (4, True, "u' v'"),
+    ],
+)
+def test_the_names_in_each_dimension(d, is_single, names):
+    fields = vocabulary("custom", d, dict.fromkeys("uv", is_single), {}).fields
+    assert fields.keys() == {*names.split(), "r", "z", "u", "v", "|grad u|", "|grad v|"}
+    assert fields["|grad u|"] ** 2 == sum(of(field("u", i + 1)) ** 2 for i in range(d if d < 4 else 1))
+    assert d > 1 or fields["ux"] == of(field("u", 1))
+    assert d < 4 or fields["u'"] == of(field("u", 1))
+
+
+def test_phi_is_u_with_half_a_gaussian():
+    reading = Problem("schrodinger", 2, Symmetry("radial"), p=F(3), epsilon=1, omega=F(1)).reading
+    assert float(value_of(reading.quantity("phi(3, -2)"), {Value("u", (3, -2)): 5})) == pytest.approx(5)
+    assert reading.quantity("integral(phi^2)") == of(Integral(of(field("u")) ** 2))
+
+
+@pytest.mark.parametrize("d", [1, 2, 3, 4])
+def test_a_condensate_is_twice_as_wide_in_the_kernel(d):
+    reading = condensate(d, beta=F(1)).reading
+    assert reading.quantity("integral(psi^2)") == of(Integral(of(field("psi")) ** 2)) / 2**d
+    slope = 2 * of(field("psi", 1)) + of(R) * of(field("psi")) / 2
+    assert d == 1 or reading.quantity("integral(|grad psi|^2)") == of(Integral(slope**2)) / 2**d
+    assert custom("u^3", d).reading.quantity("integral(u)") == of(Integral(gaussian(F(-1, 2)) * of(field("u"))))
+
+
+def test_a_condensate_has_the_gradient_of_its_gaussian_along_each_axis():
+    units = condensate(3, beta=F(1)).reading.units
+    assert units.convert(read("u_x2", 3)) == read("2 u_x2 + x2 u/2", 3)
+
+
+@pytest.mark.parametrize(("g", "density"), [("5 psi", "5 psi^2"), ("exp(-r^2)", "2 psi exp(-r^2)")])
+def test_the_energy_of_a_linear_term_and_of_a_source(g, density):
+    reading = condensate(1, g=g).reading
+    assert reading.quantity("energy") == reading.quantity(f"integral(psi'^2/2 + x^2 psi^2/2 + {density})")
+
+
+@pytest.mark.parametrize("g", ["u^2 u'", "1/u"])
+def test_a_gradient_or_a_logarithm_gives_no_energy(g):
+    assert condensate_energy(1, read("0"), {"u": read(g)}) is None
+
+
+@pytest.mark.parametrize(
+    ("d", "symmetry", "one", "other"),
+    [
+        (3, None, "integral(x3^6 sin(u))", "integral(r^6 sin(u))/7"),
+        (3, None, "integral(x2^2 u) + integral(x1^4 u)", "integral(r^2 u)/3 + integral(r^4 u)/5"),
+        (2, None, "integral(x1^2 |u|^(3/2))", "integral(r^2 |u|^(3/2))/2"),
+        (2, None, "integral(|grad u|^3)", "integral(|u'|^3)"),
+        (1, None, "integral(u + x u)", "integral(u) + integral(x u)"),
+        (2, ("dihedral", 1), "u(0)", "u(0, 0)"),
+        (2, ("vortex", 1), "integral(|grad u|^2)", "integral(u_x1^2 + u_x2^2)"),
+    ],
+)
+def test_two_ways_to_write_one_quantity(d, symmetry, one, other):
+    reading = custom("u^3", d, symmetry).reading
+    assert reading.quantity(one) == reading.quantity(other)
+
+
+def test_only_a_gradient_in_even_profiles_poses_a_problem_on_the_half_line():
+    pair = {"f": (("u", "u u_x^2"), ("v", "v^3")), "further_symmetries": (Symmetry("odd"),)}
+    assert not Problem("custom", 1, Symmetry("even"), **pair).system.half_line
+    whole, half = custom("u^3", 1).reading, custom("u u'", 1).reading
+    assert whole.quantity("u(-1)") and not whole.half_line
+    assert half.quantity("pi u(0) + integral(x u)") == whole.quantity("pi u(0) + integral(r u)")
+
+
+def test_what_holds_of_one_component_holds_of_the_system():
+    reading = Problem("custom", 2, Symmetry("radial"), f=(("u", "u^3"), ("v", "exp(-z)"))).reading
+    assert reading.has_source and [text for text, _ in reading.system.terms] == ["u^3", "exp(-z)"]
+
+
+@pytest.mark.parametrize(("weight", "odd"), [("1", False), ("r^2", False), ("r^3", True), ("r^(1/2)", True)])
+def test_odd_powers_of_r(weight, odd):
+    assert custom(f"{weight} u^3", 1).reading.has_odd_powers == odd
+
+
+def test_a_mass_is_conserved_only_where_a_constraint_is_left_over():
+    assert not custom("u/2 - u u'", 1, ("none",)).system.leaks
+    with pytest.raises(BadInput, match="0 here"):
+        condensate(2, g="0", mass=None, mu=F(1), constraints=("integral(psi) = 1",))
+
+
+def test_an_unknown_may_occur_in_an_integrand_alone_and_a_value_in_three_dimensions():
+    keys = {"f": "u^3", "unknowns": (("s", F(1)),), "constraints": ("integral(s u) = u(0)",)}
+    reading = Problem("custom", 3, Symmetry("radial"), **keys).reading
+    assert reading.system_along("u(0)") is reading.system
+
+
+def test_which_systems_are_ordinary_and_their_lowest_eigenvalue():
+    cases = [(1, ("none",)), (2, None), (2, ("none",))]
+    assert [custom("u^3", *case).system.is_ordinary for case in cases] == [True, True, False]
+    pair = {"f": (("u", "u^3"), ("v", "v^3")), "further_symmetries": (Symmetry("even"),)}
+    assert Problem("custom", 1, Symmetry("odd"), **pair).system.lowest_eigenvalue == F(1, 2)
+
+
+def test_one_force_that_fits_the_energy_is_not_enough():
+    forces = {"u": read("u^3"), "v": read("u^2 v"), "w": of(field("w"))}
+    assert condensate_energy(1, read("0"), forces) is None

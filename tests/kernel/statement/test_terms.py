@@ -4,7 +4,7 @@ from fractions import Fraction as F
 
 import numpy as np
 import pytest
-from support import CASES, custom
+from support import CASES, custom, parse_formula
 
 from capssim.kernel.statement.terms import Monomial, Term, signed_power
 
@@ -50,3 +50,25 @@ def test_a_signed_power_is_odd_and_a_plain_one_only_for_odd_exponents(power, abs
     term = signed_power(F(1), F(power))
     assert (term.absolute, term.is_odd) == (absolute, True)
     assert Term(F(1), F(power)).is_odd == (not absolute)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("u^pi", "u exp(-pi z)", "u^3 log|u|", "u sin(u)", "u u'^2", "u |u'|", "r^(1/2) exp(-z)", "exp(-z)/r"),
+        *("u/|u|", "x/r*u", "1/u*u'", "u^(1/2)", "u^2 exp(-z)/u^2*u'/|u'|"),
+    ],
+)
+def test_what_is_no_plain_term(text):
+    assert parse_formula(text, 1) is None
+
+
+def test_only_the_line_has_plain_coordinates_and_slopes():
+    assert parse_formula("u u_x1", 2) is parse_formula("x1 exp(-z)", 2) is None
+
+
+@pytest.mark.parametrize(
+    ("text", "stays"), [("u^3 exp(z) + exp(-0.51z)", True), ("u^3 exp(1.01z)", False), ("exp(-z/2)", False)]
+)
+def test_the_weights_that_stay_in_l2(text, stays):
+    assert parse_formula(text, 1).stays_in_l2 == stays

@@ -16,6 +16,10 @@ from capssim.kernel.theorems.certificate_json import format_certificate, parse_c
 from capssim.kernel.theorems.json_values import integer, list_of, load_json, number, object_with, text, true
 
 
+def up_to_two(value, where):
+    return list_of(number, 2)(value, where)
+
+
 def with_a_and_perhaps_b(value, where):
     return object_with(value, where, ["a"], ["b"])
 
@@ -27,8 +31,8 @@ def with_a_and_perhaps_b(value, where):
         (text, "1", "1", [1, None]),
         (number, "-1/3", F(-1, 3), [1, "pi"]),
         (true, True, True, [False, 1]),
-        (list_of(number, 2), ["1"], (1,), [[], "1", [1]]),
-        (list_of(number, 2), ["1", "2"], (1, 2), [["1"] * 3]),
+        (up_to_two, ["1"], (1,), [[], "1", [1]]),
+        (up_to_two, ["1", "2"], (1, 2), [["1"] * 3]),
         (with_a_and_perhaps_b, {"a": 1}, {"a": 1}, [{"b": 1}, ["a"]]),
         (with_a_and_perhaps_b, {"a": 1, "b": 2}, {"a": 1, "b": 2}, [{"a": 1, "c": 2}]),
     ],
@@ -64,7 +68,7 @@ def general():
     return replace(
         plain(),
         approximation=replace(approximation({(3, -2, 1): 4}), further=(plain().approximation,), constants=many),
-        settings=Settings(3, 64, "panels", many, 0),
+        settings=Settings(3, 64, "panels", many, 2, 5),
         bounds=Bounds(F(1), F(2), {}, (F(3), F(4))),
         claims=Claims(nonzero_components=("u", "v"), positive_components=("v",)),
     )

@@ -44,7 +44,10 @@ def test_a_problem_comes_back_the_same_and_only_in_format_2(keys):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        *(({"symmetry": own}, "one class") for own in ({}, {"vortex": 1, "dihedral": 1}, {"axial": "odd", "x3": "odd"})),
+        *(
+            ({"symmetry": own}, "one class")
+            for own in ({}, {"vortex": 1, "dihedral": 1}, {"axial": "odd", "x3": "odd"})
+        ),
         ({"parameters": "1"}, "must be a list"),
         ({"parameters": [["s", "1", "2"]]}, r"must be \[name, value\]"),
     ],

@@ -126,3 +126,14 @@ def test_balls_are_enclosed():
     assert ends(found[1]) == pytest.approx((0.5, 1.5), rel=1e-8)
     assert ends(Intervals.enclose(arb(0))) == (0, 0)
     assert Intervals.enclose(arb.nan()).undefined
+
+
+def test_balls_among_the_subnormal_numbers():
+    unit = arb(2) ** -1074 / 8
+    balls = [arb(mid * unit, rad * unit) for mid in range(-20, 21) for rad in range(20)]
+    found = Intervals.enclose(balls)
+    assert all(arb(a) <= x <= arb(b) for x, a, b in zip(balls, found.low.tolist(), found.high.tolist(), strict=True))
+
+
+def test_the_total_of_one_interval():
+    assert 3 <= Intervals.between(-3, 1).total() < 3 + 1e-14

@@ -159,3 +159,9 @@ def test_values_on_each_side_of_the_axes(name, point):
 
 def test_a_sine_in_the_plane_has_the_order_minus_one():
     assert list(subspace((2, "none")).orders(3)) == [0, -1]
+
+
+@pytest.mark.parametrize(("degree", "counts"), [(1, [3, 2]), (9, [3, 2, 2, 1, 1])])
+def test_a_basis_may_stop_at_a_degree(degree, counts):
+    found = subspace((2, "dihedral", 1))
+    assert list(found.basis(2, degree).values()) == counts and found.order(2, degree) == sum(counts)

@@ -102,7 +102,7 @@ class Solution:
         with working_precision(self.resolution + 128):
             values: dict[Atom, arb] = {s: series[0] for s, series in self.curve.constants(self.system).items()}
             for symbol, weight in self.weights.items():
-                values[symbol] += arb(0, ball(self.delta / weight).abs_upper())
+                values[symbol] += arb(0, 1) * ball(self.delta / weight)
             atoms = functionals(quantities)
             values |= {atom: self._value(atom) for atom in atoms if isinstance(atom, Value)}
             if integrals := [atom for atom in atoms if isinstance(atom, Integral)]:

@@ -11,10 +11,13 @@ from support import claimed, is_sharp
 
 from capssim.kernel.errors import BadInput, ErrorTooLarge, NotProved, Unsupported
 from capssim.kernel.integrals.mesh import Mesh
+from capssim.kernel.statement.curve import Curve
+from capssim.kernel.statement.expression import expr, of
 from capssim.kernel.statement.settings import Settings
+from capssim.kernel.statement.system import constant
 from capssim.kernel.theorems import quantities
 from capssim.kernel.theorems.pointwise import enclose_values
-from capssim.kernel.theorems.quantities import enclose_quantities
+from capssim.kernel.theorems.quantities import Solution, enclose_quantities
 
 
 def near_gaussian(d=2, delta=F(1, 10**6), **keys):
@@ -60,7 +63,8 @@ def test_the_error_of_a_mass_is_attained_by_the_lowest_mode(d):
 
 def test_the_slack_of_the_mesh_widens_an_integral(monkeypatch):
     monkeypatch.setattr(Mesh, "slack", lambda *_: arb(1, 1))
-    assert enclosure("integral(u)") == pytest.approx((-4 * pi, 12 * pi), rel=1e-4)
+    low, high = enclosure("integral(u)", 2, F(1, 4))
+    assert is_sharp((high - low) / 2, 4 * pi * (2 + 1 / 4), 1.02)
 
 
 def test_enclosures_keep_the_accuracy_of_delta():
@@ -99,7 +103,8 @@ def test_an_unknown_lies_within_delta_over_its_weight():
     problem = problem_of("a u", unknowns={"a": 1}, constraints=["u(0) = 1"])
     certificate = claimed(problem, together({0: 1}, constants=[3]), F(1, 100))
     certificate = replace(certificate, settings=Settings(0, 16, "panels", (F(1, 4),)), delta_max=F(1))
-    ((low, high),) = enclose_quantities(certificate, ["a"])
+    (low, high), (least, most) = enclose_quantities(certificate, ["a", "integral(a exp(-z))"])
+    assert is_sharp((most - least) / 2, 4 * pi * 0.04, 1.25)
     assert low <= F(296, 100) < low + 1e-9 and high - 1e-9 < F(304, 100) <= high
 
 
@@ -143,3 +148,9 @@ def test_each_component_of_a_system_by_name():
 def test_an_error_counts_with_the_upper_end_of_its_ball(monkeypatch):
     monkeypatch.setattr(quantities, "value_errors", lambda *_: [arb(1, 1)])
     assert enclosure("u(0)") == pytest.approx((-1, 3))
+
+
+def test_the_parameter_of_a_branch_is_known_exactly():
+    system = replace(problem_of("u").system, parameter="b")
+    solution = Solution(system, Curve([together({0: 1})], (expr(2), expr(2))), F(1), {})
+    assert solution.enclose([of(constant("b"))]) == [(2, 2)]

@@ -1,5 +1,6 @@
 from fractions import Fraction as F
 from math import gamma, pi
+from types import SimpleNamespace
 
 import numpy as np
 import oracle
@@ -17,6 +18,7 @@ from general_cases import (  # noqa: F401
 )
 from support import is_sharp
 
+from capssim.kernel.bounds import discretisation
 from capssim.kernel.bounds.discretisation import Discretisation, Residuals, weights_of
 from capssim.kernel.bounds.functionals import Integrated
 from capssim.kernel.bounds.multipliers import Multipliers
@@ -182,13 +184,14 @@ def test_a_residual_far_below_float64_keeps_its_digits():
     assert abs(coefficient * 10**125 + 0.5) < 1e-4 and abs(square * 10**250 - 0.25) < 1e-4
 
 
-def test_the_high_block_takes_the_least_eigenvalue_beyond_p():
+def test_the_high_block_takes_the_least_eigenvalue_beyond_p(monkeypatch):
+    tops = []
+    monkeypatch.setattr(discretisation, "Residuals", lambda *given: tops.append(given[-1]) or Residuals(*given))
     problem = problem_of({"u": "3 u + u_x/2", "v": "v"}, 1, symmetry={"u": "none", "v": "odd"})
     parts = Discretisation(problem.system, Curve([together({0: 1}, {(1, 0, 0): 1})]), Settings(2, 16, "panels"))
     assert (parts.next_eigenvalue, parts.weights) == (3, {})
     assert float(parts.high_block()) == pytest.approx(3 / 3 + 0.5 / 3**0.5)
-    t = np.linspace(0, 6, 13)
-    assert (parts.mesh.basis.at(t) >= np.abs(oracle.mode(1, 1, 2, 2 * t)[0])).all()
+    assert tops == [max(parts.bases["v"].eigenvalues)] == [3]
 
 
 def test_weights_are_1_unless_given():
@@ -197,14 +200,14 @@ def test_weights_are_1_unless_given():
 
 
 def test_an_integrand_without_the_symmetry_is_taken_over_the_whole_sphere():
-    """ū = r·cos θ·e^{−z}/√2 is odd in x₁, so that only x₁² counts against its square."""
+    """Against the square of ū = r·cos θ·e^{−z}/√2, x₁² gives 3π, 1 gives π, and x₁ and x₂ nothing."""
     problem = problem_of(
-        "a u", symmetry="dipole", unknowns={"a": 1}, constraints=["integral((x1 + x1^2 + x2) u^2) = 0"]
+        "a u", symmetry="dipole", unknowns={"a": 1}, constraints=["integral((x1 + x1^2 + x2) u^2) = integral(u^2)"]
     )
     u = together({(1, 0, 0): 1}, constants=[1])
     residuals = Residuals(problem.system, Curve([u]), {constant("a"): F(1)}, 20, [], None)
     (value,) = residuals.constraints(Sample(Grid(residuals.mesh), arb(0)))
-    assert float(value) == pytest.approx(3 * pi, rel=1e-5)
+    assert float(value) == pytest.approx(2 * pi, rel=1e-5)
 
 
 def test_the_peaks_hold_at_the_far_end_of_the_ellipse():
@@ -235,3 +238,47 @@ def test_the_peaks_of_the_parts_add_up(monkeypatch):
     )
     equations, constraint = parts.residuals.peaks()
     assert equations == 3 and is_sharp(constraint, 3 + 21 * size, 1.42)
+
+
+def test_each_constant_has_its_own_column_and_the_tails_of_a_row_add():
+    """With only the lowest mode in P, (1 − z)·e^{−z} is the next, and u(0) has the tail √(C² − 1)."""
+    f, constraints = "a exp(-z) + b (1 - z) exp(-z)", ("a = 2 u(0) - integral((1 - z) u)", "b = 1")
+    parts = discretised(f, *constraints, weights=[1, F(1, 2)], a=1, b=1)
+    border = parts.linear(parts.at_point).border
+    assert border.columns.mid[0] == pytest.approx([-1, 0], abs=1e-6)
+    assert float(border.column_tail) == pytest.approx(2, rel=1e-4)
+    assert float(border.row_tails[0]) == pytest.approx(2 * (pi**2 / 6 - 1) ** 0.5 + 4 * pi / 2, rel=1e-4)
+
+
+def test_along_a_curve_the_constants_take_their_whole_range():
+    """a = 2 + σ."""
+    problem = problem_of("a u", unknowns={"a": 1}, constraints=["a^2 = 1"])
+    curve = Curve([together({0: 1}, constants=[2]), together({0: 0}, constants=[1])])
+    parts, a = Discretisation(problem.system, curve, Settings(0, 16, "panels")), constant("a")
+    assert parts.at_point is None
+    found = parts.residuals.ranges({a: arb(1, 1)}, None).values[a]
+    assert (found.low, found.high) == (pytest.approx(-1), pytest.approx(5))
+    assert is_sharp(parts.peaks()[0] - parts.mesh.peak(*parts.columns.values()), 2 + MAJOR, 1.15)
+
+
+def test_what_lies_past_the_last_harmonic_degree_is_counted(monkeypatch):
+    """test_rellich.py holds those bounds against the truth."""
+    problem = problem_of("u/2 + u^3", symmetry={"dihedral": 1})
+    parts = Discretisation(problem.system, Curve([together({0: 1})]), Settings(2, 16, "panels", inverse_l=2))
+    assert parts.high.lowest_eigenvalue == F(2 + 3, 2)
+    assert all(coupling.high_harmonics for coupling in parts.linear(parts.at_point).couplings)
+    monkeypatch.setattr(Multipliers, "sup", lambda self, near, of_slopes: arb(0 if of_slopes else 3 * 3.5))
+    monkeypatch.setattr(Multipliers, "slack", lambda *_: arb(1))
+    monkeypatch.setattr(parts.high, "norm", lambda centre, shift: 8 * shift)
+    monkeypatch.setattr(parts.high, "slack", lambda mesh: arb(2))
+    assert (float(parts.high_block()), parts.slacks()) == (pytest.approx(5), [3])
+
+
+def test_what_a_band_leaves_out_is_counted(monkeypatch):
+    """test_band.py holds its gain and its error against the truth."""
+    band = SimpleNamespace(gain=arb(5), error=arb(7))
+    monkeypatch.setattr(discretisation, "BandBasis", lambda *_: band)
+    monkeypatch.setattr(Multipliers, "slack", lambda *_: arb(1))
+    settings = Settings(1, 16, "panels", inverse_reach=6)
+    parts = Discretisation(problem_of("u^3 - 3 u").system, Curve([together({0: 1})]), settings)
+    assert (parts.bases, parts.next_eigenvalue, parts.slacks()) == ({"u": band}, 8, [1 + 3 * 5 + 7])

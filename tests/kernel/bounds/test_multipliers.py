@@ -102,3 +102,9 @@ def test_the_jacobian_of_constant_coefficients():
     parts = discretised(problem_of({"u": "3 u + 5 v", "v": "v"}), together({0: 1}, {0: 1}))
     expected = np.eye(4) - np.kron([[3, 5], [0, 1]], np.diag([1, 1 / 2]))
     assert parts.linear(parts.at_point).jacobian().mid == pytest.approx(expected, abs=1e-6)
+
+
+def test_what_enters_p_under_another_multiplier():
+    parts = discretised(problem_of("u^3"), together({0: 1}))
+    (coupling,), (demand,) = parts.linear(parts.at_point).couplings, parts.multipliers.demands.values()
+    assert parts.multipliers.incoming(parts.at_point, parts.bases, demand).mid == pytest.approx(coupling.incoming.mid)

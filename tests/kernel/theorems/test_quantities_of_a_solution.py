@@ -16,7 +16,7 @@ from capssim.kernel.statement.expression import expr, of
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.system import constant
 from capssim.kernel.theorems import quantities
-from capssim.kernel.theorems.pointwise import enclose_values
+from capssim.kernel.theorems.pointwise import coordinates, enclose_values
 from capssim.kernel.theorems.quantities import Solution, enclose_quantities
 
 
@@ -140,6 +140,9 @@ def test_each_component_of_a_system_by_name():
     for name, point, value in ((None, [F(2)], 3 / exp(1)), ("v", [F(-2), F(0)], -(2**0.5) / exp(1))):
         ((low, high),) = enclose_values(certificate, [point], name)
         assert low < value < high < low + 1e-8
+    assert coordinates(certificate, [F(2)]) == (2, 0)
+    with pytest.raises(BadInput):
+        coordinates(certificate, [F(2)], "v")
     for name, cause in (("v", "a point with 2 coordinates"), ("w", "no component 'w'")):
         with pytest.raises(BadInput, match=cause):
             enclose_values(certificate, [[F(2)]], name)

@@ -99,6 +99,7 @@ def test_the_jacobian_of_constant_coefficients():
     """∂₁ takes ψ₀ to −ψ₁/√2, where ψ₁ is the cosine, and it has no share in the sine."""
     parts = discretised(problem_of("3 u + u_x1", symmetry="none"), together({0: 1}))
     assert parts.linear(parts.at_point).jacobian().mid[:4, 0] == pytest.approx([1 - 3, 0, 2**-0.5, 0], abs=1e-6)
+    assert parts.linear(parts.at_point).couplings[0].gains.mid[:2] == pytest.approx([1, 2**-0.5])
     parts = discretised(problem_of({"u": "3 u + 5 v", "v": "v"}), together({0: 1}, {0: 1}))
     expected = np.eye(4) - np.kron([[3, 5], [0, 1]], np.diag([1, 1 / 2]))
     assert parts.linear(parts.at_point).jacobian().mid == pytest.approx(expected, abs=1e-6)

@@ -12,7 +12,7 @@ from capssim.kernel.bounds.constants import moment_constant, quartic_constant, s
 from capssim.kernel.bounds.neighbourhood import Neighbourhood
 from capssim.kernel.bounds.shells import Sizes
 from capssim.kernel.integrals.tail import far_volume
-from capssim.kernel.statement.expression import Power, R, call, expr, gaussian, of, raised
+from capssim.kernel.statement.expression import Power, R, Symbol, call, expr, gaussian, of, raised
 from capssim.kernel.statement.posedness import SLOWEST_DECAY
 from capssim.kernel.statement.system import constant, field
 
@@ -235,3 +235,9 @@ def test_a_jump_is_not_taken_for_a_constant():
     near = near_gaussian()
     assert is_sharp(near.norm_change(power(u, 0, True) * gaussian(F(-1, 2)), 1), 0.05, 10)
     assert not near_vortex().norm_change(power(u, F(1, 2)) * slope * gaussian(-1), 1).is_finite()
+
+
+def test_a_singular_weight_on_the_line_counts_on_both_sides():
+    shells = shells_of(problem_of("u", 1, symmetry="none"), together({0: 1}))
+    found = Neighbourhood(shells, DELTA, {}).sup(power(r, F(-1, 4)) * (2 - of(Symbol("direction", axis=1))))
+    assert (found.values[0], found.exponent) == pytest.approx((3 * (2 * shells.outer[0]) ** -0.25, 1 / 4))

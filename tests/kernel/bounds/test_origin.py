@@ -75,7 +75,7 @@ def test_the_first_round_starts_from_the_singular_bounds(monkeypatch):
 def test_a_supercritical_power_gives_no_bound():
     assert caps_within(problem_of("u^2", 7).system, F(1, 10**6), 0.125)
     assert caps_within(problem_of("u^3", 7).system, F(1, 10**6), 0.125) is None
-    assert caps_within(problem_of("u'^8", 3).system, F(1, 10**6), 0.125) is None
+    assert caps_within(problem_of("|grad u|^(13/2)", 3).system, F(1, 10**6), 0.125) is None
 
 
 @pytest.mark.parametrize(("d", "factor"), [(4, 30), (5, 300), (7, 300)])

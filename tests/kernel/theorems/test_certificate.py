@@ -1,14 +1,18 @@
-"""The inequalities of `check` for the method `panels`, on estimates that are given."""
+"""The inequalities of `check`, on estimates that are given."""
 
 from dataclasses import replace
 from fractions import Fraction as F
 from types import SimpleNamespace
 
 import pytest
+from flint import arb
 from support import approximation, claimed, custom
 
+from capssim.kernel.bounds.envelope import Envelope
 from capssim.kernel.bounds.estimates import Bounds, Estimates
 from capssim.kernel.errors import BadInput, InvalidCertificate, NotProved
+from capssim.kernel.statement.problem import Problem
+from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems import certificate
 from capssim.kernel.theorems.certificate import Claims, check, verify
 
@@ -72,3 +76,14 @@ def test_verify_turns_bad_input_into_a_verdict(monkeypatch):
     monkeypatch.setattr(certificate, "estimate", refuse)
     with pytest.raises(InvalidCertificate, match="no such class"):
         verify(stated())
+
+
+def test_by_exact_moments_every_z_is_compared_and_an_even_power_needs_positivity():
+    bounds = Bounds(Y, Z1, {F(2): F(1, 100)})
+    found = Estimates(bounds, (F(2), F(3)), Envelope([0.0], [arb(0)], [arb(0)], 1), {})
+    true = replace(stated(), problem=custom("u^3"), approximation=approximation({0: -1}), bounds=bounds)
+    check(true, found)
+    with pytest.raises(NotProved, match="bounds.Z2 is below"):
+        check(replace(true, bounds=Bounds(Y, Z1, {F(2): F(0)})), found)
+    with pytest.raises(NotProved, match="an even p requires"):
+        check(replace(true, problem=Problem("heat", 2, Symmetry("radial"), p=F(2), epsilon=1)), found)

@@ -239,5 +239,5 @@ def test_a_jump_is_not_taken_for_a_constant():
 
 def test_a_singular_weight_on_the_line_counts_on_both_sides():
     shells = shells_of(problem_of("u", 1, symmetry="none"), together({0: 1}))
-    found = Neighbourhood(shells, DELTA, {}).sup(power(r, F(-1, 4)) * (2 - of(Symbol("direction", axis=1))))
-    assert (found.values[0], found.exponent) == pytest.approx((3 * (2 * shells.outer[0]) ** -0.25, 1 / 4))
+    found = Neighbourhood(shells, DELTA, {}).sup(power(r, F(-1, 4)) * call("exp", -of(Symbol("direction", axis=1))))
+    assert (found.values[0], found.exponent) == pytest.approx((np.e * (2 * shells.outer[0]) ** -0.25, 1 / 4))

@@ -201,3 +201,9 @@ def test_zeros_are_not_counted_beside_a_source():
     found = SimpleNamespace(envelope=flat(2), uniform=None)
     with pytest.raises(NotProved, match="cannot be proved"):
         check_claims(certificate.problem, certificate.approximation, found, certificate.delta_min, Claims(True))
+
+
+def test_a_sample_takes_the_upper_end_of_its_error(monkeypatch):
+    monkeypatch.setattr(zeros, "sup_constant", lambda d: arb(1000, 1000))
+    with pytest.raises(ErrorTooLarge, match="below its error bound"):
+        count_zeros(custom("u"), approximation({0: 1}), flat(1), F(1, 1000))

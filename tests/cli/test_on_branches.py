@@ -104,6 +104,8 @@ def test_spectrum_names_its_operator_and_says_where_an_index_holds():
     found = as_json("spectrum", saved("pitchfork"))
     assert [(x["morse_index"], x["throughout"]) for x in found["stretches"]] == [(0, True)]
     assert "L − f′(u*)" in found["operator"]
+    (axes,) = capssim.plot(proved("pitchfork")).axes
+    assert [line.get_label() for line in axes.lines] == ["Morse index 0 (stable in its class)"]
 
 
 def test_the_diagram_draws_the_true_curve_and_marks_the_fold():

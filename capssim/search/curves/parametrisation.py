@@ -16,6 +16,7 @@ from .tracing import Station
 # Of `_steadiness`. A quantity that nearly stalls makes short segments, and may turn back between two stations.
 STEADY, LEAST_STEADY = 0.4, 0.02
 SPARE_SWING = 1.5  # in the logarithm of its rate: by this much a wanted quantity may swing more than the most even
+NEAR_END = 0.1  # in length. With `to`, the constant stays the parameter even so, for the sake of the theorem
 NEAR_FOLD = 0.15  # a constant that slows to this share of its speed before and after may hide two folds
 
 
@@ -60,6 +61,14 @@ def _may_fold(rates: Array) -> bool:
     return not (rates > NEAR_FOLD * np.minimum(before, after).clip(0)).all()
 
 
+def _ends_near_a_fold(stations: list[Station], rates: Array) -> bool:
+    """Whether the rate of the constant would reach 0 just past an end."""
+    return any(
+        abs(rates[i] * (stations[i].length - stations[j].length)) < NEAR_END * (abs(rates[j]) - abs(rates[i]))
+        for i, j in ((0, 1), (-1, -2))
+    )
+
+
 def _blend(texts: list[str], rates: Array) -> tuple[str, Array] | None:
     """The combination whose least rate is largest, by linear programming. Rates are stations × quantities."""
     from scipy.optimize import linprog
@@ -87,9 +96,10 @@ def choose_along(problem: Problem, stations: list[Station]) -> tuple[str | None,
     texts = list(dict.fromkeys([varied(problem).name, *_candidates(problem)]))
     quantities = list(map(problem.reading.quantity, texts))
     every = np.nan_to_num([station.rates(quantities) for station in stations])
+    has_until = problem.branch is not None and problem.branch.until is not None
     for count in range(len(stations), 1, -1):
         rates = every[:count]
-        if not _may_fold(rates[:, 0]):
+        if not (_may_fold(rates[:, 0]) or (has_until and _ends_near_a_fold(stations[:count], rates[:, 0]))):
             return None, count
         scores = {text: _steadiness(own) for text, own in zip(texts[1:], rates.T[1:], strict=True)}
         if steady := [text for text, score in scores.items() if score > STEADY]:

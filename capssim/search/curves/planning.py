@@ -12,6 +12,7 @@ from ...inputs.request import Request
 from ...kernel import limits
 from ...kernel.errors import BadInput, NotProved
 from ...kernel.stages import Progress
+from ...kernel.statement.expression import Expr, of
 from ...kernel.statement.problem import Number
 from ...kernel.theorems.branch import Family
 from ..failures import hints
@@ -23,7 +24,7 @@ from ..starts import rough_solution
 from ..states import State
 from .knots import Knot, approx_end, approx_value, recast, varied
 from .parametrisation import choose_along, stated_end
-from .tracing import Station, Trace, place, trace
+from .tracing import Station, Trace, ending, place, trace
 
 PIECE_LENGTH = 0.75  # of the curve: longer pieces are fewer, and more of them have to be split
 OVERHANG = 0.02  # in length, past an end that a segment can only pass through
@@ -71,8 +72,11 @@ class Plan:
     def s_at(self, length: float) -> float:
         return _broken_line(length, [knot.length for knot in self.knots], [knot.s for knot in self.knots])
 
+    def value_at(self, length: float) -> float:
+        return _broken_line(length, [knot.length for knot in self.knots], [knot.value for knot in self.knots])
+
     def place(self, s: Number) -> str:
-        value = _broken_line(self.length_at(s), [k.length for k in self.knots], [k.value for k in self.knots])
+        value = self.value_at(self.length_at(s))
         return f"{varied(self.request.problem).name} ≈ {value:.{6 if self.along is None else 3}g}"
 
     def has_fold(self, piece: Piece) -> bool:
@@ -84,6 +88,13 @@ class Plan:
         start, end = self.lengths(piece)
         return end > self.knots[0].length and start < self.knots[-1].length
 
+    def _comes_back(self, length: float) -> bool:
+        """Whether by then the constant is nearly back at `from`. The first segment must pass that only once."""
+        if not self.folds or length < self.folds[0]:
+            return False
+        there, farthest = (self.value_at(x) - self.knots[0].value for x in (length, self.folds[0]))
+        return there * farthest <= farthest**2 / 2
+
     def cut(self, piece: Piece, parts: int) -> list[Piece]:
         """Into about equal lengths, at short decimals."""
         start, end = self.lengths(piece)
@@ -92,6 +103,8 @@ class Plan:
         for avoided in (*self.folds, self.knots[0].length, self.knots[-1].length):
             gaps, least = lengths - avoided, FOLD_CLEARANCE * size
             lengths = np.where(np.abs(gaps) < least, avoided + np.copysign(least, gaps), lengths)
+        if start < 0 and self._comes_back(min(lengths[lengths > 0], default=end)):
+            lengths, size = np.append(lengths, self.folds[0] / 2), min(size, self.folds[0])
         cuts = (_short(self.s_at(x), self.s_at(x + size / 20) - self.s_at(x)) for x in sorted(lengths))
         pieces = (replace(piece, start=a, end=b) for a, b in pairwise(dict.fromkeys([piece.start, *cuts, piece.end])))
         return list(filter(self.is_needed, pieces))
@@ -141,10 +154,16 @@ def _weights(states: list[State]) -> tuple[Fraction, ...]:
 
 def _folds(stations: list[Station]) -> list[float]:
     rates = [(station.length, float(station.point.tangent[-1])) for station in stations]
-    return [a + (b - a) * x / (x - y) for (a, x), (b, y) in pairwise(rates) if x * y < 0]
+    return [a + (b - a) * x / (x - y) for (a, x), (b, y) in pairwise(rates) if x and x * y <= 0]
 
 
-def _whole(plan: Plan) -> Piece:
+def _overhang(end: Station, neighbour: Station, quantity: Expr) -> float:
+    """It stops well short of where the quantity may turn back, and so pass its value a second time."""
+    (rate,), (other,), step = end.rates([quantity]), neighbour.rates([quantity]), abs(end.length - neighbour.length)
+    return min(OVERHANG, step * abs(rate) / (abs(other - rate) or 1e-300) / 2)
+
+
+def _whole(plan: Plan, stations: list[Station]) -> Piece:
     problem, total = plan.request.problem, plan.knots[-1].length
     assert problem.branch is not None
 
@@ -152,11 +171,17 @@ def _whole(plan: Plan) -> Piece:
         return _short(plan.s_at(length + margin), (plan.s_at(length + margin) - plan.s_at(length)) / 4)
 
     margin, end = min(OVERHANG, total / 4), stated_end(problem)
-    start = problem.branch.start if plan.along is None else beyond(0, -margin)
+    start = (
+        problem.branch.start
+        if plan.along is None
+        else beyond(0, -min(margin, _overhang(stations[0], stations[1], of(varied(problem)))))
+    )
     if plan.obstacle is not None:
         return Piece(start, beyond(total, -margin / 2))
     is_exact = end is not None and end[0] == (plan.along or problem.branch.vary)
-    return Piece(start, end[1] if end and is_exact else beyond(total, margin))
+    if end and is_exact:
+        return Piece(start, end[1])
+    return Piece(start, beyond(total, min(margin, _overhang(stations[-1], stations[-2], ending(problem)))))
 
 
 def plan_branch(request: Request, progress: Progress) -> Plan:
@@ -181,4 +206,4 @@ def plan_branch(request: Request, progress: Progress) -> Plan:
     states = [recast(own.state, system, approx_value(own.state, quantity)) for own in stations]
     knots = [Knot.of(state, own.length) for state, own in zip(states, stations, strict=True)]
     plan = Plan(request, along, _weights(states), knots, _folds(stations), Piece("", ""), obstacle)
-    return replace(plan, whole=_whole(plan))
+    return replace(plan, whole=_whole(plan, stations))

@@ -1,6 +1,7 @@
 """Follows a branch in float64 from its start to its end, or to whatever stops it."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,6 +26,7 @@ CROSSING_STEP = 0.005  # to which a step is halved to place the crossing of anot
 CLEARANCE = 0.05  # the length that a proof keeps away from whatever stops the curve
 MAX_STEPS = 400
 TOLERANCE, CORRECTIONS = 1e-7, 7
+LANDING = 1e-5  # of a step: how closely an end or a turn is placed within it
 SMOOTH_ERROR = 1e-5  # of ‖R‖/‖Lu‖, for an ODE with a smooth f
 VANISHED, SMALL = 1e-4, 0.03  # of a component's largest norm: it meets 0 at the first, and is proved down to the second
 FARTHEST = 1e7  # times their size at the start: a constant or a profile that passes this has run away
@@ -129,18 +131,39 @@ def _stations(first: Point) -> Iterator[Station]:
     raise _Stopped(f"the search gives it up near {place(station.state)}, after {MAX_STEPS} steps")
 
 
-def _landing(before: Station, after: Station, gap: Callable[[State], float]) -> Station:
-    """Where the gap changes sign between the two, by the rule of false position."""
-    for _ in range(8):
-        low, high = gap(before.state), gap(after.state)
-        step = (after.length - before.length) * low / (low - high)
-        if not step > TOLERANCE or (found := _advanced(before.point, step)) is None:
-            break
-        middle = Station(found[0], before.length + step)
-        if abs(gap(middle.state)) < TOLERANCE * max(abs(low), abs(high)):
-            return middle
-        before, after = (middle, after) if gap(middle.state) * low > 0 else (before, middle)
-    return min(before, after, key=lambda station: abs(gap(station.state)))
+def _landing(before: Station, after: Station, gap: Callable[[Station], float]) -> Station:
+    """Where the gap changes sign between the two."""
+    from scipy.optimize import brentq
+
+    reach = after.length - before.length
+    found = {0.0: before, reach: after}
+
+    def gap_after(step: float) -> float:
+        if step not in found:
+            if (advanced := _advanced(before.point, step)) is None:
+                raise ValueError
+            found[step] = Station(advanced[0], before.length + step)
+        return gap(found[step])
+
+    with suppress(ValueError):  # the nearest so far will do
+        brentq(gap_after, 0, reach, xtol=LANDING * reach, disp=False)
+    return min((found[step] for step in found if step), key=lambda station: abs(gap(station)))
+
+
+def _with_turns(first: Point, quantities: list[Expr]) -> Iterator[Station]:
+    """With a station wherever one of these turns back, lest a step hide two passages through a value."""
+    before = Station(first, 0.0)
+    for after in _stations(first):
+        turning = (
+            q
+            for q, x, y in zip(quantities, before.rates(quantities), after.rates(quantities), strict=True)
+            if x * y < 0
+        )
+        turns = [_landing(before, after, lambda station: station.rates([q])[0]) for q in turning]  # noqa: B023
+        for station in sorted(turns, key=lambda station: station.length):
+            if before.length + SHORTEST_STEP < station.length < after.length - SHORTEST_STEP:
+                yield (before := station)
+        yield (before := after)
 
 
 def _closes(stations: list[Station]) -> bool:
@@ -148,7 +171,7 @@ def _closes(stations: list[Station]) -> bool:
     here = (before.state.parameter - first.state.parameter) * (after.state.parameter - first.state.parameter) < 0
     if not here or after.point.tangent[-1] * first.point.tangent[-1] < 0:
         return False
-    landed = _landing(before, after, lambda state: state.parameter - first.state.parameter).state
+    landed = _landing(before, after, lambda station: station.state.parameter - first.state.parameter).state
     return bool(
         np.linalg.norm((landed.moved_into(first.state.space).vector - first.state.vector) / first.point.units) < 0.01
     )
@@ -171,18 +194,18 @@ def _one_way(first: Point, progress: Progress) -> Trace:
     condition = ending(first.state.space.problem)
     stations, largest = [Station(first, 0.0)], np.array(first.state.norms)
 
-    def gap(state: State) -> float:
-        return approx_value(state, condition)
+    def gap(station: Station) -> float:
+        return approx_value(station.state, condition)
 
-    last = gap(first.state)
+    last = gap(stations[0])
     try:
-        for station in _stations(first):
+        for station in _with_turns(first, [condition, of(varied(first.state.space.problem))]):
             if len(stations) % 10 == 0:
                 progress("solve", f"tracing the branch, at {place(station.state)}")
-            now = gap(station.state)
+            now = gap(station)
             if last * now <= 0 and last != 0:  # a condition that holds at the start is met on the way back
                 end = _landing(stations[-1], station, gap)
-                return Trace([*(own for own in stations if own.length < end.length or not own.length), end])
+                return Trace([*stations, end])
             stations.append(station)
             last, largest = now, np.maximum(largest, station.state.norms)
             _check_goes_on(stations, largest)

@@ -107,6 +107,18 @@ def test_segments_run_on_a_cluster(tmp_path):
         assert run("verify", out, "--scheduler", cluster.scheduler_address).exit_code == 0
 
 
+def test_a_piece_that_fails_leaves_those_before_it_as_a_part(monkeypatch):
+    cover = chain.cover
+
+    def failing(plan, piece, saved):
+        return cover(plan, piece, saved) if piece.start == plan.whole.start else Unproved("too large", parts=1)
+
+    monkeypatch.setattr(chain, "cover", failing)
+    with pytest.raises(capssim.NotProved, match="past a ≈ .*: too large. A part is proved") as stop:
+        capssim.prove(CASES["pitchfork"])
+    assert not stop.value.part.complete and len(stop.value.part.segments) == 1
+
+
 def test_where_every_piece_fails_the_pieces_do_not_multiply(monkeypatch):
     tried = []
     monkeypatch.setattr(chain, "cover", lambda plan, piece, saved: tried.append(piece) or Unproved("no luck"))

@@ -1,5 +1,7 @@
 """The float64 side: where a curve is found to end, and what it is followed along."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
@@ -35,6 +37,22 @@ def test_to_is_reached_through_two_folds_and_no_cut_falls_near_them():
     for parts in range(2, 12):
         cuts = [found.length_at(piece.end) for piece in found.cut(found.whole, parts)]
         assert min(abs(cut - fold) for cut in cuts for fold in found.folds) > 0.1 * cuts[-1] / parts
+
+
+@pytest.mark.parametrize("start", ["0.24", "0.24999"])
+def test_near_a_fold_the_first_and_the_last_piece_pass_their_ends_only_once(start):
+    found = gaussian("u(0) - u(0)^2 = a", {"from": start, "until": f"a = {start}"}, 0.3)
+    first, *_, last = found.first_cut(found.whole)
+    for piece in (first, last):
+        before, after = (c - c * c - Fraction(start) for c in (piece.start, piece.end))
+        assert before * after < 0
+
+
+def test_an_end_just_before_a_fold_is_not_stepped_over():
+    found = gaussian("u(0) - u(0)^2 = a", {"from": 0.2, "to": 0.24999}, 0.3)
+    assert (found.along, found.obstacle) == (None, None)
+    assert found.knots[-1].constants[0] == pytest.approx(0.5 - 1e-5**0.5, abs=1e-5)
+    assert gaussian("u(0) - u(0)^2 = a", {"from": 0.2, "until": "u(0) = 0.499"}, 0.3).along == "u(0)"
 
 
 def test_until_is_looked_for_the_other_way_too():

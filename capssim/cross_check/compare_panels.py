@@ -39,13 +39,13 @@ def _verdict(name: str, first: arb, second: arb, slack: arb, size: arb) -> str:
     )
 
 
-def _plain_rule(parts: Discretisation) -> PlainRule:
+def _plain_rule(parts: Discretisation, levels: int) -> PlainRule:
     """The kernel's edges, which know where f is not smooth, but farther out, with other nodes and more directions."""
-    mesh = parts.mesh
+    mesh, root = parts.mesh, float(min(own.next_eigenvalue(levels) for own in parts.system.classes.values())) ** 0.5
     edges = [0.0, *(centre + half for centre, half in mesh.panels)]
     # The plain rule must hold all of the eigenfunctions, whatever the kernel took for negligible.
-    while edges[-1] < max(1.1 * mesh.tail.reach, 2 * float(parts.next_eigenvalue) ** 0.5 + 5):
-        edges.append(edges[-1] + min(1, 12 / float(parts.next_eigenvalue) ** 0.5))
+    while edges[-1] < max(1.1 * mesh.tail.reach, 2 * root + 5):
+        edges.append(edges[-1] + min(1, 12 / root))
     own = parts.grid.directions
     degree = (len(own.angles) + 1) * (mesh.group.fold or 1) * (1 + mesh.group.mirrored)
     directions = mesh.group.rule(
@@ -57,14 +57,17 @@ def _plain_rule(parts: Discretisation) -> PlainRule:
 
 
 def _probe(parts: Discretisation, rule: PlainRule, seed: int) -> tuple[FloatBalls, State]:
-    """A vector of length about 1 in the coordinates of the Jacobian, and the (u, κ) that it stands for."""
+    """A vector of length about 1 in the coordinates of the Jacobian, and the (u, κ) that it stands for.
+
+    It is 0 on a band, whose eigenfunctions are too many for the plain rule.
+    """
     draw, vector, components = random.Random(seed), [], []
     for basis in parts.bases.values():
         modes = [Mode(*harmonic, m) for harmonic, count in basis.basis.items() for m in range(count)]
         own = [draw.choice((-1, 1)) * draw.uniform(0.5, 1) / len(modes) ** 0.5 for _ in modes]
-        vector += own
+        vector += own + [0.0] * (len(basis.eigenvalues) - len(modes))
         components.append(
-            Approximation({mode: Fraction(x) / y for mode, x, y in zip(modes, own, basis.eigenvalues, strict=True)})
+            Approximation({mode: Fraction(x) / y for mode, x, y in zip(modes, own, basis.eigenvalues, strict=False)})
         )
     moves = [draw.uniform(0.5, 1) for _ in parts.weights]
     constants = {symbol: x / ball(weight) for (symbol, weight), x in zip(parts.weights.items(), moves, strict=True)}
@@ -86,11 +89,13 @@ def compare_on_panels(system: System, curve: Curve, settings: Settings) -> list[
         sample = parts.at_point or parts.sample(ball(SIGMA))
         (square, coefficients, constraints), linear = parts.residual(sample), parts.linear(sample)
         slacks, linear_slack = parts.residuals.slacks(parts.at_point), total(parts.slacks())
+        if parts.band:  # what it leaves out vanishes on the probes, and would hide a slip
+            linear_slack = parts.multipliers.slack(parts.residuals.shells)
     point = curve if curve.is_point else curve.at(SIGMA)
     (u,) = point.terms
     lost = max(*map(cancellation_bits, u.components), int(BITS_PER_INDEX * settings.inverse_n))
     with working_precision(parts.mesh.bits + 2 * lost + 2 * STEP_BITS):
-        rule = _plain_rule(parts)
+        rule = _plain_rule(parts, settings.inverse_n)
         state = rule.state(u, constants_of(system, u, point.span and Balls({}).scalar(point.span[0])))
         (left, test), (right, direction) = _probe(parts, rule, 1), _probe(parts, rule, 2)
 
@@ -121,4 +126,5 @@ def compare_on_panels(system: System, curve: Curve, settings: Settings) -> list[
             1 + PLAIN_ERROR
         ):
             raise InvalidCertificate("cross-check: the derivative reaches farther beyond the inverse than its bound")
-        return [*lines, "the derivative beyond the inverse, on a random vector: within its bound"]
+        lines.append("the derivative beyond the inverse, on a random vector: within its bound")
+        return lines + [f"the band, past level {settings.inverse_n}: not compared"] * bool(parts.band)

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 from flint import arb
+from support import heat
 
 import capssim
 from capssim.cross_check import compare_panels, compare_routes
@@ -18,6 +19,7 @@ from capssim.kernel.bounds.discretisation import Discretisation
 from capssim.kernel.integrals.gram_panels import Eigenbasis
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.expression import expr
+from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import polar
 
 CUSTOM = {"equation": "custom", "d": 2, "delta": "1e-4"}
@@ -52,6 +54,27 @@ def test_a_segment_is_compared_between_its_nodes():
     slope = replace(u, coefficients={mode: c / 4 for mode, c in u.coefficients.items()})
     curve = Curve([u, slope], (expr(F(3, 10)), expr(F(1, 2))))
     assert len(compare_panels.compare_on_panels(varied.system, curve, problem.settings)) == 4
+
+
+def tall(kind, **setting):
+    own = proved(kind)
+    return replace(own, settings=replace(own.settings, inverse_n=4, **setting))
+
+
+def test_a_band_is_left_out_and_hides_no_slip(monkeypatch):
+    banded, linear = tall("a kink at a zero", inverse_reach=60), Discretisation.linear
+    assert compare_routes(banded)[4:] == ["the band, past level 4: not compared"]
+    monkeypatch.setattr(
+        Discretisation, "linear", lambda *x: replace(own := linear(*x), diagonal=off(own.diagonal, 1.2))
+    )
+    with pytest.raises(capssim.InvalidCertificate, match="disagree on the Jacobian"):
+        compare_routes(banded)
+
+
+def test_an_inverse_that_stops_at_a_degree_is_compared():
+    case = heat(2, 3, -1, {(1, 0, 0): 3, (3, 0, 0): 1}, ("alternating", 1))
+    settings = Settings(4, 24, "panels", inverse_l=3)
+    assert len(compare_panels.compare_on_panels(case.problem.system, Curve([case.approximation]), settings)) == 4
 
 
 def off(values, by=1.01):

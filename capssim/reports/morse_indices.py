@@ -59,9 +59,8 @@ def index_lines(certificate: BranchCertificate, found: Sequence[StretchIndex], e
         rows.append((str(k), *places, "undecided" if x.morse_index is None else str(x.morse_index)))
     notes = ["Each index holds on all of its stretch."]
     if not is_constant:
-        notes = [
-            "The unknowns are held fixed and no constraint is imposed, so each index holds only where it is taken."
-        ]
+        reason = "no constraint is imposed" if certificate.problem.constraints else "g or the potential depends on one"
+        notes = [f"The unknowns are held fixed and {reason}, so each index holds only where it is taken."]
     if not certificate.has_no_other_folds:
         notes.append("Nothing is said of the segments on which folds are not excluded.")
     return [f"The Morse index of {operator_sentence(certificate)}:", "", *table(rows, encoding), "", *notes]

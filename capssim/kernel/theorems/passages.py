@@ -50,8 +50,10 @@ def stretches(certificate: BranchCertificate) -> list[Stretch]:
 
 
 def index_is_constant(certificate: BranchCertificate) -> bool:
-    """Whether `index_at_fixed_mass` is the same all along a stretch: no other constraint may border the operator."""
-    return not certificate.problem.constraints
+    """Whether `index_at_fixed_mass` is the same all along a stretch: only φ* may border the operator."""
+    reading = certificate.problem.reading
+    used = {s.name for formula in (*reading.formulas.values(), reading.potential) for s in formula.symbols("constant")}
+    return not certificate.problem.constraints and used.isdisjoint(reading.potentials)
 
 
 def _parameter(certificate: BranchCertificate, place: Place) -> Expr:

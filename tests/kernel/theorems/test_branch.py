@@ -11,6 +11,7 @@ from flint import arb, arb_poly
 from parabola import SETTINGS, certificate, estimates_of, problem, segment, term
 
 import capssim
+from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput, InvalidCertificate, NotProved
 from capssim.kernel.statement.expression import PI, expr, of
@@ -70,6 +71,21 @@ def test_a_branch_in_its_own_constant_has_no_fold_and_one_passage():
     for k in (F(1), F(3, 2), F(7, 4)):
         (found,) = passages(whole, expr(k), lambda _, k=k: (term(k, second=F(1, 10**9)), Settings(4, 50, "panels")))
         assert found.curve.span == (expr(k), expr(k)) and F(2, 10**9) < found.delta < F(4, 10**9)
+
+
+@pytest.mark.parametrize(
+    ("keys", "is_constant"),
+    [
+        ({"g": "k psi^3"}, True),
+        ({"g": "k mu psi^3", "mu": 2}, True),
+        ({"g": "k exp(mu) psi^3"}, False),
+        ({"g": "k psi^3", "potential": "mu exp(-r^2)"}, False),
+        ({"g": {"a": "k a^3", "b": "mu_a b^3"}}, False),
+    ],
+)
+def test_no_index_is_claimed_along_a_stretch_where_an_unknown_mu_has_a_second_role(keys, is_constant):
+    config = {"equation": "gross_pitaevskii", "d": 1, "branch": {"vary": "k", "from": 1, "to": 2}} | keys
+    assert index_is_constant(plain(problem=request_from_mapping(config).problem)) == is_constant
 
 
 def test_a_certificate_is_read_back_whole():

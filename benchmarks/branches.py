@@ -24,10 +24,11 @@ def branches(capssim, judge, folder):
         name, certificate = config.stem, folder / f"{config.stem}.json"
         cost, document = capssim("prove", config, "--out", certificate), json.loads(certificate.read_text())
         seconds[name], verifying = cost.seconds, capssim("verify", certificate).seconds
-        print(f"        {name}: {len(document['segments'])} segments, δ = {document['delta']['min']}", end="")
-        print(f", verified in {verifying:.1f} s")
+        sizes = f"{len(document['segments'])} segments, δ = {document['delta']['min']}"
+        most = MOST_SECONDS.get(name, 60)
         verdicts += [
-            judge(f"{name}, seconds", cost.seconds, MOST_SECONDS.get(name, 60)),
+            judge(f"{name} ({sizes}), seconds to prove", cost.seconds, most),
+            judge(f"{name}, seconds to verify", verifying, most),
             judge(f"{name}, MB of memory", cost.megabytes, 2000),
             judge(f"{name}, MB of certificate", certificate.stat().st_size / 1e6, 5),
         ]

@@ -118,3 +118,14 @@ def test_a_source_that_is_small_only_by_cancellation(source, first_order):
 )
 def test_a_source_that_does_not_fade_enough_has_no_bound(source):
     assert Tail(2, 4.0, {}, {}).sup(parsed(f"exp(z/2) ({source})", 2)) == np.inf
+
+
+def test_the_mean_value_theorem_takes_the_whole_path_both_rays_and_both_parts():
+    """Here e^{−z} is at most e^{−16}, and tanh is steepest at the start of the path."""
+    tail, small = Tail(1, 4.0, {}, {}), np.exp(-8)
+    assert tail.sup(parsed("exp(z/2) tanh(1e8 exp(-z))")) >= np.tanh(1e8 * np.exp(-16)) / small
+    assert is_sharp(tail.sup(parsed("exp(z/2) sin(exp(-z))") * (2 + of(DIRECTIONS[0]))), 3 * small, 1.001)
+    for sign in "+-":  # each part is bounded alone, whatever its sign
+        assert tail.sup(parsed(f"{sign}(exp(z/2) sin(exp(-z)) - exp(-z/2))")) >= 2 * small * (1 - 1e-9)
+    assert tail.sup(parsed("-1 - exp(z/2) sin(exp(-z))")) >= 1 + small * (1 - 1e-9)
+    assert tail.sup(parsed("exp(z/2) sin(exp(-pi z)) + exp(z/2) sin(exp(-z))")) >= small

@@ -382,3 +382,37 @@ def test_a_point_that_is_no_solution_is_refused():
         proved_point(certificate(), expr(F("0.84")), *point("0.9"))
     with pytest.raises(BadInput, match="constants"):
         proved_point(certificate(), expr(F("0.84")), term(1), point("0.6")[1])
+
+
+def along_the_height():
+    """The same curve followed along u(0), so that k is the only unknown, and u(0) = s the only constraint."""
+    own = replace(plain().problem, branch=Branch("k", F(11, 10), until="u(0) = 2"))
+    terms = term(F(3, 2), F(3, 2)), term(F(1, 2), F(1, 2))
+    settings = Settings(4, 30, "panels", (F(1, 2),))
+    return certificate(replace(segment(*FIRST), start=F(1), end=F(2), terms=terms, settings=settings), problem=own)
+
+
+def test_a_branch_with_one_unknown():
+    whole = along_the_height()
+    estimates = whole.family.estimate(whole.curves[0], whole.segments[0].settings)
+    assert check_chain(whole) is None and folds.slope_error(estimates, whole.segments[0].bounds) < 1e-3
+    assert folds.window_range(estimates, F(1, 8), F(-1), F(0)) == pytest.approx((F(3, 4), F(7, 4)))
+    (found,) = passages(whole, expr(F(5, 4)), lambda _: (term(F(5, 4), second=F(1, 10**9)), Settings(4, 50, "panels")))
+    assert found.delta < F(4, 10**9)
+
+
+@pytest.mark.usefixtures("precise")
+def test_the_bisection_leaves_no_gap_and_gives_no_sign_when_it_runs_out(monkeypatch):
+    for dip in (F(k, 16) + F(1, 97) for k in range(-16, 16)):
+        x = arb(dip.numerator) / dip.denominator
+        assert folds._sign_throughout(arb_poly([x * x, -2 * x, 1]), arb(1e-6), F(-1), F(1)) == 0
+    monkeypatch.setattr(folds, "MAX_BISECTIONS", 1)
+    assert folds._sign_throughout(arb_poly([1, 0, 1]), arb(0.5), F(-1), F(1)) == 0
+
+
+@pytest.mark.parametrize(("make", "end"), [(certificate, F(3, 4)), (along_the_height, F(1))])
+def test_how_near_an_end_a_value_may_lie_depends_on_the_weight_of_the_constant(make, end):
+    """k weighs 1/2, so it is known to 2δ."""
+    assert crossed(make(), expr(end + parabola.DELTA * F(21, 10)))
+    with pytest.raises(NotProved, match="too near"):
+        crossed(make(), expr(end + parabola.DELTA * F(19, 10)))

@@ -42,7 +42,7 @@ def refuse_impossible(problem: Problem) -> None:
     if is_linear(system) and not (has_source(system) or system.constraints or system.parameter):
         raise NotProved(
             "the equation is linear with no source, so every multiple of a solution is a solution: either only u = 0 "
-            "exists in H²(μ), or the solution is not isolated in its class, which the method needs"
+            f"exists in H²(μ), or the solution is not isolated in its class, which the method needs. {_SLOWER}"
         )
     if problem.is_plain:
         _refuse_plain(problem)
@@ -54,7 +54,7 @@ def _refuse_plain(problem: Problem) -> None:
         if not f.varying and _is_eigenvalue(subspace, f.shift):
             raise NotProved(
                 f"the equation is linear, and a = {ratio_text(f.shift)} is an eigenvalue of L in this class: by the "
-                "Fredholm alternative there is no solution in H²(μ), or it is not isolated"
+                f"Fredholm alternative there is no solution in H²(μ), or it is not isolated. {_SLOWER}"
             )
         return
     if f.drift or not all(term.is_odd for term in f.terms):

@@ -58,10 +58,12 @@ def test_a_refusal_gives_its_reason(config, reason):
         {"equation": "custom", "d": 1, "f": "u/2 - 2u^3", "symmetry": "odd"},  # which 2x/(x² + 6) solves
         HEAT | {"d": 3, "p": 7},
         HEAT | {"d": 1, "zeros": 0},
+        {"equation": "custom", "d": 2, "f": "u/4"},  # which a Kummer function solves, with the tail r^(-1/2)
+        {"equation": "custom", "d": 2, "f": "u + exp(-z)"},
     ],
 )
 def test_no_solution_means_none_in_the_weighted_space(config):
-    with pytest.raises(NotProved, match=r"exists in H²\(μ\).*decay more slowly.*not excluded"):
+    with pytest.raises(NotProved, match=r"in H²\(μ\).*decay more slowly.*not excluded"):
         capssim.prove(config)
 
 

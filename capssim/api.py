@@ -46,20 +46,8 @@ from .storage.saved_segments import SavedSegments
 if TYPE_CHECKING:
     from .reports.figures import Figure
 
-__all__ = [
-    "BranchCertificate",
-    "Certificate",
-    "evaluate",
-    "load",
-    "plot",
-    "prove",
-    "save",
-    "spectrum",
-    "sweep",
-    "verify",
-]
-
 Number = str | int | float | Fraction | Decimal
+Config = str | PathLike[str] | Mapping[str, object]
 MIN_EIGENVALUES, MAX_EIGENVALUES = 3, 100
 _Arguments = ParamSpec("_Arguments")
 _Returned = TypeVar("_Returned")
@@ -95,9 +83,15 @@ def _public(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _
 load, save = _public(certificate_files.load), _public(certificate_files.save)
 
 
+def _files_read_for(config: Config) -> list[Path]:
+    if isinstance(config, Mapping):
+        return list(coefficient_files(settings_from_mapping(config).values.items(), Path()))
+    return input_files([Path(config)])
+
+
 @_public
 def prove(
-    config: str | PathLike[str] | Mapping[str, object],
+    config: Config,
     out: str | PathLike[str] | None = None,
     *,
     progress: Progress = silent,
@@ -106,11 +100,8 @@ def prove(
 
     For a branch that stops short, the NotProved that is raised has the certificate of what is proved as its `part`.
     """
-    if isinstance(config, Mapping):
-        request = request_from_mapping(config)
-        inputs = list(coefficient_files(settings_from_mapping(config).values.items(), Path()))
-    else:
-        request, inputs = load_config(as_path(config)), input_files([Path(config)])
+    request = request_from_mapping(config) if isinstance(config, Mapping) else load_config(as_path(config))
+    inputs = _files_read_for(config)
     destination = None if out is None else certificate_path(request.name, out)
     if destination is not None:
         check_destination(destination, inputs)
@@ -245,17 +236,14 @@ class SweepPoint(NamedTuple):
 
 @_public
 def sweep(
-    config: str | PathLike[str] | Mapping[str, object],
+    config: Config,
     out: str | PathLike[str] | None = None,
     *,
     of: str | Iterable[str] = (),
 ) -> list[SweepPoint]:
     """Prove each value in turn, going on past a failure. With a folder `out`, write and resume as the command does."""
-    if isinstance(config, Mapping):
-        scan = sweep_from_mapping(config)
-        inputs = list(coefficient_files(settings_from_mapping(config).values.items(), Path()))
-    else:
-        scan, inputs = load_sweep(as_path(config)), input_files([Path(config)])
+    scan = sweep_from_mapping(config) if isinstance(config, Mapping) else load_sweep(as_path(config))
+    inputs = _files_read_for(config)
     quantities = sweep_quantities(scan, [of] if isinstance(of, str) else list(of))
     folder = None if out is None else as_path(out)
     if folder is not None:

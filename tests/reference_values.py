@@ -10,6 +10,7 @@ from pathlib import Path
 import capssim
 
 ROOT = Path(__file__).parents[1]
+PUBLISHED_PROFILES = ROOT.parent / "shared" / "published-profiles"
 
 THEOREMS = {
     "heat_d2_p3": {

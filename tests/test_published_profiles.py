@@ -5,12 +5,12 @@ from fractions import Fraction
 import pytest
 import yaml
 from reference_values import PUBLISHED_DELTA, ROOT, THEOREMS, assert_holds_reference
+from reference_values import PUBLISHED_PROFILES as PROFILES
 
 import capssim
 from capssim.inputs.coefficients import read_coefficients
 from capssim.kernel.errors import NotProved
 
-PROFILES = ROOT.parent / "shared" / "published-profiles"
 pytestmark = pytest.mark.skipif(not PROFILES.is_dir(), reason="the authors' profiles are not beside the checkout")
 
 WITHIN_FIVE_PERCENT = ["heat_d2_p3", "heat_d3_p2", "schrodinger_focusing", "schrodinger_defocusing"]

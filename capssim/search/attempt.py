@@ -19,7 +19,7 @@ from .approximate import LEAST_GAIN, Approximator
 from .best_radii import TINIEST, last_that_holds, least_radius, log_of, with_slack
 from .inverse_size import first_inverse, grown_inverse, inverse_for_profile, is_hopeless, largest_inverse
 from .methods import Route
-from .refine import norm_weights
+from .refine import exact_weights, norm_weights
 from .resolution import order
 from .starts import state_of
 from .states import State
@@ -51,11 +51,6 @@ def _short(value: Fraction) -> str:
     return decimal_text(round_up(value, 3))
 
 
-def _weights(state: State) -> tuple[Fraction, ...]:
-    least, most = Fraction(1, limits.MAX_WEIGHT), Fraction(limits.MAX_WEIGHT)
-    return tuple(min(max(Fraction(f"{weight:.2g}"), least), most) for weight in norm_weights(state))
-
-
 class Attempt:
     """`state` is a rough solution, or None where the request has a profile."""
 
@@ -81,7 +76,7 @@ class Attempt:
         self.weights: tuple[Fraction, ...] = ()
         if self.method == PANELS:
             state = state_of(self.problem, profile)
-            self.weights = _weights(state)
+            self.weights = exact_weights(norm_weights(state))
             levels = self._first_levels(state)
             self.inverse_n = levels if self.tall else max(self.inverse_n, levels)
             if state.error > COARSE_PROFILE * state.norm and profile.degree <= 2 * state.space.n:
@@ -93,7 +88,7 @@ class Attempt:
 
     def _from_state(self, approximator: Approximator) -> None:
         self.approximator, state, problem = approximator, approximator.state, self.problem
-        self.weights, self.inverse_n = _weights(state), self._first_levels(state)
+        self.weights, self.inverse_n = exact_weights(norm_weights(state)), self._first_levels(state)
         approximator.planned = self._settings
         if self.request.n is not None:
             candidate = approximator.of_size(self.request.n)

@@ -64,6 +64,12 @@ def norm_weights(state: State) -> list[float]:
     return [state.space.length(state.by_constant(symbol)) or 1.0 for symbol in state.system.constants]
 
 
+def exact_weights(weights: Iterable[float]) -> tuple[Fraction, ...]:
+    """To two digits, and within the kernel's limits."""
+    least, most = Fraction(1, limits.MAX_WEIGHT), Fraction(limits.MAX_WEIGHT)
+    return tuple(min(max(Fraction(f"{weight:.2g}"), least), most) for weight in weights)
+
+
 def _is_truncation(space: Space, residual: Array) -> bool:
     """Whether a residual lies mostly outside the space, where no Newton step reaches."""
     return bool(np.linalg.norm(space.project(residual)) < TRUNCATION_SHARE * space.length(residual))

@@ -1,8 +1,8 @@
 import random
 from fractions import Fraction as F
-from pathlib import Path
 
 import pytest
+from reference_values import PUBLISHED_PROFILES
 
 from capssim.inputs import coefficients
 from capssim.inputs.coefficients import format_coefficients, read_coefficients
@@ -16,7 +16,6 @@ DIPOLE = Problem("heat", 2, Symmetry("alternating", 1), None, F(3), -1)
 AXIAL = Problem("heat", 3, Symmetry("axial", None, "odd"), None, F(3), -1)
 SPHERICAL = Problem("heat", 3, Symmetry("alternating", 2, "odd"), None, F(3), -1)
 BURGERS = Problem("burgers", 1, Symmetry("even"), 0)
-PUBLISHED = Path(__file__).parents[3] / "shared" / "published-profiles"
 
 
 @pytest.mark.parametrize(
@@ -124,13 +123,13 @@ def test_damaged_files_load_or_are_refused_by_name(write):
     assert loaded > 20
 
 
-@pytest.mark.skipif(not PUBLISHED.is_dir(), reason="the published profiles are absent")
+@pytest.mark.skipif(not PUBLISHED_PROFILES.is_dir(), reason="the published profiles are absent")
 @pytest.mark.parametrize(
     ("name", "problem", "count", "power"),
     [("burgers", BURGERS, 1501, 1), ("heat_d2_p3_dipole", DIPOLE, 1885, 1), ("heat_d2_p5_3", RADIAL, 401, 3)],
 )
 def test_published_profiles(name, problem, count, power):
-    path = PUBLISHED / f"{name}.txt"
+    path = PUBLISHED_PROFILES / f"{name}.txt"
     profile = read_coefficients(path, problem)
     assert (len(profile.coefficients), profile.power, profile.scale) == (count, power, F(1, power))
     l, m, c = path.read_text().split()[-3:]

@@ -15,6 +15,7 @@ from ...kernel.statement.settings import PANELS, Settings
 from ...kernel.statement.system import System
 from ...kernel.theorems.branch import BranchCertificate, Segment, check_segment, verify_segment
 from ...kernel.theorems.claims import strongest_claims
+from ..attempt import SMALL_PROFILE
 from ..best_radii import SLACK, greatest_radius, least_radius, with_slack
 from ..inverse_size import first_inverse, grown_inverse
 from ..structure import factors, has_fields
@@ -23,7 +24,6 @@ from .planning import Piece, Plan
 from .windows import with_folds
 
 DEFAULT_DELTA, HARMONICS_DELTA, CORNER_DELTA = 1e-8, 1e-5, 1e-4
-SMALL_PROFILE = 1e-3  # below this ‖Lu‖, the default δ shrinks with it
 COARSEST = 1e-4  # of ‖Lu‖: the error of ū, however large a δ is asked for
 FOLD_SHARE, LARGE_FOLD = 0.3, 10  # of δ: the error of the constant at a fold, which is relative past the second
 MARGIN = 4  # δ over the error of ū that is aimed for

@@ -9,7 +9,6 @@ from math import ceil, floor, log10
 import numpy as np
 
 from ...inputs.request import Request
-from ...kernel import limits
 from ...kernel.errors import BadInput, NotProved
 from ...kernel.stages import Progress
 from ...kernel.statement.expression import Expr, of
@@ -18,7 +17,7 @@ from ...kernel.theorems.branch import Family
 from ..failures import hints
 from ..inverse_size import first_inverse
 from ..obstructions import refuse_impossible
-from ..refine import norm_weights
+from ..refine import exact_weights, norm_weights
 from ..resolution import order
 from ..starts import rough_solution
 from ..states import State
@@ -148,8 +147,7 @@ def _weights(states: list[State]) -> tuple[Fraction, ...]:
     for i, symbol in enumerate(states[0].system.constants):
         if not any(symbol in side.symbols("constant") for side in sides):
             typical[i] = min(1, *(state.norm / (abs(state.constants[i]) or 1e-300) for state in states))
-    least, most = Fraction(1, limits.MAX_WEIGHT), Fraction(limits.MAX_WEIGHT)
-    return tuple(min(max(Fraction(f"{weight:.2g}"), least), most) for weight in typical)
+    return exact_weights(typical)
 
 
 def _folds(stations: list[Station]) -> list[float]:

@@ -31,7 +31,7 @@ def sup(text):
         ("exp(z/2) tanh(exp(-z)) - 3", 1.25),
         ("|u - 6 exp(-z)|/(u - 6 exp(-z))", 1.01),
         ("exp(z/2) |sin(exp(-z))|", 1.03),
-        ("exp(z/2) sin(exp(-z)) + tanh(18 exp(-z) cosh(z))", 46),  # the slope is steep only early on the path
+        ("exp(z/2) sin(exp(-z)) + atan(18 exp(-z) cosh(z))", 10),  # the slope is steep only early on the path
     ],
 )
 def test_a_sup_lies_just_above_the_values(text, factor):

@@ -1,15 +1,20 @@
 """A P that stops at a harmonic degree, against the true operator in a much larger basis."""
 
 from fractions import Fraction as F
+from types import SimpleNamespace
 
 import numpy as np
 import oracle
 import pytest
+from flint import arb
 from support import custom, heat, is_sharp, schrodinger
 
+from capssim.kernel.arithmetic.intervals import Intervals
 from capssim.kernel.bounds.estimates import estimate
-from capssim.kernel.bounds.rellich import rellich_constant
+from capssim.kernel.bounds.rellich import HighHarmonics, rellich_constant
 from capssim.kernel.errors import Unsupported
+from capssim.kernel.integrals.integrands import Demand
+from capssim.kernel.statement.expression import expr
 from capssim.kernel.statement.settings import Settings
 
 CASES = {
@@ -50,3 +55,15 @@ def test_a_multiplier_that_does_not_decay_is_refused():
     problem, u = custom("u^3 + u r^2/(1 + r^2)", 2, ("alternating", 1)), CASES["planar"].approximation
     with pytest.raises(Unsupported, match="fall like 1/r²"):
         estimate(problem, u, Settings(3, 20, "panels", inverse_l=3))
+
+
+@pytest.mark.parametrize("inside, far, size", [([1, 7], 2, 7), ([7, 1], 9, 9)])
+def test_the_norm_and_the_slack_take_the_worst_shell_or_the_tail(inside, far, size):
+    """In the plane, degree 4 has the lowest eigenvalue 3, and ρ = 15."""
+    high = HighHarmonics(2, 4, Demand(expr(1), "multiplier", 1.0))
+    mesh = SimpleNamespace(tail=SimpleNamespace(sup=lambda _: far), beyond=lambda _: arb(far))
+    mesh.enclosures = {high.demand: SimpleNamespace(slack=np.array(inside, float))}
+    ranges = Intervals.exact([*inside, np.inf])
+    centre = SimpleNamespace(range=lambda _: ranges, shells=SimpleNamespace(mesh=mesh))
+    assert float(high.norm(centre, arb(-6))) == pytest.approx(6 / 3 + size / 15)
+    assert float(high.slack(mesh)) == pytest.approx(size / 15)

@@ -1,4 +1,5 @@
 from fractions import Fraction as F
+from math import factorial
 
 import numpy as np
 import oracle
@@ -24,3 +25,18 @@ def test_the_sums_hold_the_profile_and_its_image(d, symmetry, scale):
         for balls, values in zip(sums, truth, strict=True):
             size = np.abs(values).max()
             assert (np.abs(balls.mid - values) <= balls.rad + 1e-13 * size).all() and balls.rad.max() < 1e-11 * size
+
+
+def test_the_sums_hold_every_point_of_a_wide_ball():
+    terms = [(custom("u^3", 2, ("dihedral", 1)).subspace, approximation({(0, 0, 2): 1, (1, 0, 1): 2}))]
+    ((_, wide),), ((_, ends),) = (radial_sums(terms, np.array(t)) for t in ([arb(1, 2**-20)], [arb(1 + 2**-20)]))
+    for balls, end in zip(wide, ends, strict=True):
+        assert (np.abs(balls.mid - end.mid) <= balls.rad + end.rad).all()
+
+
+def test_the_rows_follow_the_harmonics_in_order():
+    """A set of these degrees does not iterate in order."""
+    subspace, t = custom("u^3", 2, ("dihedral", 1)).subspace, np.array([arb(1)])
+    ((harmonics, (values, _)),) = radial_sums([(subspace, approximation({(8, 0, 0): 1, (1, 0, 0): 1}))], t)
+    truth = [np.exp(-1 / 2) / factorial(l) ** 0.5 for l, _ in harmonics]
+    assert values.mid[:, 0] == pytest.approx(truth)

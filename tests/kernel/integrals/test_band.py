@@ -1,16 +1,20 @@
 """The band's vectors and what they leave out, against the true operator on the eigenfunctions themselves."""
 
 from fractions import Fraction as F
+from functools import partial
 
 import numpy as np
 import oracle
 import pytest
+from flint import arb
 from support import heat, is_sharp, schrodinger, written
 
 from capssim.kernel import limits
+from capssim.kernel.bounds.discretisation import Discretisation
 from capssim.kernel.bounds.estimates import estimate
-from capssim.kernel.errors import Unsupported
+from capssim.kernel.errors import NotProved, Unsupported
 from capssim.kernel.integrals import band
+from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.settings import Settings
 
 LEVELS, REACH = 5, 45
@@ -77,3 +81,47 @@ def test_each_limit_on_size_refuses(limit, monkeypatch):
     monkeypatch.setattr(limits, limit, LEVELS + 2)
     with pytest.raises(Unsupported, match="inverse"):
         run(CASES["d = 3"])
+
+
+@pytest.fixture
+def small():
+    """The arguments for a band of the levels 2 to 6, the ψ of all seven levels on the grid, and |W| there."""
+    case = CASES["no shift"]
+    parts = Discretisation(case.problem.system, Curve([case.approximation]), Settings(6, 16, "panels"))
+    sample, (demand,), whole = parts.at_point, parts.multipliers.demands.values(), parts.bases["u"]
+    return (sample, whole.subspace, 1, 6, demand), whole.values.radial.mid, np.abs(sample.floats(demand).mid[:, 0])
+
+
+@pytest.mark.parametrize("stretch, negligible", [(1, 0), (1, np.inf), (1.01, 0)])
+def test_each_term_of_the_error_is_there(small, stretch, negligible, monkeypatch):
+    arguments, table, sizes = small
+    mesh, gains = arguments[0].mesh, 1 / np.arange(3.0, 8)
+    vectors = stretch * np.array([[0.6, 0], [0.8, 0], [0, 0], [0, 0.8], [0, -0.6]])
+    peak, asked = mesh.enclosures[arguments[-1]].peak, []
+    monkeypatch.setattr(band, "_approx_vectors", lambda *_: vectors)
+    monkeypatch.setattr(band, "NEGLIGIBLE", negligible)
+    monkeypatch.setattr(band, "NODES_AT_ONCE", 50)
+    monkeypatch.setattr(mesh, "rule_error", lambda q, *peaks, tested: asked.append((q, peaks, tested)) or arb(2))
+    monkeypatch.setattr(mesh, "far_gram_error", lambda demands: arb(3 * len(demands)))
+    basis, ritz = band.BandBasis(*arguments), gains @ vectors**2
+    assert asked == [(2, (peak, peak), True)] and float(basis.gain) == pytest.approx(1 / 3)
+    assert list(map(float, basis.eigenvalues)) == pytest.approx([1, 2, *(1 / ritz)])
+    assert basis.values.radial.mid == pytest.approx(np.vstack([table[:2], vectors.T @ table[2:]]))
+
+    length, skew, kept = (
+        partial(np.linalg.norm, axis=0),
+        (stretch**2 - 1) * 2**0.5,
+        vectors.T @ table[2:] * ritz[:, None],
+    )
+    spread = skew * length(table[2:]) * length(ritz)  # of `kept`, which each row of the vectors then meets
+    missed = length(table[2:] * gains[:, None] - vectors @ kept) + length(vectors.ravel()) * spread
+    missed = length(table[2:]) / 3 if negligible else missed + skew * (length(kept) + spread)
+    assert float(basis.error) ** 2 == pytest.approx(np.sum((missed * sizes) ** 2) + (2 + 3) / 9)
+
+
+def test_no_vector_stands_for_less_than_the_lowest_eigenvalue_and_skew_ones_are_refused(small, monkeypatch):
+    monkeypatch.setattr(band, "_approx_vectors", lambda *_: np.eye(5, 1) * 1.3)
+    assert band.BandBasis(*small[0]).eigenvalues == [1, 2, 3]
+    monkeypatch.setattr(band, "_approx_vectors", lambda *_: np.eye(5, 1) * 1.5)
+    with pytest.raises(NotProved, match="could not be verified"):
+        band.BandBasis(*small[0])

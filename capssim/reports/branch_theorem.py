@@ -130,7 +130,7 @@ def branch_shape(certificate: BranchCertificate) -> list[Sentence]:
         return _ends(certificate)
     sentences = [
         Sentence(
-            f"The curve has a fold: ${name}$ turns back within a short interval of ${s}$, on all of which",
+            f"The curve has a fold: ${name}$ turns back within an interval of ${s}$, on all of which",
             _fold_bounds(name, fold.lower, fold.upper) + ".",
         )
         for fold in certificate.folds

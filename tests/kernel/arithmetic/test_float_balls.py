@@ -161,3 +161,13 @@ def test_overflow_and_nan_are_refused(make, way_out):
 def test_a_norm_that_overflows_is_not_a_finite_bound():
     with np.errstate(all="ignore"):
         assert not FloatBalls.exact(np.full((2, 2), 1e200)).frobenius().is_finite()
+
+
+def test_widening_covers_the_largest_error_and_its_own_rounding():
+    wide = FloatBalls(np.zeros(2), np.array([0, 2.0**60])).widened(arb(-2, 1))
+    assert 3 <= wide.rad[0] < 3.001 and wide.rad[1] > 2.0**60
+
+
+def test_a_ball_that_is_not_finite_leaves_as_nan():
+    found = FloatBalls(np.array([np.inf, 0, 1]), np.array([0, np.inf, 0])).balls()
+    assert [x.is_nan() for x in found] == [True, True, False]

@@ -14,7 +14,7 @@ from capssim.kernel.bounds.estimates import estimate
 from capssim.kernel.bounds.rellich import HighHarmonics, rellich_constant
 from capssim.kernel.errors import Unsupported
 from capssim.kernel.integrals.integrands import Demand
-from capssim.kernel.statement.expression import expr
+from capssim.kernel.statement.expression import R, expr, of
 from capssim.kernel.statement.settings import Settings
 
 CASES = {
@@ -60,7 +60,8 @@ def test_a_multiplier_that_does_not_decay_is_refused():
 @pytest.mark.parametrize("inside, far, size", [([1, 7], 2, 7), ([7, 1], 9, 9)])
 def test_the_norm_and_the_slack_take_the_worst_shell_or_the_tail(inside, far, size):
     """In the plane, degree 4 has the lowest eigenvalue 3, and ρ = 15."""
-    high = HighHarmonics(2, 4, Demand(expr(1), "multiplier", 1.0))
+    high = HighHarmonics(2, 4, Demand(expr(5), "multiplier", 1.0))
+    assert high.demand.expression == 5 * of(R) ** 2
     mesh = SimpleNamespace(tail=SimpleNamespace(sup=lambda _: far), beyond=lambda _: arb(far))
     mesh.enclosures = {high.demand: SimpleNamespace(slack=np.array(inside, float))}
     ranges = Intervals.exact([*inside, np.inf])

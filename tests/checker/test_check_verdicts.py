@@ -17,7 +17,7 @@ SCRIPT = ROOT / "checker" / "check.py"
 RELEASED = ROOT / "tests" / "released" / "format-1"
 FALSE = Path(__file__).parent / "false_certificates"
 check = runpy.run_path(str(SCRIPT))["check"]
-GONE = object()
+GONE = ...  # unlike object(), it has the same name in every process
 
 
 def report(path):

@@ -35,7 +35,8 @@ class Problem(Keys):
             _ = self.system  # which checks the constraints
         if self.zeros is not None and not self.has_countable_zeros:
             raise BadInput(
-                "zeros are counted only for one radial, odd or vortex profile, with no source term and no bare u'",
+                "zeros are counted only for one radial, odd or vortex profile, with no source term; and not beside a "
+                "bare u' on the half line, or a gradient term in a vortex",
                 "zeros",
             )
 

@@ -1,6 +1,6 @@
 """Where a branch passes through a value of its constant, and sharp solutions there. docs/branches.md, "Passages"."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -10,7 +10,7 @@ from ..arithmetic.balls import ball, lower, upper, working_precision
 from ..arithmetic.exact import round_up
 from ..bounds.admissible import check_curve
 from ..bounds.discretisation import weights_of
-from ..bounds.estimates import estimate_curve
+from ..bounds.estimates import Bounds, estimate_curve
 from ..bounds.tangent import distance, speed
 from ..statement.approximation import Approximation
 from ..statement.curve import Curve
@@ -93,6 +93,11 @@ def crossed(certificate: BranchCertificate, value: Expr) -> list[Stretch]:
     return [own for own in stretches(certificate) if sides[own.start] * sides[own.end] <= 0]
 
 
+def _approx_radius(bounds: Bounds) -> Fraction:
+    """A quarter above the least leaves room for the growth of DT."""
+    return round_up(bounds.y / (1 - bounds.z1) * Fraction(5, 4), 3)
+
+
 def proved_point(
     certificate: BranchCertificate, value: Expr, approximation: Approximation, settings: Settings
 ) -> Solution:
@@ -101,47 +106,39 @@ def proved_point(
     check_curve(certificate.problem, system, curve, settings)
     estimates = estimate_curve(system, curve, settings)
     require(estimates.bounds.z1 < 1, "Z₁ < 1 fails at that point")
-    delta = round_up(estimates.bounds.y / (1 - estimates.bounds.z1) * Fraction(5, 4), 3)
+    delta = _approx_radius(estimates.bounds)
     check_existence(replace(estimates.bounds, growth=(estimates.variation(delta),) * 2), delta, delta, estimates, set())
     return Solution(system, curve, delta, weights_of(system, settings))
 
 
+def _distance_to_segment(certificate: BranchCertificate, index: int, u: Approximation, ends: Sequence[Expr]) -> arb:
+    """A bound on ‖u − ū(s)‖ for every s of the segment that lies between the two ends; 0 if there is none."""
+    system, weights, curve = certificate.family.system, certificate.weights, certificate.curves[index]
+    start, end = (_parameter(certificate, (index, Fraction(sigma))) for sigma in (-1, 1))
+    sigma = arb.union(*(Balls({}).scalar((2 * s - start - end) / (end - start)) for s in ends))
+    low, high = max(lower(sigma), Fraction(-1)), min(upper(sigma), Fraction(1))
+    if low > high:
+        return arb(0)
+    at_middle = distance(system, weights, [(u, 1), (curve.at((low + high) / 2).terms[0], -1)])
+    return at_middle + speed(system, weights, curve) * ball((high - low) / 2)
+
+
 def _check_lies_on(certificate: BranchCertificate, stretch: Stretch, value: Expr, point: Solution) -> None:
     """It solves the branch's equations at its own s, so it is on the branch if it lies in the uniqueness ball."""
-    system, weights, (u,) = certificate.family.system, certificate.weights, point.curve.terms
-    ends, offset = (value, value), arb(0)
-    if certificate.along is not None:
-        ends = tuple(map(expr, point.enclose([certificate.problem.reading.quantity(certificate.along)])[0]))  # type: ignore[assignment]
-        with working_precision(512):
-            near_value = upper((exact := Balls({}).scalar(value)).mid())
-            u, offset = (
-                replace(u, constants=(*u.constants, near_value)),
-                abs(exact - ball(near_value)) * ball(weights[constant(system.unknowns[-1])]),
-            )
-    first, last = (_parameter(certificate, place) for place in (stretch.start, stretch.end))
-    require(
-        all(sign_of(s - first) * sign_of(last - s) >= 0 for s in ends),
-        "the point that was found lies outside this stretch",
-    )
+    weights, (u,), ends = certificate.weights, point.curve.terms, [value, value]
     delta = point.delta * max([Fraction(1), *(weights[symbol] / weight for symbol, weight in point.weights.items())])
-    for segment, curve in zip(certificate.segments, certificate.curves, strict=True):
-        assert curve.span is not None
-        with working_precision():
-            sigma = arb.union(
-                *(
-                    Balls({}).scalar((2 * s - curve.span[0] - curve.span[1]) / (curve.span[1] - curve.span[0]))
-                    for s in ends
-                )
-            )
-            low, high = max(lower(sigma), Fraction(-1)), min(upper(sigma), Fraction(1))
-            if low <= high:
-                middle = round_up((low + high) / 2, 20)
-                apart = distance(system, weights, [(u, 1), (curve.at(middle).terms[0], -1)]) + offset
-                apart += speed(system, weights, curve) * ball(max(abs(high - middle), abs(middle - low)))
-                require(
-                    upper(apart) + delta <= segment.delta_max,
-                    "the point that was found is not shown to lie on the branch",
-                )
+    with working_precision():
+        if certificate.along is not None:  # the value is then an unknown too, and ū takes a rational just above it
+            ends = list(map(expr, *point.enclose([certificate.problem.reading.quantity(certificate.along)])))
+            exact = Balls({}).scalar(value)
+            u = replace(u, constants=(*u.constants, upper(exact)))
+            delta += (upper(exact) - lower(exact)) * weights[constant(certificate.family.system.unknowns[-1])]
+        first, last = (_parameter(certificate, place) for place in (stretch.start, stretch.end))
+        is_inside = all(sign_of(s - first) * sign_of(last - s) >= 0 for s in ends)
+        require(is_inside, "the point that was found lies outside this stretch")
+        for index, segment in enumerate(certificate.segments):
+            apart = upper(_distance_to_segment(certificate, index, u, ends))
+            require(apart + delta <= segment.delta_max, "the point that was found is not shown to lie on the branch")
 
 
 Proposer = Callable[[Stretch], tuple[Approximation, Settings]]

@@ -14,15 +14,27 @@ import capssim
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput, InvalidCertificate, NotProved
+from capssim.kernel.statement.curve import Curve
+from capssim.kernel.statement.evaluation import Balls
 from capssim.kernel.statement.expression import PI, expr, of
 from capssim.kernel.statement.problem import Branch, Problem
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import Symmetry
+from capssim.kernel.statement.system import constant
 from capssim.kernel.theorems import branch, folds
 from capssim.kernel.theorems.branch import check_chain, check_segment, sign_of, verify_branch, verify_segment
 from capssim.kernel.theorems.branch_json import format_any, parse_any
 from capssim.kernel.theorems.claims import Claims
-from capssim.kernel.theorems.passages import Stretch, crossed, index_is_constant, passages, proved_point, stretches
+from capssim.kernel.theorems.passages import (
+    Stretch,
+    _check_lies_on,
+    crossed,
+    index_is_constant,
+    passages,
+    proved_point,
+    stretches,
+)
+from capssim.kernel.theorems.quantities import Solution
 
 FIRST, MIDDLE, LAST = ("0.5", "0.8"), ("0.8", "1.3"), ("1.3", "1.5")
 
@@ -340,8 +352,12 @@ def test_a_value_at_a_fold_or_an_end_is_refused(k):
 def test_a_value_that_a_segment_of_unknown_shape_may_take_is_refused():
     unknown = with_middle(monotone=False, folds=())
     assert len(crossed(unknown, expr(F("0.8")))) == 2
-    with pytest.raises(NotProved, match="too near"):
-        crossed(unknown, expr(F("0.99")))
+    for k in ("0.99", "0.93"):
+        with pytest.raises(NotProved, match="too near"):
+            crossed(unknown, expr(F(k)))
+    for start, end in (FIRST, ("0.8", "0.5")):  # a value in either half of the segment
+        with pytest.raises(NotProved, match="too near"):
+            crossed(certificate(replace(segment(start, end), monotone=False)), expr(F("0.78")))
 
 
 def point(height, error=F(1, 10**12)):
@@ -362,19 +378,45 @@ def test_a_point_of_the_other_stretch_is_refused():
             passages(certificate(), expr(F("0.84")), lambda _, height=height: point(height))
 
 
-@pytest.mark.parametrize(("share", "lies_on"), [(F(11, 10), True), (F(9, 10), False)])
-def test_a_point_must_lie_in_the_ball_of_uniqueness_with_all_of_its_own(share, lies_on):
-    """It is 2·error from ū. Its δ counts twice, as c weighs 2 on the branch, and moves s by up to 1.28·δ."""
-    error, value = F(1, 10**6), expr(F("0.84"))
-    whole = certificate(segment(*FIRST))
-    delta = proved_point(whole, value, *point("0.6", error)).delta
-    needed = 2 * error + 2 * delta + F("1.2825") * delta * F("2.41")
-    tight = certificate(replace(segment(*FIRST), delta_max=needed * share))
-    if lies_on:
-        assert len(passages(tight, value, lambda _: point("0.6", error))) == 1
-    else:
-        with pytest.raises(NotProved, match="lie on the branch"):
-            passages(tight, value, lambda _: point("0.6", error))
+def lies_on(whole, value, u, delta, radius, weights=None):
+    """Whether a solution that is claimed within delta of u is placed on the branch, given its radius of uniqueness."""
+    whole = replace(whole, segments=tuple(replace(own, delta_max=radius) for own in whole.segments))
+    claimed = Solution(whole.problem.system, Curve([u], (value, value)), delta, weights or {})
+    try:
+        _check_lies_on(whole, stretches(whole)[0], value, claimed)
+    except NotProved:
+        return False
+    return True
+
+
+@pytest.mark.parametrize("k", ["1", "1.1", "1.4", "1.5", "1.9", "2"])
+def test_a_point_must_lie_in_the_ball_of_uniqueness_with_all_of_its_own(k):
+    """The second mode has the eigenvalue 2, so it is 0.02 from ū."""
+    given = plain(), expr(F(k)), term(F(k), second=F(1, 100)), F(1, 200)
+    assert lies_on(*given, F("0.02501")) and not lies_on(*given, F("0.02499"))
+
+
+@pytest.mark.parametrize(("weight", "times"), [(F(1, 2), 4), (F(8), 1)])
+def test_a_point_on_a_branch_along_a_quantity_is_placed_for_every_s_that_it_may_have(weight, times):
+    """c weighs 2 on the branch. s is known to C·δ, and ū moves at most at the sum of the norms of its terms."""
+    delta, pace = F(1, 10**4), (1 + 4 + 0.35**2) ** 0.5 + 0.15
+    given = certificate(segment(*FIRST)), expr(F("0.84")), term(F("0.6"), F("0.6")), delta
+    needed = delta * F(times + 1.28255 * pace)
+    verdicts = [lies_on(*given, needed * F(share), {constant("c"): weight}) for share in ("1.001", "0.999")]
+    assert verdicts == [True, False]
+
+
+def test_a_point_whose_s_may_lie_past_the_stretch_is_refused():
+    given = along_the_height(), expr(F("1.99")), term(F("1.99"))
+    assert lies_on(*given, F(1, 200), F(1)) and not lies_on(*given, F(1, 100), F(1))
+
+
+def test_the_rounding_of_a_value_is_added_in_the_weight_of_its_constant(monkeypatch):
+    """The value is known only to ±0.1, and k weighs 1/2: ū's k is 0.05 away, and 0.1 is added."""
+    scalar = Balls.scalar
+    monkeypatch.setattr(Balls, "scalar", lambda self, x: arb(1.5, 0.1) if x == expr(F(3, 2)) else scalar(self, x))
+    given = along_the_height(), expr(F(3, 2)), term(F(3, 2)), F(1, 10**9)
+    assert lies_on(*given, F("0.1501")) and not lies_on(*given, F("0.1499"))
 
 
 def test_a_point_that_is_no_solution_is_refused():

@@ -458,3 +458,13 @@ def test_how_near_an_end_a_value_may_lie_depends_on_the_weight_of_the_constant(m
     assert crossed(make(), expr(end + parabola.DELTA * F(21, 10)))
     with pytest.raises(NotProved, match="too near"):
         crossed(make(), expr(end + parabola.DELTA * F(19, 10)))
+
+
+def test_the_distance_counts_by_its_upper_end_and_the_rounding_by_the_last_weight(monkeypatch):
+    """k weighs 1/2, and c weighs 2."""
+    scalar, value = Balls.scalar, expr(F("0.84"))
+    monkeypatch.setattr("capssim.kernel.theorems.passages._distance_to_segment", lambda *_: arb(1, 0.5))
+    monkeypatch.setattr(Balls, "scalar", lambda self, x: arb(0.84, 0.1) if x == value else scalar(self, x))
+    given = certificate(segment(*FIRST)), value, term(F("0.6"), F("0.6")), F(1, 10**9)
+    verdicts = [lies_on(*given, F(radius), {constant("c"): F(2)}) for radius in ("1.601", "1.599")]
+    assert verdicts == [True, False]

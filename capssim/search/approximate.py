@@ -85,13 +85,18 @@ class Approximator:
         known = self.state.space
         if scale is None and n == known.n:
             return newton(self.state, TOLERANCE) or self.state
-        state = newton(
-            self.state.moved_to(n, scale or scale_for(n, known.n, known.scale, self.is_smooth), self._highest(n)),
-            TOLERANCE,
-        )
-        if state is None or not 1 / FARTHEST_NORM < state.norm / self.state.norm < FARTHEST_NORM:
+        chosen = scale or scale_for(n, known.n, known.scale, self.is_smooth)
+        if n > 2 * max(TUNED_N, MAX_HALF_LINE_N) and self.is_smooth and self.problem.system.is_ordinary:
+            shorter = newton(self.state.moved_to(TUNED_N, chosen), TOLERANCE)
+            if shorter and shorter.error < FLOAT_FLOOR * shorter.norm and self._is_same_solution(shorter):
+                return shorter.padded(n)  # more levels hold nothing that float64 can find
+        state = newton(self.state.moved_to(n, chosen, self._highest(n)), TOLERANCE)
+        if state is None or not self._is_same_solution(state):
             raise NotProved(f"Newton's method does not converge at n = {n}: raise n, or leave n and scale out")
         return tune_scale(state, FINE_STEPS) if scale is None and n < known.n else state
+
+    def _is_same_solution(self, state: State) -> bool:
+        return 1 / FARTHEST_NORM < state.norm / self.state.norm < FARTHEST_NORM
 
     def _outlook(self, n: int) -> str:
         """The sizes and the time of the rest of the proof, if that is long."""

@@ -124,6 +124,8 @@ class Expansion:
     def dense(self, axis: int = 0) -> Array:
         """`values` as a matrix, of modes × points of the grid."""
         parts = [(radial, angular.dense * share) for radial, angular, share in self.parts(axis)]
+        if len(parts) == 1 and np.array_equal(parts[0][1], [[1]]):  # a long table is not copied
+            return parts[0][0][0, : self.size]
         first, *others = ((radial[..., None] * angular[:, None, None, :])[self.present] for radial, angular in parts)
         return sum(others, first).reshape(self.size, -1)
 

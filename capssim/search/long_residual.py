@@ -7,9 +7,7 @@ determine a smooth residual. Nothing here is rigorous.
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import reduce
-from itertools import repeat
 from math import ceil, lgamma, log, pi, sqrt
-from operator import and_, rshift, sub
 
 import numpy as np
 from flint import arb
@@ -27,7 +25,8 @@ from .structure import needs_odd_powers
 
 LEAST_N = 400  # below it Horner's rule is as quick
 LIMB = 16  # bits, so that thousands of products of two limbs add up exactly in float64
-RUN, TILE = 32, 256  # rows of the table between two rescalings, and its columns that are multiplied at once
+WORD = 2 * LIMB  # bits of the recurrence's digits: times a factor below 2²⁹, they stay within int64
+TILE = 256  # columns of the table that are multiplied at once
 LAST_BITS = 112  # that its last row keeps
 OVERSAMPLING = 1.15  # of the fastest basis function: the residual is a little faster still
 GUARD_BITS = 32
@@ -35,8 +34,28 @@ GUARD_BITS = 32
 
 def _limbs(integers: list[int], width: int) -> Array:
     """width × integers, the most significant first. That one is signed."""
-    data = b"".join(map(int.to_bytes, map(and_, integers, repeat(2 ** (LIMB * width) - 1)), repeat(2 * width)))
+    data = b"".join(x.to_bytes(2 * width, signed=True) for x in integers)
     return np.frombuffer(data, ">u2").reshape(-1, width).T.astype(np.uint16, order="C")
+
+
+def _divided(words: Array, divisor: int) -> Array:
+    """Long division of each column, in place. Afterwards its first word is signed, and the others are digits."""
+    for j, word in enumerate(words):
+        quotient = word // divisor
+        words[j + 1 : j + 2] += (word - quotient * divisor) << WORD
+        words[j] = quotient
+    for j in range(len(words) - 1, 0, -1):
+        words[j - 1] += words[j] >> WORD
+    words[1:] &= 2**WORD - 1
+    return words
+
+
+def _shifted(words: Array, places: Array) -> Array:
+    """Each column, divided by 2^WORD to the power of its own number of places."""
+    padded = np.vstack([words[0] >> 63, words[0] >> WORD, words])
+    moved = np.take_along_axis(padded, np.maximum(np.arange(2, len(padded))[:, None] - places, 0), axis=0)
+    moved[1:] &= 2**WORD - 1
+    return moved
 
 
 def _floats(limbs: Array, is_leading: bool) -> Array:
@@ -59,37 +78,35 @@ class _Table:
         order = self.l + subspace.d  # the values stay below Γ(count + order)/Γ(count) to the power ½
         self.headroom = ceil((lgamma(count + order) - lgamma(count)) / log(2) / 2) + 2
         spared = max(bits - LAST_BITS, 0) / count
-        widths = [self._width(bits - spared * (m - m % RUN)) for m in range(count)]
+        widths = [self._width(bits - spared * m) for m in range(count)]
         self.limbs = [np.empty((sum(width > j for width in widths), points), np.uint16) for j in range(widths[0])]
-        for m, row in enumerate(self._rows(density, widths)):
-            for table, limb in zip(self.limbs, _limbs(row, widths[m]), strict=False):
-                table[m] = limb
+        for m, words in enumerate(self._rows(density, widths)):
+            for j, table in enumerate(self.limbs[: widths[m]]):
+                table[m] = words[j // 2] if j % 2 else words[j // 2] >> LIMB
 
     def _width(self, bits: float) -> int:
         return ceil((bits + 2 * self.headroom + GUARD_BITS) / LIMB)
 
-    def _rows(self, density: int, widths: list[int]) -> Iterator[list[int]]:
-        """Far out the first values are tiny. Each radius has a shift of its own, which is given up as they grow."""
-        bits, q = LIMB * widths[0] - self.headroom, 4 * density**2
-        squares, qa = [(2 * k + 1) ** 2 for k in range(self.points)], int(q * self.a)
+    def _rows(self, density: int, widths: list[int]) -> Iterator[Array]:
+        """Words × radii. Far out the first values are tiny: each radius has a shift, which it gives up as they grow."""
+        counts, q = [(width + 3) // 2 for width in widths], 4 * density**2  # a shift may cost a word
+        bits, squares, qa = WORD * counts[0] - self.headroom, (2 * np.arange(self.points) + 1) ** 2, int(q * self.a)
         with working_precision(bits + 64):
-            starts = [(arb(y) / q) ** (arb(self.l) / 2) * (-arb(y) / (2 * q)).exp() for y in squares]
-            shifts = [max(-int(float(x.log()) / log(2)), 0) for x in starts]
-        current, previous = (
-            [_fixed(x, bits + shift) for x, shift in zip(starts, shifts, strict=True)],
-            [0] * len(starts),
-        )
-        for m, width in enumerate(widths):
-            if m % RUN == 0:
-                dropped, bits = bits - (LIMB * width - self.headroom), LIMB * width - self.headroom
-                shifts = [shift + dropped for shift in shifts]
-                cuts = [min(max(x.bit_length() - bits, 0), shift) for x, shift in zip(current, shifts, strict=True)]
-                current, previous = (list(map(rshift, row, cuts)) for row in (current, previous))
-                shifts = list(map(sub, shifts, cuts))
-            yield list(map(rshift, current, shifts))
-            middle, link, divisor = q * (2 * m + 1) + qa, q * m + qa, q * (m + 1)
-            terms = zip(squares, current, previous, strict=True)
-            current, previous = [((middle - y) * x - link * w) // divisor for y, x, w in terms], current
+            starts = [(arb(y) / q) ** (arb(self.l) / 2) * (-arb(y) / (2 * q)).exp() for y in squares.tolist()]
+            shifts = np.array([max(int(-float(x.log()) / log(2) / WORD), 0) for x in starts])
+        fixed = [_fixed(x, bits + WORD * shift) for x, shift in zip(starts, shifts.tolist(), strict=True)]
+        limbs = _limbs(fixed, 2 * counts[0]).astype(np.int64)
+        current = limbs[::2] << LIMB | limbs[1::2]
+        previous = np.zeros_like(current)
+        for m, count in enumerate(counts):
+            if (grown := np.flatnonzero((np.abs(current[0]) >> (WORD - 1) > 0) & (shifts > 0))).size:
+                for words in (current, previous):
+                    words[:, grown] = _shifted(words[:, grown], np.ones(1, int))
+                shifts[grown] -= 1
+            current, previous = current[:count], previous[:count]
+            yield _shifted(current, shifts)
+            following = (q * (2 * m + 1) + qa - squares) * current - (q * m + qa) * previous
+            current, previous = _divided(following, q * (m + 1)), current
 
     def sums(self, rows: Array, bits: int) -> list[Array]:
         """Σ_m row[m]·(function m) at each radius for each row of balls, to about this many bits of its largest."""

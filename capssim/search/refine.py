@@ -26,6 +26,7 @@ from .structure import factors
 
 COEFFICIENT_NOISE = 3e-14  # of the largest, as float64 leaves them
 BEST_GAIN, WORST_GAIN = 1e-10, 0.3  # by which a step is trusted to shrink the residual: too much trust stops too soon
+LONG_NOISE = 1e-8  # the share of a long residual that interpolation may leave: a smaller one is not yet truncation
 TAIL_NOISE = 1e-13  # of u in float64, where it has decayed
 TRUNCATION_SHARE = 0.1  # a residual with a smaller share inside the space is past the reach of Newton's method
 # Coefficients are kept to e^−this of what the residual can feel: digits that lengthen a certificate and sharpen δ.
@@ -146,7 +147,7 @@ def refine(state: State, precision: int | None = None, expected_log: float | Non
         after = max(space.length(following), gain * before)
         log_error, measured = max(log_size + log(after), floor), log_size + log(before)
         log_noise = log_error - log_gain - WORKING_MARGIN
-        converged = after > gain * before and _is_truncation(space, following)
+        converged = after > max(gain, LONG_NOISE if long else 0) * before and _is_truncation(space, following)
         done, previous = converged or log_error == floor or not measured < previous - 1, measured
     approximation = exact(columns, constants, log_error - log_gain - FINAL_MARGIN)
     return Candidate(approximation, log_error, float(np.abs(state.values).max()))

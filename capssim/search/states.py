@@ -44,6 +44,15 @@ class State:
     def moved_into(self, space: Space) -> "State":
         return self if space is self.space else replace(self, space=space, c=space.transfer(self.space, self.c))
 
+    def padded(self, n: int) -> "State":
+        """With more levels at the same scale. Unlike a projection, this leaves no noise in them."""
+        space, parts = Space(self.space.problem, n, self.space.scale), {}
+        for own, part in self.space.split(self.c):
+            table = np.zeros((present := space.expansions[own.name].present).shape)
+            table[np.nonzero(own.present)] = part
+            parts[own.name] = table[present]
+        return replace(self, space=space, c=space.joined(parts))
+
     def moved_to(self, n: int, scale: Fraction, highest: int | None = None) -> "State":
         return self.moved_into(Space(self.space.problem, n, scale, highest))
 

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from flint import arb
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.arithmetic.balls import working_precision
@@ -34,3 +35,27 @@ def test_the_table_agrees_with_horners_rule_and_refines_as_far(name, monkeypatch
     monkeypatch.setattr(long_residual, "LEAST_N", 220)
     assert long_residual.suits_table(state)
     assert refine(state, None, plain.log_error).log_error == pytest.approx(plain.log_error, abs=0.05)
+
+
+@pytest.mark.parametrize("m", [0, 5, 300, 599])
+def test_the_table_is_right_to_its_last_limb_where_it_starts_far_below_that(m):
+    subspace, density = request_from_mapping(CONFIGS["vortex"]).problem.subspace, 18
+    table = long_residual._Table(subspace, 600, density, 1000, 200)
+    limbs = [limb[m] for limb in table.limbs if len(limb) > m]
+    with working_precision(3000):
+        for k in range(0, 1000, 37):
+            y, found = arb((2 * k + 1) ** 2) / (4 * density**2), int(limbs[0].view(np.int16)[k])
+            for limb in limbs[1:]:
+                found = (found << long_residual.LIMB) + int(limb[k])
+            truth = y**3 * y.laguerre_l(m, 6) * (-y / 2).exp()
+            error = truth - found * arb(2) ** (table.headroom - long_residual.LIMB * len(limbs))
+            assert abs(error) < arb(2) ** (2 * table.headroom - long_residual.LIMB * len(limbs))
+
+
+@pytest.mark.parametrize("name", CONFIGS)
+def test_padding_keeps_a_solution(name):
+    with np.errstate(all="ignore"):
+        state = rough_solution(request_from_mapping(CONFIGS[name]).problem, None)
+        padded = state.padded(state.space.n + 20)
+    assert padded.space.size == state.space.size + 20 * len(state.norms)
+    assert padded.norms == pytest.approx(state.norms) and padded.error == pytest.approx(state.error, rel=0.05)

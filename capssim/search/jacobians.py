@@ -47,10 +47,11 @@ def _iterative(state: State, columns: Array, rows: Array) -> Solver:
     return lambda rhs: precondition(gmres(operator, rhs, rtol=GMRES_TOLERANCE, restart=GMRES_STEPS, maxiter=1)[0])
 
 
-def solver(state: State, plane: Array | None = None) -> Solver:
+def solver(state: State, plane: Array | None = None, damping: float = 0.0) -> Solver:
     """Takes a change of `state.defect` to that of the coefficients and constants. Raises LinAlgError if singular.
 
     With a `plane`, the parameter is one more unknown, and the product of the plane with the step one more equation.
+    For ODEs, `damping` is added to L.
     """
     system, space, size = state.system, state.space, state.space.size
     symbols = [*system.constants, *([] if plane is None else [constant(system.parameter or "")])]
@@ -62,7 +63,9 @@ def solver(state: State, plane: Array | None = None) -> Solver:
     by_row = np.concatenate([np.ones(size), _reciprocal(np.linalg.norm(rows * by_column, axis=1))])
     columns, rows = columns * by_column[size:], rows * by_column * by_row[size:, None]
     if system.is_ordinary:
-        solve = np.linalg.inv(np.block([[dense_matrix(state), columns], [rows]])).__matmul__
+        matrix = dense_matrix(state)
+        matrix[np.diag_indices(size)] += damping
+        solve = np.linalg.inv(np.block([[matrix, columns], [rows]])).__matmul__
     else:
         solve = _iterative(state, columns, rows)  # type: ignore[assignment]
     return lambda rhs: by_column * solve(by_row * rhs)

@@ -4,15 +4,15 @@ from fractions import Fraction
 
 from ..kernel.statement.expression import UNIT, Base, Call, Expr, Monomial, Power, R, Symbol
 from .states import State
+from .structure import has_odd_power_of_r
 
 _X = Symbol("x", axis=1)
 
 
 def _is_rough_in_r(monomial: Monomial, state: State) -> bool:
-    """On the line, r·sign x is x; on the half line, the basis holds the odd powers."""
-    problem, power = state.space.problem, monomial.get(R, Power(Fraction(0)))
-    signed = problem.d == 1 and _X in monomial and monomial[_X].signed
-    return power.whole is None or (power.whole % 2 != signed and not problem.has_kink)
+    """On the half line, the basis holds the odd powers."""
+    is_held = state.space.problem.has_kink and monomial.get(R, Power(Fraction(0))).whole is not None
+    return has_odd_power_of_r(monomial) and not is_held
 
 
 def _vanishes(base: Base, state: State) -> bool:

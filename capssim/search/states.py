@@ -182,9 +182,10 @@ class State:
         profiles = self.values * (1 if is_flat else np.exp(-(self.space.t[:, None] ** 2) / 2))
         return [float(profile.flat[np.abs(profile).argmax()]) for profile in profiles]
 
-    def sign_changes(self, values: Array) -> int:
+    def sign_changes(self, values: Array, whole_line: bool = False) -> int:
         """Along the first direction, above the noise."""
-        ray = np.broadcast_to(values, self.space.weights.shape)[:, 0]
+        rays = np.broadcast_to(values, self.space.weights.shape)
+        ray = np.append(rays[::-1, -1], rays[:, 0]) if whole_line else rays[:, 0]
         noise = np.clip(3 * self.error / (self.norm or 1), *NOISE_RANGE) * np.abs(ray).max()
         return int(np.count_nonzero(np.diff(np.sign(ray[np.abs(ray) > noise]))))
 

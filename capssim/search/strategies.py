@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from heapq import merge
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from .homotopies import from_zero, frozen, pinned, released
 from .inverse_size import is_out_of_reach
 from .jacobians import dense_matrix
 from .newton import newton
+from .relaxation import has_nodes, relaxed
 from .resolution import ROUGH, resolve_roughly
 from .states import State
 from .structure import has_source, is_linear, is_odd_in
@@ -203,7 +204,11 @@ class Strategies:
                     return
                 yield state
 
-        found = self._passages(path())
+        states, is_ground_state = path(), self.system.is_ordinary and not self.problem.zeros
+        found = self._passages(takewhile(lambda state: not (is_ground_state and has_nodes(state)), states))
+        if not found and is_ground_state and shares[-1] >= FOLDED * max(shares):
+            yield relaxed(start)
+            found = self._passages(states)
         if not found and max(shares) > 0:
             raise NotProved(self._collapse(max(shares), shares[-1] < FOLDED * max(shares), heights[-1] > heights[0]))
         # An offset adds twice itself to μ.

@@ -4,13 +4,27 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
 
-from ..kernel.statement.expression import Base, Call, Expr, Integral, Monomial, Power, Symbol, Value, add, atoms_of, of
+from ..kernel.statement.expression import (
+    Base,
+    Call,
+    Expr,
+    Integral,
+    Monomial,
+    Power,
+    R,
+    Symbol,
+    Value,
+    add,
+    atoms_of,
+    of,
+)
 from ..kernel.statement.invariance import reflected, without_fields
 from ..kernel.statement.problem import Problem
 from ..kernel.statement.system import System, functionals
 from .approx_evaluation import approx_number
 
 Constants = Mapping[Symbol, float]
+_X = Symbol("x", axis=1)
 
 
 def has_fields(base: Base) -> bool:
@@ -50,11 +64,21 @@ def least_excess(system: System, constants: Constants) -> float:
     return min((excess for excess in excesses if excess > 0), default=1.0)
 
 
+def has_odd_power_of_r(monomial: Monomial) -> bool:
+    """Or a fractional one. On the line, r·sign x is x."""
+    power, x = monomial.get(R, Power(Fraction(0))), monomial.get(_X)
+    return power.whole is None or power.whole % 2 != (x is not None and x.signed and x.exponent == 0)
+
+
+def _has_kink(formula: Expr) -> bool:
+    return any(has_odd_power_of_r(monomial) or any(map(_has_kink, monomial.inner)) for monomial in formula)
+
+
 @lru_cache(maxsize=16)
 def needs_odd_powers(problem: Problem) -> bool:
-    """Of |x| in ū. On the half line, an f that is even in x and u′ together does without them."""
+    """Of |x| in ū. An f that is smooth in x, and even in x and u′ together, does without them."""
     formulas = problem.reading.written.values()
-    return problem.has_kink and (problem.reading.has_odd_powers or any(reflected(f, 1, set()) != f for f in formulas))
+    return problem.has_kink and any(_has_kink(f) or reflected(f, 1, set()) != f for f in formulas)
 
 
 def has_source(system: System) -> bool:

@@ -1,0 +1,57 @@
+"""A stable positive solution of an ODE, by the flow u_τ = f − Lu within the constraints. docs/search.md.
+
+A curve of solutions may all but cross a nodal one, as when a condensate spills into a further well of its potential.
+Newton's method then follows either, and the flow only the stable one.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .jacobians import dense_matrix, solver
+from .newton import LONGEST_STEP, newton
+from .resolution import ROUGH, is_lost, rough_budget, scale_for
+from .states import State
+
+STEPS, TOLERANCE = 60, 1e-2  # in each space, and the relative step from which Newton's method takes over
+DAMPING = 1.5  # over the fastest rate of growth: nearer 1 is quicker, and may overshoot
+
+
+def _folded(state: State) -> State:
+    """With no sign change along a ray. An odd component keeps its parity."""
+    parts = zip(state.system.classes.values(), state.values, strict=True)
+    return replace(state, c=state.space.project(u * np.sign(u[:, :1] if own.is_single else u) for own, u in parts))
+
+
+def has_nodes(state: State) -> bool:
+    """On the whole line, the two rays join into one."""
+    parts = zip(state.system.classes.values(), state.values, strict=True)
+    return any(state.sign_changes(u, whole_line=not own.is_single) for own, u in parts)
+
+
+def _flowed(state: State) -> State | None:
+    """By linearly implicit steps, which become Newton's once no mode grows. None if some mode goes on growing."""
+    size = state.space.size
+    for _ in range(STEPS):
+        state = _folded(state)
+        growth = max(-np.linalg.eigvals(dense_matrix(state)).real.min(), 0)
+        step = -solver(state, damping=DAMPING * growth)(state.defect)
+        length = np.linalg.norm(step[:size]) / np.linalg.norm(state.c)
+        state = state.at(state.vector + min(1, LONGEST_STEP / length) * np.append(step, 0))
+        if length < TOLERANCE and not growth:
+            break
+    return None if growth else state
+
+
+def relaxed(start: State) -> list[State]:
+    """The solution that |u| flows to, if there is one. The space widens too: one that only sharpens may cut u off."""
+    most = rough_budget(start.space.problem)
+    try:
+        state = _flowed(start)
+        while state and state.error > ROUGH * state.norm and state.space.n < most:
+            known, n = state.space, min(2 * state.space.n, most)
+            state = _flowed(state.moved_to(n, scale_for(n, known.n, known.scale)))
+    except np.linalg.LinAlgError:
+        return []
+    solved = state and newton(state)
+    return [solved] if solved and not (has_nodes(solved) or is_lost(solved)) else []

@@ -111,6 +111,16 @@ GENERAL = {
         [BUMP],
     ),
     "rough slope": General({"f": "u/2 - |grad u|^(3/2)"}, lambda s: [s.u[0] / 2 - power(s.g[0][0], 1.5)], [BUMP]),
+    "modulus and slope": General(  # with its jump at 0, where the oracle's panels meet
+        {"f": "u/3 - |u| u'", "d": 1, "symmetry": "none"},
+        lambda s: [s.u[0] / 3 - power(s.u[0], 1) * s.g[0][0]],
+        [{(1, 0, 0): 1}],
+    ),
+    "modulus of a pair": General(
+        {"f": {"u": "sqrt(u^2 + v^2) u", "v": "v/4 - sqrt(u^2 + v^2) v"}},
+        lambda s: [np.sqrt(square(s.u)) * s.u[0], s.u[1] / 4 - np.sqrt(square(s.u)) * s.u[1]],
+        [BUMP, DIP],
+    ),
     "d = 5": General({"f": "u + u^3", "d": 5}, lambda s: [s.u[0] + s.u[0] ** 3], [BUMP]),
     "vortex": General(
         {"f": "u/2 + u |grad u|^2", "symmetry": {"vortex": 1}},

@@ -6,8 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..kernel.errors import BadInput
-from ..kernel.statement.expression import Atom, Call, Expr, Integral, Power, Symbol, Value, expr, gaussian, of, real
-from ..kernel.statement.families import CONDENSATE, condensate_energy, family_formula
+from ..kernel.statement.energy import interaction_energy
+from ..kernel.statement.expression import Atom, Call, Expr, Integral, Power, Symbol, Value, gaussian, of, real
+from ..kernel.statement.families import CONDENSATE, family_formula
 from ..kernel.statement.formula import Parser, Vocabulary
 from ..kernel.statement.problem import Problem
 from ..kernel.statement.system import constant, field
@@ -113,16 +114,10 @@ def quantity(problem: Problem, text: str) -> str:
 
 def energy(problem: Problem) -> str | None:
     """The integral that a condensate's `energy` stands for, if it has one."""
-    show, reading, zero = notation_of(problem), problem.reading, expr(0)
-
-    def density(interactions: Mapping[str, Expr]) -> Expr | None:
-        total = condensate_energy(problem.d, zero, interactions)
-        return next((atom.integrand for atom in (total or zero).atoms if isinstance(atom, Integral)), None)
-
-    whole, free = density(reading.formulas), density(dict.fromkeys(problem.names, zero))
-    if whole is None or free is None:
+    show, total = notation_of(problem), interaction_energy(problem.reading.formulas)
+    if total is None:
         return None
-    total = (density(formulas(problem)) or whole) - free
+    total = interaction_energy(formulas(problem)) or total  # with the parameters by name, if that has one too
     for name in reversed(problem.names):
         squares = of(field(name, GRADIENT)) ** 2 / 2 + of(Symbol("r")) ** 2 * of(field(name)) ** 2 / 2
         total = squares + potential(problem) * of(field(name)) ** 2 + total

@@ -15,6 +15,7 @@ from ..kernel.statement.fading import FADE, fading_parts
 from ..kernel.statement.invariance import without_fields
 
 LARGEST_LOG = 345  # of a Gaussian weight: e^{z/2}·sin(e^{−z/2}φ) stays finite, and still tends to φ
+LEAST_SUM = 1e-300  # under a power: u²/√(u² + v²) stays finite where the squares underflow
 SMALL_FIELD = 1e-3  # below it, e^u − 1 loses more to rounding than a three-point rule for its integral does
 _MEAN_RULE = [(0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18)]  # Gauss–Legendre on [0, 1]
 
@@ -34,7 +35,7 @@ class Numbers(Evaluator):
         return getattr(np, "arctan" if function == "atan" else function)(argument)
 
     def real_power(self, base: Base, value: Any, power: Power) -> Any:
-        size = np.abs(value)
+        size = np.maximum(np.abs(value), LEAST_SUM if isinstance(base, Call) else 0)
         result = size ** self(power.exponent) * (np.sign(value) if power.signed else 1)
         return result * np.log(np.where(size > 0, size, 1)) ** power.logs if power.logs else result
 

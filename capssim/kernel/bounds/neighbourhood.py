@@ -15,6 +15,7 @@ from ..statement.evaluation import FarRanges, NearRanges, Ranges
 from ..statement.expression import Expr, R, Symbol, gaussian, of
 from ..statement.invariance import is_polynomial_in_vectors
 from ..statement.posedness import SLOWEST_DECAY
+from ..statement.removable import without_harmless_signs
 from .constants import moment_constant, quartic_constant, sup_constant
 from .shells import Shells, Sizes, uniform
 
@@ -79,7 +80,8 @@ class Neighbourhood:
     def is_differentiable(self, expression: Expr) -> bool:
         """Whether the formula and its derivatives are defined and continuous all over the neighbourhood."""
         derivatives = map(expression.derivative, expression.symbols("field") + self._unknowns(expression))
-        return all(map(self.is_continuous, [expression, *derivatives]))
+        terms = (without_harmless_signs(term) for derivative in derivatives for term in derivative.terms)
+        return all(map(self.is_continuous, [expression, *terms]))
 
     def sup(self, expression: Expr) -> Sizes:
         return _with_growth(self.range(expression).magnitude(), expression, self.values, self.singular)

@@ -15,6 +15,7 @@ from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.intervals import Intervals
 from .expression import GAUSS, PI, Base, Call, Expr, Monomial, Power, R, Real, Symbol, atoms_of, expr, of, raised
 from .invariance import is_position
+from .removable import majorants
 
 
 def is_weight(base: Base) -> bool:
@@ -140,6 +141,16 @@ class Ranges(Evaluator):
     def __init__(self, values: Mapping[Any, Intervals], continuous: bool = True) -> None:
         super().__init__(values)
         self.continuous = continuous
+
+    def __call__(self, expression: Real) -> Intervals:
+        directly, parts = super().__call__, []
+        for term, bound, excess in majorants(expression) if isinstance(expression, Expr) else ():
+            # The term is continuous where the sum vanishes if its bound vanishes too.
+            if not self.continuous or (directly(excess).low > 0).all():
+                limit = Intervals.around_zero(abs(directly(bound)).high)
+                parts.append(limit.within(directly(term)))
+                expression -= term
+        return reduce(add, parts, directly(expression))
 
     def number(self, value: arb) -> Intervals:
         if value.is_exact() and arb(float(value)) == value:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 
 from ..errors import BadInput
-from .expression import GAUSS, Atom, Expr, Integral, Power, R, Symbol, Value, add, call, expr, gaussian, of, raised
+from .expression import GAUSS, Atom, Expr, Power, R, Symbol, Value, add, call, expr, gaussian, of, raised
 from .formula import Point, Vocabulary
 from .invariance import coordinate, in_radius
 from .system import field
@@ -122,20 +122,3 @@ class Units:
     def side(self, f: Expr) -> Expr:
         """(H − shift)φ, from the user's right side."""
         return self.convert(f) * (_HALF if self.physical else gaussian(_HALF))
-
-
-def condensate_energy(d: int, potential: Expr, interactions: Mapping[str, Expr]) -> Expr | None:
-    """∫ Σ ½|∇ψ|² + (½|x|² + V)ψ² + G, if there is a G with ∂G/∂ψ = 2g that is a sum of powers."""
-    fields = [field(name) for name in interactions]
-    density = expr(0)
-    for name, g in interactions.items():
-        for term in g.terms:  # by Euler's identity, for a term that is homogeneous in the fields
-            degree = add(of(symbol) * term.derivative(symbol) for symbol in fields) / term
-            if not degree.is_constant or not degree + 1 or any(symbol.axis for symbol in term.symbols("field")):
-                return None
-            density += 2 * of(field(name)) * term / (degree + 1)
-    if len(fields) > 1 and any(density.derivative(field(name)) != 2 * g for name, g in interactions.items()):
-        return None
-    for name in interactions:
-        density += gradient_square(name, d) / 2 + (of(R) ** 2 / 2 + potential) * of(field(name)) ** 2
-    return of(Integral(density))

@@ -1,11 +1,12 @@
 """Whether a formula keeps the symmetry of a class. docs/statement.md, "Invariance"."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd
 
 from .expression import Atom, Base, Call, Expr, Power, R, Symbol, add, atoms_of, expr, of
+from .removable import field_powers
 from .subspaces import Group, Subspace
 
 Classes = Mapping[str, Subspace]
@@ -153,7 +154,11 @@ def on_ray(formula: Expr, classes: Classes) -> Expr:
     return formula.substitute(image)
 
 
+def zeroed(formula: Expr, symbols: Collection[Symbol]) -> Expr:
+    return formula.substitute(lambda atom: expr(0) if atom in symbols else None)
+
+
 @lru_cache(maxsize=1024)
 def without_fields(formula: Expr) -> Expr:
-    zeros: dict[Atom, Expr] = dict.fromkeys(formula.symbols("field", "image"), expr(0))
-    return formula.substitute(zeros.get)
+    """The value at u = 0. A term with a field as a factor is taken for 0, as it is if its singularity is removable."""
+    return zeroed(formula.only(lambda term: not field_powers(*term)), formula.symbols("field", "image"))

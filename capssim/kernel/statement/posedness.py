@@ -12,7 +12,8 @@ from ..errors import BadInput, Unsupported
 from .evaluation import FarRanges, NearRanges, Ranges, is_weight
 from .expression import GAUSS, Expr, R, Symbol, gaussian, is_nonnegative, of
 from .fading import far_sup
-from .invariance import is_polynomial, without_fields
+from .invariance import is_polynomial, zeroed
+from .removable import without_harmless_signs
 from .system import System
 
 SLOWEST_DECAY = Fraction(1, 4096)  # of e^{z/2} times a source, as a rate in z
@@ -53,15 +54,15 @@ def _flaw(formula: Expr, constants: Mapping[Symbol, Intervals], d: int) -> str:
         if of(base).is_constant and not np.isfinite(far.factor(base, power).magnitude()).all():
             return f"holds {str(of(base, power))[:80]}, which is not seen to be a finite real number"
     try:
-        source = without_fields(formula)
+        source = zeroed(formula, formula.symbols("field"))
     except ZeroDivisionError:
         return f"is not defined where u = 0, {_DECAYS}"
     if far(formula).undefined.any():
         return f"may be undefined, or jump, far out and near u = 0, {_DECAYS}"
-    for derivative in map(far, map(formula.derivative, formula.symbols("field"))):
-        if derivative.undefined.any():
+    for derivative in map(formula.derivative, formula.symbols("field")):
+        if any(far(without_harmless_signs(term)).undefined.any() for term in derivative.terms):
             return f"may not be differentiable at u = 0, {_DECAYS}: a root, |u| or log|u| needs a power above 1"
-        if not np.isfinite(derivative.magnitude()).all():
+        if not np.isfinite(FarRanges(far.values, continuous=False)(derivative).magnitude()).all():
             return (
                 "leaves L²(μ), or its derivative has no bound as r grows: a term of degree p in u may have a weight "
                 "of at most a constant times exp((p-1) r^2/8), and so a linear one a bounded weight"

@@ -9,8 +9,9 @@ from ..errors import BadInput, Unsupported
 from ..limits import MAX_TERMS
 from .allowance import limited_algebra
 from .divergence import is_divergence
+from .energy import condensate_energy
 from .expression import Atom, Expr, Integral, R, Value, add, gaussian, of
-from .families import CONDENSATE, Units, condensate_energy, family_formula, vocabulary
+from .families import CONDENSATE, Units, family_formula, vocabulary
 from .formula import Parser, Vocabulary
 from .invariance import common_group, is_polynomial_in_vectors, keeps_class, on_ray, without_fields
 from .observables import kernel_integral, with_condensate_names

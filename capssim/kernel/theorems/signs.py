@@ -16,7 +16,8 @@ from ..bounds.uniform import UniformEstimate
 from ..errors import ErrorTooLarge, NotProved
 from ..integrals.profile import Profile, cancellation_bits
 from ..integrals.tail import least
-from ..statement.expression import Expr, Symbol, expr
+from ..statement.expression import Expr, Symbol
+from ..statement.invariance import zeroed
 from ..statement.system import constant, field
 from .zeros import Signs, sample_radii, signs_at
 
@@ -30,7 +31,7 @@ class SignProver:
         system = found.system
         self.system, self.curve, self.delta = system, found.curve, delta
         self.shells, self.weights = found.parts.residuals.shells, found.parts.weights
-        self.sides = {name: _zeroed(side, list(map(constant, system.leaks))) for name, side in system.sides.items()}
+        self.sides = {name: zeroed(side, list(map(constant, system.leaks))) for name, side in system.sides.items()}
         symbols = [*map(field, system.classes), *(s for side in self.sides.values() for s in side.symbols("field"))]
         if not system.group.isotropic or not all(is_bounded_pointwise(system, symbol) for symbol in symbols):
             raise NotProved("positivity and zeros cannot be proved for this problem")
@@ -91,7 +92,7 @@ class SignProver:
     def _source(self, name: str, names: Collection[str]) -> Expr:
         """What is left of a side where these components are 0."""
         side = self.sides[name]
-        return _zeroed(side, [symbol for symbol in side.symbols("field") if symbol.name in names])
+        return zeroed(side, [symbol for symbol in side.symbols("field") if symbol.name in names])
 
     def zeros(self, name: str) -> Signs:
         if self._source(name, [name]):
@@ -121,7 +122,3 @@ class SignProver:
                 break
             found += group
         return [name for name in self.system.classes if name in found]
-
-
-def _zeroed(formula: Expr, symbols: Collection[Symbol]) -> Expr:
-    return formula.substitute(lambda atom: expr(0) if atom in symbols else None)

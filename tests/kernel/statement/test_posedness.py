@@ -22,6 +22,8 @@ NONE = ("none",)
         ("1/u", "not defined where u = 0"),
         ("u^(1/2)", "differentiable at u = 0"),
         ("|grad u|", "differentiable at u = 0"),
+        ("u |grad u|", "differentiable at u = 0"),
+        ("u^5/(u^2 + u^4)", "not defined where u = 0"),
         ("u log|u|", "differentiable at u = 0"),
         ("u/(1 - r^2)", "divisor that may vanish"),
         ("u/r", "divisor that may vanish"),
@@ -51,6 +53,7 @@ def test_terms_that_cancel_are_not_blamed():
         *("exp(-(x - 1)^2)", "u/cosh(x)^2", "x u/cosh(x - 1)", "tanh(x) u", "x^2 u/(1 + x^2)", "u/(1 + (x - 1)^2)"),
         *("|u'|^(4/3)", "|u'|^sqrt(2)", "sqrt(1 + u'^2) - 1", "cosh(x) u^3", "log(1 + x^2) u^3", "u/(1 + exp(r - 3))"),
         (("u", "(u^2 + v^2)^(3/2) u"), ("v", "u v/(1 + u^2)")),
+        (("u", "sqrt(u^2 + v^2) u"), ("v", "|v| v'")),
     ],
 )
 def test_terms_from_the_literature(f):

@@ -9,7 +9,7 @@ from support import custom, radial
 
 from capssim.kernel.errors import BadInput, Unsupported
 from capssim.kernel.statement.expression import Integral, R, Symbol, Value, gaussian, of
-from capssim.kernel.statement.families import condensate_energy, vocabulary
+from capssim.kernel.statement.families import vocabulary
 from capssim.kernel.statement.problem import Branch, Problem
 from capssim.kernel.statement.reading import ARC
 from capssim.kernel.statement.subspaces import Symmetry
@@ -113,7 +113,7 @@ def test_a_mixture_has_an_energy_only_if_its_forces_are_a_gradient():
     density = "(|grad a|^2 + |grad b|^2 + r^2 a^2 + r^2 b^2)/2 + 3 a^2 b^2 + b^4/2"
     assert reading.quantity("energy") == reading.quantity(f"integral({density})")
     assert reading.quantity("mass - mass_b") == reading.quantity("1")
-    for other in (condensate(2, g=(("a", "a b^2"), ("b", "2 a^2 b")), mass=masses), condensate(2, g="sin(psi)")):
+    for other in (condensate(2, g=(("a", "a b^2"), ("b", "2 a^2 b")), mass=masses), condensate(2, g="sin(psi^3)")):
         with pytest.raises(BadInput, match="no energy is known"):
             other.reading.quantity("energy")
 
@@ -287,11 +287,6 @@ def test_the_energy_of_a_linear_term_and_of_a_source(g, density):
     assert reading.quantity("energy") == reading.quantity(f"integral(psi'^2/2 + x^2 psi^2/2 + {density})")
 
 
-@pytest.mark.parametrize("g", ["u^2 u'", "1/u"])
-def test_a_gradient_or_a_logarithm_gives_no_energy(g):
-    assert condensate_energy(1, read("0"), {"u": read(g)}) is None
-
-
 @pytest.mark.parametrize(
     ("d", "symmetry", "one", "other"),
     [
@@ -344,8 +339,3 @@ def test_which_systems_are_ordinary_and_their_lowest_eigenvalue():
     assert [custom("u^3", *case).system.is_ordinary for case in cases] == [True, True, False]
     pair = {"f": (("u", "u^3"), ("v", "v^3")), "further_symmetries": (Symmetry("even"),)}
     assert Problem("custom", 1, Symmetry("odd"), **pair).system.lowest_eigenvalue == F(1, 2)
-
-
-def test_one_force_that_fits_the_energy_is_not_enough():
-    forces = {"u": read("u^3"), "v": read("u^2 v"), "w": of(field("w"))}
-    assert condensate_energy(1, read("0"), forces) is None

@@ -34,6 +34,7 @@ RADIAL = {
     "whole power at a zero": (2, "U |U|/4", NODAL),
     "logarithm at a zero": (2, "exp(-z) |U - 1/2|^(5/2) log(|U - 1/2|)/8", G),
     "power of the slope at 0": (2, "|D|^(3/2)/8", G),
+    "modulus beside a slope": (2, "|U| D/4", G),
     "slope in d = 3": (3, "D^2/2", G),
     "root of r": (2, "sqrt(r) U^3/4", G),
     "corner in r": (1, "|r - 1| U^2/8", G),
@@ -95,6 +96,22 @@ def test_a_system_with_an_unknown():
     (u, first), (v, second) = (perturbed({(0, 0, 0): 1}, [(0, 0, 0), (0, 0, 2)], 2, name) for name in "uv")
     found = least_delta(problem, together(u, v, constants=[F(1, 2) + F(1, 10**5)]), 12, weights=[2])
     assert is_sharp(found, np.linalg.norm([first, second, 2e-5]), 1.15, noise=0)
+
+
+def test_a_root_of_a_sum_of_squares_where_both_vanish():
+    """u* = (1 − z)e^{−z} and v* = u*/2."""
+    size = f"sqrt(5) |{NODAL}|/2"
+    f = {name: f"(sqrt(u^2 + v^2) {name} - {size}*{c}*{NODAL})/8 + 2*{c}*{NODAL}" for name, c in (("u", 1), ("v", 0.5))}
+    (u, first), (v, second) = (perturbed({(0, 0, 1): c}, [(0, 0, 0), (0, 0, 1)], 2, str(c)) for c in (1, F(1, 2)))
+    assert is_sharp(least_delta(problem_of(f), together(u, v), 12), np.hypot(first, second), 1.2, noise=0)
+
+
+def test_a_modulus_beside_a_slope_at_a_zero():
+    """u* = x·e^{−z}, whose eigenvalue is 1."""
+    problem = problem_of(f"(|u| u' - |x| (1 - x^2/2) {G}^2)/8 + x {G}", 1, symmetry="none")
+    modes = [(l, 0, m) for l in (0, 1) for m in (0, 1)]
+    coefficients, error = perturbed({(1, 0, 0): 2 * gaussian_coefficient(1, 1)}, modes, 1, 0)
+    assert is_sharp(least_delta(problem, together(coefficients), 12), error, 1.3, noise=0)
 
 
 def custom(f, d=2, **keys):

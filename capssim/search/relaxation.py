@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .continuation import DWINDLING
 from .jacobians import dense_matrix, solver
 from .newton import LONGEST_STEP, newton
 from .resolution import ROUGH, is_lost, rough_budget, scale_for
@@ -54,4 +55,5 @@ def relaxed(start: State) -> list[State]:
     except np.linalg.LinAlgError:
         return []
     solved = state and newton(state)
-    return [solved] if solved and not (has_nodes(solved) or is_lost(solved)) else []
+    is_kept = solved and solved.norm > DWINDLING * start.norm and not (has_nodes(solved) or is_lost(solved))
+    return [solved] if solved and is_kept else []

@@ -16,7 +16,6 @@ from .amplitudes import scaled
 from .approx_evaluation import approx_number
 from .failures import nothing_found
 from .homotopies import with_values
-from .relaxation import relaxed
 from .resolution import most_levels, plain_scale, rough_budget, scale_for
 from .spaces import Space
 from .states import State, state_in
@@ -130,8 +129,6 @@ def _choose(ways: Strategies, batches: Batches) -> State:
     problem, found, fitting = ways.problem, list[State](), list[State]()
     for batch in batches:
         found += [state for state in batch if state.norm > 0]
-        if problem.zeros == 0 and batch and all(state.zeros for state in found):
-            found += [state for state in relaxed(batch[0]) if state.norm > COLLAPSED * batch[0].norm]
         fitting = [s for s in found if problem.zeros in (None, s.zeros) and min(s.norms) > ABSENT * s.norm]
         if fitting and (problem.is_plain or not ways.heights or min(map(ways.miss, fitting)) < NEAR_GUESS):
             break

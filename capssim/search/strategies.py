@@ -152,7 +152,9 @@ class Strategies:
         signs = (1,) if is_odd_in(self.frozen, set(self.problem.names)) else (1, -1)
         for name in self.problem.names:
             for seed in self._seeds(name):
-                yield self.along_branches(self.space.joined({name: sign * seed}) for sign in signs)
+                yield (found := self.along_branches(self.space.joined({name: sign * seed}) for sign in signs))
+                if self.problem.zeros == 0 and found and all(map(has_nodes, found)):
+                    yield relaxed(found[0])
                 if self.lost_height is not None:  # a higher seed is taller still
                     break
 

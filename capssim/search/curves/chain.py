@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from itertools import takewhile
+from time import monotonic
 
 import flint
 import numpy as np
@@ -17,6 +18,7 @@ from ...kernel.errors import InvalidCertificate, NotProved, Unsupported
 from ...kernel.stages import Progress, Spread, one_by_one, silent
 from ...kernel.theorems.branch import BranchCertificate, check_chain
 from ...kernel.theorems.claims import Claims
+from ..duration import remark
 from .covering import ROOM, Proved, Unproved, cover
 from .planning import Piece, Plan, plan_branch
 
@@ -87,6 +89,7 @@ class _Chain:
     pieces: list[Piece] = field(default_factory=list)
     saved: dict[Piece, BranchCertificate] = field(default_factory=dict)
     proofs: dict[Piece, Proved] = field(default_factory=dict)
+    began: float = field(default_factory=lambda: monotonic())
 
     def lay_out(self, saved: Sequence[BranchCertificate]) -> None:
         """Around the saved segments that fit this plan."""
@@ -128,7 +131,7 @@ class _Chain:
         if outcome.parts == 1 or failures > MOST_FAILURES or end - start < SHORTEST:
             return self._stop_at(piece, outcome.reason)
         index = self.pieces.index(piece)
-        self.pieces[index : index + 1] = self.plan.cut(replace(piece, failures=failures), outcome.parts)
+        self.pieces[index : index + 1] = self.plan.cut(replace(piece, failures=failures), outcome.parts, outcome.cuts)
         if len(self.pieces) > limits.MAX_SEGMENTS:
             self._stop_at(self.pieces[limits.MAX_SEGMENTS], f"the limit is {limits.MAX_SEGMENTS} segments")
 
@@ -138,7 +141,10 @@ class _Chain:
         share = sum(map(lengths.__getitem__, done)) / sum(lengths.values())
         leading = list(takewhile(self.proofs.__contains__, self.pieces))
         reach = f", with no gap up to {self.plan.place(leading[-1].end)}" if leading else ""
-        self.progress("bounds", f"{len(done)} of {len(self.pieces)} segments proved, {share:.0%} of the curve{reach}")
+        # The first segment says little of the pace, since others run beside it.
+        wait = remark((monotonic() - self.began) * (1 - share) / share) if len(done) > 1 else ""
+        count = f"{len(done)} of {len(self.pieces)} segments proved"
+        self.progress("bounds", f"{count}, {share:.0%} of the curve{reach}{wait}")
 
     def prove_all(self) -> None:
         while pending := [piece for piece in self.pieces if piece not in self.proofs]:

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import ceil, log, log2
+from functools import cached_property
+from math import ceil, log2
 
 import numpy as np
 
@@ -10,35 +11,41 @@ from ...kernel import limits
 from ...kernel.arithmetic.exact import round_down, round_up
 from ...kernel.bounds.estimates import Estimates
 from ...kernel.errors import ErrorTooLarge, InvalidCertificate, NotProved, Unsupported
-from ...kernel.statement.expression import Call
 from ...kernel.statement.settings import PANELS, Settings
-from ...kernel.statement.system import System
 from ...kernel.theorems.branch import BranchCertificate, Segment, check_segment, verify_segment
 from ...kernel.theorems.claims import strongest_claims
 from ..attempt import SMALL_PROFILE
 from ..best_radii import SLACK, greatest_radius, least_radius, with_slack
-from ..inverse_size import first_inverse, grown_inverse
-from ..structure import factors, has_fields
-from .fitting import ASTRAY, PROBE_DEGREE, Fit, Fitter
+from ..inverse_size import CHEAP_LEVELS, first_inverse, grown_inverse
+from ..resolution import scale_for
+from ..spaces import Space
+from .fitting import ASTRAY, CORNER_N, Fit, Fitter
+from .outline import DEGREE, Outline
 from .planning import Piece, Plan
+from .splitting import even_cuts, has_tight_ranges, widest_by_degree
 from .windows import with_folds
 
 DEFAULT_DELTA, HARMONICS_DELTA, CORNER_DELTA = 1e-8, 1e-5, 1e-4
 COARSEST = 1e-4  # of ‖Lu‖: the error of ū, however large a δ is asked for
 FOLD_SHARE, LARGE_FOLD = 0.3, 10  # of δ: the error of the constant at a fold, which is relative past the second
-MARGIN = 4  # δ over the error of ū that is aimed for
+MARGIN, COSTLY_MARGIN = 4, 8  # δ over the error of ū that is aimed for; with a large inverse a second run is dear
 ROUNDS = 4  # runs of the kernel on one piece
 SPARE_BITS = 7
+LEAST_GAIN = 0.8  # a fit whose error is not lower by this factor has met the limits
+CORNER_GAIN = 0.3  # the most that is asked of one step past the short budget, where each digit is dear
 # Above the first Z₁ the inverse grows, towards the second. With many harmonics each further run is dear.
 Z1_RANGE, HARMONICS_Z1_RANGE = (Fraction(4, 5), Fraction(3, 5)), (Fraction(19, 20), Fraction(4, 5))
 HARMONICS_EXCESS = 8  # so a δ this many times the default is kept
 LONG_Z = Fraction(1, 4)  # the parts of Z₁ that a shorter segment lowers
-# A piece is split before the kernel runs if its terms fall more slowly than this, or if it needs a higher degree.
-LEAST_DECAY, LEAST_ANALYTIC_DECAY = 3.5, 5.0
-USUAL_DEGREE, HARMONICS_DEGREE = 14, 10
-WIDEST_SPREAD = 0.6  # of `Fitter.relative_spread`: from 1 on, a power of u is surely not analytic on the ellipse
+LEAST_FALL = Fraction(3, 4)  # of Z¹¹, as the inverse grows
+RANGE_SHARE = (
+    1e-4  # of ‖Lu‖, for `Outline.range_cost`. It is the price of a moving corner, and falls only with the length
+)
+RANGE_GAIN = 10  # about δ over that cost
+SHORTEST_FORESEEN = 0.002  # in length: of a shorter piece only the kernel can tell
+SHARP = 1e-3  # of ‖Lu‖: a claim that fails with a smaller δ needs a shorter segment, not a better ū
 RANGE_ORDER = 3  # Y is taken to fall like this power of the length, where the kernel pays by the range
-ROOM = 4  # the least radius of uniqueness over δ, so that segments join
+ROOM = 3  # the least radius of uniqueness over δ. Two ū at a join are at most 2δ apart
 _NOT_ANALYTIC = "f is not analytic near the curve"
 
 
@@ -56,19 +63,19 @@ class Proved:
 
 @dataclass(frozen=True)
 class Unproved:
-    """Shorter pieces may succeed if `parts` is more than 1. `is_failure` is false if the kernel was not even tried."""
+    """Shorter pieces may succeed if `parts` is more than 1. `is_failure` is false if the kernel was not even tried.
+
+    `cuts` are the lengths of the curve at which to split it, unless the parts are equal.
+    """
 
     reason: str
     parts: int = 2
     is_failure: bool = True
+    cuts: tuple[float, ...] = ()
 
 
-def _is_polynomial(system: System) -> bool:
-    return all(
-        not has_fields(base) or (not isinstance(base, Call) and power.plain(base) is not None)
-        for side in system.sides.values()
-        for base, power in factors(side)
-    )
+class _NoRoom(ErrorTooLarge):
+    """Only a smaller δ mends this, where a shorter segment may mend a claim."""
 
 
 def _short(value: Fraction | float) -> str:
@@ -89,24 +96,37 @@ class _Attempt:
             weight = float(plan.weights[len(plan.family.system.unknowns) - 1])
             size = abs(self.fitter.probes[0].constants[len(plan.family.system.unknowns) - 1])
             self.wanted *= min(FOLD_SHARE * weight * max(size / LARGE_FOLD, 1), 1)
-        self.error = min(self.wanted / MARGIN, COARSEST * self.fitter.norm)
         heights = np.max([state.heights for state in self.fitter.probes], axis=0)
         self.inverse_n = first_inverse(self.problem, *heights)
+        margin = COSTLY_MARGIN if self.inverse_n > CHEAP_LEVELS else MARGIN
+        self.error = min(self.wanted / margin, COARSEST * self.fitter.norm)
         self.spare_bits, is_ordinary = SPARE_BITS, self.problem.system.is_ordinary
+        self.last_z11: Fraction | float = np.inf
         self.high_z1, self.aimed_z1 = Z1_RANGE if is_ordinary else HARMONICS_Z1_RANGE
         # What is good enough, if it is not above `needed`. A corner makes each digit dear.
         self.enough = np.inf if self.fitter.rough_term else self.wanted * (1 if is_ordinary else HARMONICS_EXCESS)
 
-    def parts_needed(self) -> int:
-        """From the coarse fit alone."""
-        fitter, is_ordinary = self.fitter, self.problem.system.is_ordinary
-        digits = log(fitter.norm / self.error, 10)
-        most = min(max(USUAL_DEGREE if is_ordinary else HARMONICS_DEGREE, digits), limits.MAX_CURVE_DEGREE - 3)
-        least = LEAST_DECAY if _is_polynomial(self.plan.family.system) else LEAST_ANALYTIC_DECAY
-        if fitter.rough_term is None and (degree := fitter.degree_for(self.error / 2)) > most:
-            least = max(least, fitter.decay ** (degree / most))
-        spread = 0 if fitter.rough_term else fitter.relative_spread(self.error)
-        return min(ceil(max(least / fitter.decay, (spread / WIDEST_SPREAD) ** 0.5)), 8)
+    @cached_property
+    def outline(self) -> Outline:
+        """With a corner, on a grid that is fine enough to see it move."""
+        outline, known = self.fitter.outline, self.fitter.outline.model.space
+        if self.fitter.rough_term is None or known.n >= CORNER_N or not self.problem.system.is_ordinary:
+            return outline
+        return outline.moved_into(Space(self.problem, CORNER_N, scale_for(CORNER_N, known.n, known.scale, False)))
+
+    def split(self) -> Unproved | None:
+        """Before the kernel runs, if the piece is too long."""
+        has_corner, (start, end) = self.fitter.rough_term is not None, self.plan.lengths(self.piece)
+        allowed = min(RANGE_SHARE * self.fitter.norm, float(self.needed or np.inf) / RANGE_GAIN)
+
+        def fits(low: float, high: float) -> bool:
+            part = self.outline.part(low, high)
+            is_short = (end - start) * (high - low) / 2 < SHORTEST_FORESEEN
+            return is_short or has_tight_ranges(part, allowed if has_corner else self.error, has_corner)
+
+        sigmas = even_cuts(widest_by_degree(self.fitter.outline, None if has_corner else self.error), fits)
+        cuts = tuple(self.plan.length_at(Fraction(self.fitter.s_at(sigma))) for sigma in sigmas)
+        return Unproved("the curve turns too sharply", len(cuts) + 1, False, cuts) if cuts else None
 
     def _settings(self, fit: Fit) -> Settings:
         bits = max(ceil(-log2(fit.error)) + self.spare_bits, limits.MIN_PANEL_PRECISION)
@@ -117,7 +137,7 @@ class _Attempt:
         (low, high), margin, first = estimates.norm, delta * SLACK, fit.terms[0]
         greatest, bounds = greatest_radius(self.problem, first, PANELS, estimates, delta)
         if not greatest > ROOM * delta:
-            raise ErrorTooLarge(f"the radius of uniqueness is too near δ = {_short(delta)}")
+            raise _NoRoom(f"the radius of uniqueness is too near δ = {_short(delta)}")
         claims = strongest_claims(self.problem, first, estimates, delta)
         segment = Segment(self.piece.start, self.piece.end, fit.terms, settings, bounds, delta, greatest)
         if self.plan.along is not None:
@@ -130,8 +150,12 @@ class _Attempt:
     def _mend_z1(self, estimates: Estimates) -> Unproved | None:
         details, z1 = estimates.details, estimates.bounds.z1
         reason = f"Z₁ < 1 fails, with Z₁ = {_short(z1)} and ‖A‖ = {_short(details['A'])}"
-        if details["Z11"] + details["truncation"] > LONG_Z:
-            is_singular = details["Z11"] > details["truncation"]
+        # What a constraint holds beyond P adds to Z¹¹ too. That falls as the inverse grows, unless it was seen not to.
+        is_tail = self.plan.family.system.constraints and details["Z22"] and details["Z11"] < self.last_z11 * LEAST_FALL
+        z11 = details["Z11"] - (details["Z21"] * details["Z12"] / details["Z22"] if is_tail else Fraction(0))
+        self.last_z11 = details["Z11"]
+        if max(z11, Fraction(0)) + details["truncation"] > LONG_Z:
+            is_singular = z11 > details["truncation"]
             return Unproved(f"{reason}, as {'the solution may not be isolated' if is_singular else _NOT_ANALYTIC}")
         before, self.inverse_n = self.inverse_n, grown_inverse(self.problem, self.inverse_n, z1 / self.aimed_z1)
         if self.request.inverse_n is not None:
@@ -147,7 +171,9 @@ class _Attempt:
 
     def run(self) -> Proved | Unproved:
         best: Proved | None = None
-        fit, outcome = self.fitter.fit(self.error), Unproved("")
+        # No ū is worth much less of an error than a moving corner costs.
+        floor = self.outline.range_cost() if self.fitter.rough_term and self.problem.system.is_ordinary else 0
+        fit, outcome = self.fitter.fit(max(self.error, floor)), Unproved("")
         for _ in range(ROUNDS):
             settings = self._settings(fit)
             curve = self.plan.family.curve(self.piece.start, self.piece.end, fit.terms)
@@ -167,6 +193,8 @@ class _Attempt:
                     best = self._proved(fit, settings, estimates, delta)
                 except ErrorTooLarge as failure:
                     reason = str(failure)
+                    if delta <= min(self.enough, SHARP * self.fitter.norm) and not isinstance(failure, _NoRoom):
+                        return best or Unproved(reason)
                 if best and delta <= self.enough and (self.plan.along is None or best.segment.monotone):
                     return best
             if delta is not None and delta > self.wanted:
@@ -179,7 +207,10 @@ class _Attempt:
                 return best if best and is_good_enough else Unproved(f"{reason}, as {_NOT_ANALYTIC}", parts)
             self.spare_bits = SPARE_BITS + max(ceil(log2(estimates.details["A"])) - 2, 0)
             finer, outcome = self.fitter.fit(fit.error * max(gain, 1e-6)), Unproved(reason)
-            if not finer.error < 0.8 * fit.error:
+            if best is None and self.fitter.is_brief and not finer.error < LEAST_GAIN * fit.error:
+                self.fitter.is_brief = False
+                finer = self.fitter.fit(fit.error * max(gain, CORNER_GAIN))
+            if not finer.error < LEAST_GAIN * fit.error:
                 return best or Unproved(f"{reason}: {self._advice()}", 1)
             fit = finer
         return best or outcome
@@ -197,7 +228,7 @@ def _recheck(plan: Plan, piece: Piece, saved: BranchCertificate) -> Proved | Non
         details = verify_segment(saved, 0)
     except InvalidCertificate:
         return None
-    traced = Fitter(plan, piece).probes[PROBE_DEGREE // 2]
+    traced = Fitter(plan, piece).probes[DEGREE // 2]
     components = saved.curves[0].at(Fraction(0)).terms[0].components
     c = traced.space.adopt(dict(zip(saved.problem.names, components, strict=True)))
     return Proved(saved, details) if np.linalg.norm(c - traced.c) < ASTRAY * np.linalg.norm(c) else None
@@ -210,9 +241,7 @@ def cover(plan: Plan, piece: Piece, saved: BranchCertificate | None) -> Proved |
             if saved is not None and (rechecked := _recheck(plan, piece, saved)):
                 return rechecked
             attempt = _Attempt(plan, piece)
-            if (parts := attempt.parts_needed()) > 1:
-                return Unproved("the curve turns too sharply", parts, is_failure=False)
-            return attempt.run()
+            return attempt.split() or attempt.run()
     except Unsupported as failure:
         return Unproved(str(failure), 1)
     except NotProved as failure:

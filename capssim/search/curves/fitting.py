@@ -12,26 +12,22 @@ from ...kernel import limits
 from ...kernel.arithmetic.balls import ball, working_precision
 from ...kernel.errors import NotProved
 from ...kernel.statement.approximation import Approximation, Mode
-from ...kernel.statement.curve import ELLIPSE, chebyshev_values
+from ...kernel.statement.curve import chebyshev_values
 from ...kernel.statement.evaluation import Balls
-from ...kernel.statement.system import field
 from ..approximate import CORNER_HALF_LINE_N, FINE_STEPS, MEASURABLE, TOLERANCE, TUNED_N
-from ..expansions import IMAGE
-from ..grids import Array
 from ..newton import newton
 from ..refine import refine, rounded, short_decimals
 from ..resolution import climb, largest_n, scale_for, size_for
 from ..smoothness import rough_term
 from ..spaces import Space
 from ..states import State
-from ..structure import factors, needs_odd_powers
+from ..structure import needs_odd_powers
+from .outline import DEGREE, NOISE, Outline, nodes
 from .planning import Piece, Plan
 
-PROBE_DEGREE, LEAST_DEGREE = 8, 2
 FLOAT_ENOUGH = 3e-11  # of ‖Lu‖: a smaller error needs Newton's method in Arb at each node
-NOISE = 1e-12  # of ‖Lu‖: a smaller term of a fit in float64 says nothing of the rate at which they fall
 ASTRAY = 0.15  # a solution that is relatively farther from the traced curve may lie on another
-CORNER_N = TUNED_N // 2  # the budget where f(u) has a corner, unless a delta is asked for
+CORNER_N = TUNED_N // 2  # the budget where f(u) has a corner, unless a delta is asked for or the proof does not close
 
 
 class Lost(NotProved):
@@ -47,12 +43,8 @@ class Fit:
     residual: float
 
 
-def _nodes(degree: int) -> Array:
-    return -np.cos(np.pi * np.arange(degree + 1) / degree)
-
-
 class Fitter:
-    """`sizes` are the norms of the Chebyshev terms of a first, coarse fit."""
+    """`probes` are the solutions through which a first, coarse fit passes."""
 
     def __init__(self, plan: Plan, piece: Piece) -> None:
         self.plan, self.piece, self.problem, self.system = plan, piece, plan.request.problem, plan.family.system
@@ -61,16 +53,16 @@ class Fitter:
         first = min(max(int(np.searchsorted(lengths, start)) - 1, 0), len(lengths) - 2)
         knots = plan.knots[first : max(int(np.searchsorted(lengths, end)) + 1, first + 2)]
         guides = sorted((knot.state(self.problem, self.system) for knot in knots), key=lambda state: state.parameter)
-        self.finest = max(guides, key=lambda state: state.space.n)
-        self.guides = [state.moved_into(self.finest.space) for state in guides]
-        self.probes = [self._solved(self.guess(self._s(sigma))) for sigma in _nodes(PROBE_DEGREE)]
-        self.series = chebyshev.chebfit(_nodes(PROBE_DEGREE), [state.vector for state in self.probes], PROBE_DEGREE)
-        self.sizes = [self._size(self.finest.at(term)) for term in self.series]
-        self.norm = min(state.norm for state in self.probes)
-        self.rough_term = next(filter(None, map(rough_term, self.probes[:: PROBE_DEGREE // 2])), None)
+        finest = max(guides, key=lambda state: state.space.n)
+        self.guides = [state.moved_into(finest.space) for state in guides]
+        self.probes = [self._solved(self.guess(self.s_at(sigma))) for sigma in nodes(DEGREE)]
+        self.outline = Outline.through(self.probes, plan.weights)
+        self.norm = self.outline.norm
+        self.rough_term = next(filter(None, map(rough_term, self.probes[:: DEGREE // 2])), None)
         self.edges = [self.probes[0], self.probes[-1]]
+        self.is_brief = self.rough_term is not None and plan.request.delta is None and piece.delta is None
 
-    def _s(self, sigma: float) -> float:
+    def s_at(self, sigma: float) -> float:
         return (self.ends[0] * (1 - sigma) + self.ends[1] * (1 + sigma)) / 2
 
     def guess(self, s: float) -> State:
@@ -84,36 +76,6 @@ class Fitter:
         if state is None or not np.linalg.norm(state.c - guess.c) < ASTRAY * np.linalg.norm(guess.c):
             raise Lost("Newton's method does not stay on the curve")
         return state
-
-    def _size(self, term: State) -> float:
-        weighted = term.constants * np.array(self.plan.weights, dtype=float)
-        return float(np.hypot(term.space.length(term.space.values(term.c, IMAGE)), np.linalg.norm(weighted)))
-
-    @property
-    def decay(self) -> float:
-        """The ratio of each late term to the next. It grows about like 1/length."""
-        tops = np.maximum.accumulate(self.sizes[::-1])[::-1]
-        last = max((k for k in range(PROBE_DEGREE) if tops[k] > NOISE * self.norm), default=0)
-        first = max(last - 4, 1)
-        return float(tops[first] / tops[last]) ** (1 / (last - first)) if last > first else 1 / NOISE**0.5
-
-    def degree_for(self, error: float) -> int:
-        last = max((k for k in range(PROBE_DEGREE) if self.sizes[k] > max(error, NOISE * self.norm)), default=0)
-        if last < PROBE_DEGREE - 1 and error >= NOISE * self.norm:
-            return max(last, LEAST_DEGREE)
-        return max(last + ceil(log(self.sizes[last] / error) / log(max(self.decay, 1.1))) - 1, LEAST_DEGREE)
-
-    def relative_spread(self, error: float) -> float:
-        """How far a field under a fractional power moves on the kernel's ellipse, over its size, where it matters."""
-        space, weights = self.finest.space, np.cosh(np.arange(len(self.series)) * log(ELLIPSE))
-        sizes, spread = np.abs([self.finest.at(term).values for term in self.series]), 0.0
-        for own, name in zip(sizes.swapaxes(0, 1), self.problem.names, strict=True):
-            powers = (power for side in self.finest.sides for base, power in factors(side) if base == field(name))
-            if any(power.plain(field(name)) is None for power in powers):
-                matters = own[0] ** 2 * np.exp(-(space.t[:, None] ** 2) / 2) > error / 100
-                matters &= own[0] > 10 * max(state.error for state in self.probes)
-                spread = max(spread, (np.tensordot(weights[1:], own[1:], 1) / own[0])[matters].max(initial=0))
-        return spread
 
     def _edges_in(self, n: int, scale: Fraction) -> list[State]:
         space = Space(self.problem, n, scale)
@@ -138,11 +100,8 @@ class Fitter:
         return max(state.error for state in self.edges)
 
     def _largest_n(self) -> int:
-        most, request = largest_n(self.problem), self.plan.request
-        if self.rough_term is None:
-            return most
-        brief = CORNER_HALF_LINE_N if needs_odd_powers(self.problem) else CORNER_N
-        return min(most, brief if request.delta is None and self.piece.delta is None else 4 * brief)
+        most, brief = largest_n(self.problem), CORNER_HALF_LINE_N if needs_odd_powers(self.problem) else CORNER_N
+        return most if self.rough_term is None else min(most, brief if self.is_brief else 4 * brief)
 
     def _space_for(self, residual: float) -> Space:
         request, is_smooth, most = self.plan.request, self.rough_term is None, self._largest_n()
@@ -165,19 +124,16 @@ class Fitter:
         return self.edges[0].space
 
     def _at_nodes(self, space: Space, degree: int) -> list[State]:
-        guesses = (
-            replace(self.finest.at(np.array(chebyshev.chebval(sigma, self.series))), parameter=self._s(sigma))
-            for sigma in _nodes(degree)
-        )
+        guesses = (replace(self.outline.at(sigma), parameter=self.s_at(sigma)) for sigma in nodes(degree))
         return [self._solved(guess.moved_into(space)) for guess in guesses]
 
     def _enough_nodes(self, space: Space, error: float) -> list[State]:
         """So many that the last term of the polynomial through them is below the error, where float64 can tell."""
-        degree = min(self.degree_for(error), limits.MAX_CURVE_DEGREE) + 1
+        degree = min(self.outline.degree_for(error), limits.MAX_CURVE_DEGREE) + 1
         states = self._at_nodes(space, degree)
-        last = chebyshev.chebfit(_nodes(degree), [state.vector for state in states], degree)[-1]
-        excess = self._size(states[0].at(last)) / max(error, NOISE * self.norm)
-        more = min(degree + ceil(log(max(excess, 1), max(self.decay, 2))), limits.MAX_CURVE_DEGREE + 1)
+        last = chebyshev.chebfit(nodes(degree), [state.vector for state in states], degree)[-1]
+        excess = self.outline.size(states[0].at(last)) / max(error, NOISE * self.norm)
+        more = min(degree + ceil(log(max(excess, 1), max(self.outline.decay, 2))), limits.MAX_CURVE_DEGREE + 1)
         return states if more == degree else self._at_nodes(space, more)
 
     def fit(self, error: float) -> Fit:

@@ -6,10 +6,11 @@ from fractions import Fraction
 import numpy as np
 
 from ...kernel.errors import BadInput, NotProved
-from ...kernel.statement.expression import Value, real
+from ...kernel.statement.expression import Expr, Integral, Value, atoms_of, real
 from ...kernel.statement.problem import Number, Problem
 from ...kernel.statement.system import functionals
 from ..grids import Array
+from ..structure import factors
 from .knots import varied
 from .tracing import Station
 
@@ -34,6 +35,15 @@ def stated_end(problem: Problem) -> tuple[str, Number] | None:
     return None
 
 
+def is_polynomial_in_integrals(quantity: Expr) -> bool:
+    """Along a segment the kernel knows only the size of an integral, so a root or a quotient of one has no bound."""
+    return all(
+        isinstance(base, Integral) and (power.plain(base) or 0) > 0
+        for base, power in factors(quantity)
+        if any(isinstance(atom, Integral) for atom in atoms_of(base))
+    )
+
+
 def _candidates(problem: Problem) -> list[str]:
     """The most wanted first. For d = 3 the gradient of a point value converges slowly, and so Z₁ is large."""
     system, end = problem.system, stated_end(problem)
@@ -44,8 +54,9 @@ def _candidates(problem: Problem) -> list[str]:
     usable = {}
     for text in texts:
         with suppress(BadInput, NotProved):
-            atoms = functionals(problem.reading.system_along(text).constraints[-1:])
-            usable[text] = problem.d == 3 and any(isinstance(atom, Value) for atom in atoms)
+            quantity = problem.reading.system_along(text).constraints[-1]
+            if is_polynomial_in_integrals(quantity):
+                usable[text] = problem.d == 3 and any(isinstance(atom, Value) for atom in functionals([quantity]))
     return sorted(usable, key=usable.__getitem__)
 
 
@@ -81,14 +92,14 @@ def _blend(texts: list[str], rates: Array) -> tuple[str, Array] | None:
     if not best.success or not best.x[-1] > 0:
         return None
     shares = best.x[:count] - best.x[count:-1]
-    factors = np.where(np.abs(shares) > 0.01, shares / sizes, 0)
-    factors = np.array([float(f"{x:.2g}") for x in factors / np.abs(factors).max()])
+    multiples = np.where(np.abs(shares) > 0.01, shares / sizes, 0)
+    multiples = np.array([float(f"{x:.2g}") for x in multiples / np.abs(multiples).max()])
     terms = (
         f"{'-' if x < 0 else '+'} {np.format_float_positional(abs(x), trim='-')} ({text})"
-        for x, text in zip(factors, texts, strict=True)
+        for x, text in zip(multiples, texts, strict=True)
         if x
     )
-    return " ".join(terms).removeprefix("+ "), rates @ factors
+    return " ".join(terms).removeprefix("+ "), rates @ multiples
 
 
 def choose_along(problem: Problem, stations: list[Station]) -> tuple[str | None, int]:

@@ -1,5 +1,6 @@
 """From a request to the plan of a proof: the parameter, the norm, and the pieces that become segments."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -9,7 +10,7 @@ from math import ceil, floor, log10
 import numpy as np
 
 from ...inputs.request import Request
-from ...kernel.errors import BadInput, NotProved
+from ...kernel.errors import BadInput, NotProved, Unsupported
 from ...kernel.stages import Progress
 from ...kernel.statement.expression import Expr, of
 from ...kernel.statement.problem import Number
@@ -22,7 +23,7 @@ from ..resolution import order
 from ..starts import rough_solution
 from ..states import State
 from .knots import Knot, approx_end, approx_value, recast, varied
-from .parametrisation import choose_along, stated_end
+from .parametrisation import choose_along, is_polynomial_in_integrals, stated_end
 from .tracing import Station, Trace, ending, place, trace
 
 PIECE_LENGTH = 0.75  # of the curve: longer pieces are fewer, and more of them have to be split
@@ -30,6 +31,7 @@ OVERHANG = 0.02  # in length, past an end that a segment can only pass through
 FOLD_CLEARANCE = 0.2  # of a piece: a cut keeps this far from a fold, whose window must lie inside one segment
 # A branch that cannot reach its end is proved only as far as that is cheap.
 PART_LENGTH, PART_ORDER, PART_HARMONICS_ORDER = 8, 200, 700
+_NOWHERE_ZERO = "A branch is nowhere 0: if this one leaves 0 at `from`, start it a little farther on"
 
 
 @dataclass(frozen=True)
@@ -94,11 +96,11 @@ class Plan:
         there, farthest = (self.value_at(x) - self.knots[0].value for x in (length, self.folds[0]))
         return there * farthest <= farthest**2 / 2
 
-    def cut(self, piece: Piece, parts: int) -> list[Piece]:
-        """Into about equal lengths, at short decimals."""
+    def cut(self, piece: Piece, parts: int, near: Sequence[float] = ()) -> list[Piece]:
+        """Near these lengths, or else into about equal parts, at short decimals."""
         start, end = self.lengths(piece)
-        size = (end - start) / parts
-        lengths = start + size * np.arange(1, parts)
+        lengths = np.array(near or np.linspace(start, end, parts + 1)[1:-1])
+        size = np.diff([start, *lengths, end]).min()
         for avoided in (*self.folds, self.knots[0].length, self.knots[-1].length):
             gaps, least = lengths - avoided, FOLD_CLEARANCE * size
             lengths = np.where(np.abs(gaps) < least, avoided + np.copysign(least, gaps), lengths)
@@ -129,6 +131,11 @@ def _check_request(request: Request) -> None:
         raise BadInput("a branch is proved by the method panels: leave method out", "method")
     refuse_impossible(request.problem)
     request.problem.require_supported()
+    if not all(map(is_polynomial_in_integrals, request.problem.system.constraints)):
+        raise Unsupported(
+            "on a branch, a constraint must be a polynomial in its integrals: clear the root or the divisor, "
+            "or give the integral an unknown of its own, as in `integral(u^2) = m`"
+        )
 
 
 def _affordable(found: Trace) -> list[Station]:
@@ -190,10 +197,12 @@ def plan_branch(request: Request, progress: Progress) -> Plan:
     try:
         start = rough_solution(problem, request.guess)
     except NotProved as failure:
-        raise type(failure)(f"at the start of the branch, {failure}{hints(problem)}") from None
+        raise type(failure)(f"at the start of the branch, {failure}{hints(problem)}. {_NOWHERE_ZERO}") from None
     progress("solve", "tracing the branch")
     found = trace(start, progress)
     stations, obstacle = _affordable(found), found.obstacle
+    if len(stations) < len(found.stations):
+        obstacle = f"{obstacle}. It is proved only as far as that is cheap: to go farther, give an end that it reaches"
     along, count = choose_along(problem, stations)
     if count < len(stations):
         obstacle = obstacle or f"no quantity was found that is monotone along it past {place(stations[count].state)}"

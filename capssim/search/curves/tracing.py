@@ -23,7 +23,7 @@ from .knots import approx_value, measuring, varied
 FIRST_STEP, LONGEST_STEP, SHORTEST_STEP = 0.05, 0.2, 1e-6
 LEAST_COSINE, GOOD_COSINE = 0.95, 0.99  # between two tangents: below the first a step halves, above the second it grows
 CROSSING_STEP = 0.005  # to which a step is halved to place the crossing of another branch
-CLEARANCE = 0.05  # the length that a proof keeps away from whatever stops the curve
+CLEARANCE, CLEAR_SHARE = 0.05, 0.1  # a proof keeps away from what stops the curve: by this length, or this share of it
 MAX_STEPS = 400
 TOLERANCE, CORRECTIONS = 1e-7, 7
 LANDING = 1e-5  # of a step: how closely an end or a turn is placed within it
@@ -190,6 +190,20 @@ def _check_goes_on(stations: list[Station], largest: np.ndarray) -> None:
         raise _Stopped(f"it seems to close up, and to come back to its start at {place(first)}")
 
 
+def _clear_of_the_end(stations: list[Station], largest: np.ndarray) -> list[Station]:
+    def is_large(state: State) -> bool:
+        return bool(min(state.norms / largest) >= SMALL)
+
+    reach = stations[-1].length - min(CLEARANCE, CLEAR_SHARE * stations[-1].length)
+    count = max((i + 1 for i, x in enumerate(stations) if x.length <= reach and is_large(x.state)), default=1)
+    last = stations[count - 1]
+    if count < len(stations) and reach - last.length > CROSSING_STEP and reach < stations[count].length:
+        found = _advanced(last.point, reach - last.length)
+        if found is not None and is_large(found[0].state):
+            return [*stations[:count], Station(found[0], reach)]
+    return stations[:count]
+
+
 def _one_way(first: Point, progress: Progress) -> Trace:
     condition = ending(first.state.space.problem)
     stations, largest = [Station(first, 0.0)], np.array(first.state.norms)
@@ -210,10 +224,7 @@ def _one_way(first: Point, progress: Progress) -> Trace:
             last, largest = now, np.maximum(largest, station.state.norms)
             _check_goes_on(stations, largest)
     except _Stopped as stop:
-        reach = stations[-1].length - CLEARANCE
-        while len(stations) > 1 and (stations[-1].length > reach or min(stations[-1].state.norms / largest) < SMALL):
-            stations.pop()
-        return Trace(stations, str(stop))
+        return Trace(_clear_of_the_end(stations, largest), str(stop))
     raise AssertionError("the stations never run out")
 
 

@@ -1,6 +1,7 @@
 """Whole branches, against values from ODE and spectral solvers. `make slow` runs the long ones."""
 
 from fractions import Fraction as F
+from itertools import count
 
 import pytest
 from branch_cases import CASES, holds
@@ -9,8 +10,9 @@ from reference_values import ROOT
 import capssim
 from capssim.inputs.config import request_from_mapping
 from capssim.inputs.where import parse_where
+from capssim.kernel.stages import one_by_one, silent
 from capssim.search.curves import chain
-from capssim.search.curves.covering import Unproved
+from capssim.search.curves.covering import Proved, Unproved
 from capssim.search.curves.crossings import sharp_passages
 
 # δ, the width of each enclosure, the folds, the Morse indices, and values by place and quantity.
@@ -79,6 +81,14 @@ KINDS = {  # each with the value of a quantity at its end
         {"equation": "heat", "d": 1, "epsilon": -1, "zeros": 1, "branch": {"vary": "p", "from": 3.8, "to": 4}},
         *("u(0)", "1.74067118374"),
     ),
+    "a width in the potential": (
+        TRAP | {"beta": 20, "potential": "3 exp(-r^2/w^2)", "branch": {"vary": "w", "from": 2, "to": 1}},
+        *("mu", "3.289075884"),
+    ),
+    "a constraint on a wide profile": (
+        custom(2, "a u - u^3", "h", 1.3, 1.39, unknowns={"a": 1.8}, constraints=["u(0) = h"]),
+        *("a", "2.009584789"),
+    ),
     "past float64": (
         custom(2, "a u + u^3", "a", 0.52, 0.5, delta="1e-18"),
         *("u(0)", "1.336648178727432601297310808"),
@@ -117,6 +127,17 @@ def test_a_piece_that_fails_leaves_those_before_it_as_a_part(monkeypatch):
     with pytest.raises(capssim.NotProved, match="past a ≈ .*: too large. A part is proved") as stop:
         capssim.prove(CASES["pitchfork"])
     assert not stop.value.part.complete and len(stop.value.part.segments) == 1
+
+
+def test_the_progress_says_how_long_the_rest_will_take(monkeypatch):
+    heard, clock = [], count(step=100)
+    monkeypatch.setattr(chain, "monotonic", lambda: next(clock))
+    monkeypatch.setattr(chain, "cover", lambda plan, piece, saved: Proved(None, {}))
+    plan = chain._plan(request_from_mapping(CASES["pitchfork"]), silent)
+    own = chain._Chain(plan, one_by_one(silent), lambda _, detail: heard.append(detail), lambda _: None, None)
+    own.pieces = plan.cut(plan.whole, 4)
+    own.prove_all()
+    assert ["to go" in line for line in heard[1:]] == [False, True, True, False]
 
 
 def test_where_every_piece_fails_the_pieces_do_not_multiply(monkeypatch):

@@ -70,6 +70,23 @@ def test_a_crossing_with_a_branch_of_less_symmetry_is_found():
     assert "another branch near a ≈ -0.73" in found.obstacle
 
 
+def test_a_part_comes_near_a_crossing_that_lies_within_the_first_steps():
+    wells = {"equation": "gross_pitaevskii", "potential": "4 exp(-x^2)", "symmetry": "none"}
+    found = plan(None, {"vary": "beta", "from": 0, "to": -2}, **wells)
+    assert "another branch near beta ≈ -0.16" in found.obstacle and -0.16 < found.knots[-1].value < -0.13
+
+
+def test_a_root_of_an_integral_ends_a_branch_but_is_not_its_parameter():
+    found = gaussian("u(0) - u(0)^2 = a", {"from": 0.2, "until": "sqrt(integral(u^2)) = 1.1"}, 0.3)
+    assert (found.along, found.obstacle) == ("c", None)
+
+
+@pytest.mark.parametrize("constraint", ["sqrt(integral(u^2)) = a", "integral(u^2)/integral(u) = a"])
+def test_a_constraint_that_no_segment_can_bound_is_refused_at_once(constraint):
+    with pytest.raises(NotProved, match="polynomial in its integrals"):
+        gaussian(constraint, {"from": 1, "to": 2}, 1)
+
+
 def test_a_blend_is_monotone_where_no_one_quantity_is():
     angles = np.linspace(-0.5, 2.2, 20)
     text, rates = _blend(["u(0)", "a"], np.array([np.cos(angles), 100 * np.sin(angles)]).T)
@@ -79,5 +96,5 @@ def test_a_blend_is_monotone_where_no_one_quantity_is():
 def test_what_no_branch_can_use_is_refused():
     with pytest.raises(BadInput):
         plan("a u - u^3", {"vary": "a", "from": 1, "to": 2}, method="paper")
-    with pytest.raises(NotProved, match="at the start of the branch"):
+    with pytest.raises(NotProved, match="at the start of the branch.*nowhere 0"):
         plan("a u - u^3", {"vary": "a", "from": "1/4", "to": 2})

@@ -14,3 +14,10 @@ def test_y_covers_the_radii_of_the_residual_and_of_the_constraints(gain, mode_ra
     inverse, mode, constraint = FloatBalls.exact(np.diag([3.0, 1.0, 5.0])), 1 + mode_radius, 1 + constraint_radius
     found = defect(inverse, arb(4), [arb(1, mode_radius), arb(0)], [arb(1, constraint_radius)], gain and arb(gain))
     assert is_sharp(found.upper(), ((3 * mode) ** 2 + (5 * constraint) ** 2 + 4 - mode**2) ** 0.5, 1.35)
+
+
+@pytest.mark.parametrize("square, constraint", [(0, 1), (0, -1), (1, 1), (1, -1)])
+def test_y_is_zero_only_if_the_constraints_hold_too(square, constraint):
+    """Ã = diag(3, 5), and all of the residual lies beyond P."""
+    found = defect(FloatBalls.exact(np.diag([3.0, 5.0])), arb(square), [arb(0)], [arb(constraint)])
+    assert is_sharp(found.upper(), (square + 25) ** 0.5, 1.001)

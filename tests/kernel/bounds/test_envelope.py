@@ -14,6 +14,7 @@ from capssim.kernel.bounds.envelope import (
     _curvature_norms,
     _edge_values,
     _shell_bounds,
+    _sup_by_shells,
     shell_envelope,
     szego_envelope,
 )
@@ -123,3 +124,12 @@ def test_szegos_bound(d):
         truth = abs(sum(c * oracle.mode(d, 0, m, r, 2)[0] for m, c in coefficients.items())).max()
         assert is_sharp(found.sup(Monomial(F(1), F(1), F(1, 3))), truth, factor)
         assert not found.slopes[0].is_finite()
+
+
+def test_by_heights_no_harmonic_cancels_another():
+    """cos θ − cos 3θ stays below 1.54, and their gradients across r add up to more."""
+    problem, u = CASES["dipole"].problem, approximation({(1, 0, 0): 1, (3, 0, 0): -2})
+    edges, bounds = _sup_by_shells(problem.subspace, Profile(problem, u).roots, 0.005, by_heights=True)
+    t = np.array(edges)
+    truth = 2**0.5 * (t + 2 * t**3 / 6**0.5) * np.exp(-(t**2) / 2)
+    assert (truth <= floats(bounds)).all() and is_sharp(floats(bounds).max(), truth.max(), 1.05)

@@ -91,3 +91,10 @@ def test_enclosures_are_cut_and_joined_by_panel():
     swapped = Enclosure.join([found[np.array([1])], found[np.array([0])]])
     for name in ("stand_ins", "peak", "slack"):
         np.testing.assert_array_equal(getattr(swapped, name), getattr(found, name)[::-1])
+
+
+def test_terms_cancel_before_a_growing_gaussian_magnifies_them():
+    """On the second panel r ≤ 9 and 2 ≤ φ ≤ 6. Term by term, the peak would be far larger."""
+    found = enclosed(gaussian(F(1, 10)) * (1000 + phi()) - 1000 * gaussian(F(1, 10)) * call("cos", of(R) / 10**6))
+    truth = 6 * np.exp(9**2 / 40)
+    assert truth <= found.peak[1] <= 1.1 * truth

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from fractions import Fraction as F
+from math import factorial
 
 import numpy as np
 import oracle
@@ -16,6 +17,7 @@ from capssim.kernel.bounds.envelope import (
     _shell_bounds,
     _sup_by_shells,
     shell_envelope,
+    sizes_on_shells,
     szego_envelope,
 )
 from capssim.kernel.integrals.profile import Profile
@@ -133,3 +135,17 @@ def test_by_heights_no_harmonic_cancels_another():
     t = np.array(edges)
     truth = 2**0.5 * (t + 2 * t**3 / 6**0.5) * np.exp(-(t**2) / 2)
     assert (truth <= floats(bounds)).all() and is_sharp(floats(bounds).max(), truth.max(), 1.05)
+
+
+@pytest.mark.parametrize("coefficients", [{7: 1}, {1: 1, 3: -2}])
+def test_the_slope_with_many_harmonics_against_the_gradient_and_the_sum_that_stands_for_it(coefficients):
+    """Each ψ is √2·t^l·e^{−z/2}·cos lθ/√l!, and e^{z/2}∂_r u is (l/r − t)ψ."""
+    u, t = approximation({(l, 0, 0): c for l, c in coefficients.items()}), np.arange(4, 20) / 8
+    found = sizes_on_shells(CASES["dipole"].problem.subspace, u, True, t, t).magnitude()
+    t, theta = t[:, None], np.linspace(0, np.pi, 721)
+    parts = {l: c * (2 / factorial(l)) ** 0.5 * t**l * np.exp(-(t**2) / 2) for l, c in coefficients.items()}
+    along = sum((l / (2 * t) - t) * g * np.cos(l * theta) for l, g in parts.items())
+    across = sum(l / (2 * t) * g * np.sin(l * theta) for l, g in parts.items())
+    assert (np.hypot(along, across).max(axis=1) <= found).all()
+    stands_for = (abs(along) + sum((l + 1) / (2 * t) * abs(g) for l, g in parts.items())).max(axis=1)
+    assert (stands_for <= found).all() and found.max() <= 1.1 * stands_for.max()

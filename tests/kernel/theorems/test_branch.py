@@ -411,6 +411,11 @@ def test_a_point_whose_s_may_lie_past_the_stretch_is_refused():
     assert lies_on(*given, F(1, 200), F(1)) and not lies_on(*given, F(1, 100), F(1))
 
 
+def test_a_point_whose_s_may_lie_before_the_stretch_is_refused():
+    given = along_the_height(), expr(F("1.01")), term(F("1.01"))
+    assert lies_on(*given, F(1, 200), F(1)) and not lies_on(*given, F(1, 100), F(1))
+
+
 def test_the_rounding_of_a_value_is_added_in_the_weight_of_its_constant(monkeypatch):
     """The value is known only to ±0.1, and k weighs 1/2: ū's k is 0.05 away, and 0.1 is added."""
     scalar = Balls.scalar

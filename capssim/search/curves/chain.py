@@ -157,10 +157,14 @@ class _Chain:
             self.spread(jobs, lambda index, outcome: self._settle(chosen[index], outcome))  # noqa: B023
 
     def sharpen(self) -> bool:
-        """Ask again for each segment whose δ is too large for the least radius of uniqueness."""
-        most = min((self.proofs[piece].segment.delta_max / ROOM for piece in self.pieces), default=Fraction(0))
-        before = self.pieces
-        self.pieces = [replace(p, delta=most) if self.proofs[p].segment.delta_min > most else p for p in before]
+        """Ask again for each segment whose δ is above any radius of uniqueness, or too near that of a neighbour."""
+        before, segments = self.pieces, [self.proofs[piece].segment for piece in self.pieces]
+        radii = [segment.delta_max for segment in segments]
+        needed = (min(*radii, min(radii[max(i - 1, 0) : i + 2]) / ROOM) for i in range(len(radii)))
+        self.pieces = [
+            replace(piece, delta=most) if segment.delta_min > most else piece
+            for piece, segment, most in zip(before, segments, needed, strict=True)
+        ]
         return self.pieces != before
 
     def conclude(self) -> BranchProof:

@@ -16,7 +16,7 @@ from ...kernel.theorems.branch import BranchCertificate, Segment, check_segment,
 from ...kernel.theorems.claims import strongest_claims
 from ..attempt import SMALL_PROFILE
 from ..best_radii import SLACK, greatest_radius, least_radius, with_slack
-from ..inverse_size import CHEAP_LEVELS, first_inverse, grown_inverse
+from ..inverse_size import first_inverse, grown_inverse
 from ..resolution import scale_for
 from ..spaces import Space
 from .fitting import ASTRAY, CORNER_N, Fit, Fitter
@@ -28,7 +28,8 @@ from .windows import with_folds
 DEFAULT_DELTA, HARMONICS_DELTA, CORNER_DELTA = 1e-8, 1e-5, 1e-4
 COARSEST = 1e-4  # of ‖Lu‖: the error of ū, however large a δ is asked for
 FOLD_SHARE, LARGE_FOLD = 0.3, 10  # of δ: the error of the constant at a fold, which is relative past the second
-MARGIN, COSTLY_MARGIN = 4, 8  # δ over the error of ū that is aimed for; with a large inverse a second run is dear
+# δ over the error of ū that is aimed for. More saves second runs, and is dear with a corner or many harmonics.
+MARGIN, COSTLY_MARGIN = 8, 4
 ROUNDS = 4  # runs of the kernel on one piece
 SPARE_BITS = 7
 LEAST_GAIN = 0.8  # a fit whose error is not lower by this factor has met the limits
@@ -36,11 +37,10 @@ CORNER_GAIN = 0.3  # the most that is asked of one step past the short budget, w
 # Above the first Z₁ the inverse grows, towards the second. With many harmonics each further run is dear.
 Z1_RANGE, HARMONICS_Z1_RANGE = (Fraction(4, 5), Fraction(3, 5)), (Fraction(19, 20), Fraction(4, 5))
 HARMONICS_EXCESS = 8  # so a δ this many times the default is kept
+LEAN_LEVELS, LEAN_SHARE = 250, 0.68  # past the first, the inverse is this share of a point's: each node pays its cube
 LONG_Z = Fraction(1, 4)  # the parts of Z₁ that a shorter segment lowers
 LEAST_FALL = Fraction(3, 4)  # of Z¹¹, as the inverse grows
-RANGE_SHARE = (
-    1e-4  # of ‖Lu‖, for `Outline.range_cost`. It is the price of a moving corner, and falls only with the length
-)
+RANGE_SHARE = 2e-5  # of ‖Lu‖, for `Outline.range_cost`: the price of a moving corner, which only a shorter piece lowers
 RANGE_GAIN = 10  # about δ over that cost
 SHORTEST_FORESEEN = 0.002  # in length: of a shorter piece only the kernel can tell
 SHARP = 1e-3  # of ‖Lu‖: a claim that fails with a smaller δ needs a shorter segment, not a better ū
@@ -98,7 +98,9 @@ class _Attempt:
             self.wanted *= min(FOLD_SHARE * weight * max(size / LARGE_FOLD, 1), 1)
         heights = np.max([state.heights for state in self.fitter.probes], axis=0)
         self.inverse_n = first_inverse(self.problem, *heights)
-        margin = COSTLY_MARGIN if self.inverse_n > CHEAP_LEVELS else MARGIN
+        if self.problem.system.is_ordinary:
+            self.inverse_n = min(self.inverse_n, max(ceil(LEAN_SHARE * self.inverse_n), LEAN_LEVELS))
+        margin = MARGIN if self.problem.system.is_ordinary and not self.fitter.rough_term else COSTLY_MARGIN
         self.error = min(self.wanted / margin, COARSEST * self.fitter.norm)
         self.spare_bits, is_ordinary = SPARE_BITS, self.problem.system.is_ordinary
         self.last_z11: Fraction | float = np.inf
@@ -173,7 +175,7 @@ class _Attempt:
         best: Proved | None = None
         # No ū is worth much less of an error than a moving corner costs.
         floor = self.outline.range_cost() if self.fitter.rough_term and self.problem.system.is_ordinary else 0
-        fit, outcome = self.fitter.fit(max(self.error, floor)), Unproved("")
+        fit, outcome = self.fitter.fit(max(self.error, floor / COSTLY_MARGIN)), Unproved("")
         for _ in range(ROUNDS):
             settings = self._settings(fit)
             curve = self.plan.family.curve(self.piece.start, self.piece.end, fit.terms)

@@ -32,10 +32,11 @@ def nodes(degree: int) -> Array:
     return -np.cos(np.pi * np.arange(degree + 1) / degree)
 
 
-def _rough_bases(formula: Expr) -> list[Symbol]:
+def _rough_bases(*formulas: Expr) -> list[Symbol]:
     """The fields under a power that is not analytic where they vanish."""
-    powers = ((base, power) for base, power in factors(formula) if isinstance(base, Symbol) and base.kind == "field")
-    return list(dict.fromkeys(base for base, power in powers if power.plain(base) is None))
+    powers = (own for formula in formulas for own in factors(formula))
+    rough = (base for base, power in powers if isinstance(base, Symbol) and power.plain(base) is None)
+    return list(dict.fromkeys(base for base in rough if base.kind == "field"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,17 +88,20 @@ class Outline:
             return max(last, LEAST_DEGREE)
         return max(last + ceil(log(self.sizes[last] / error) / log(max(self.decay, 1.1))) - 1, LEAST_DEGREE)
 
+    def _terms(self, symbol: Symbol) -> Array:
+        """The Chebyshev terms of a field on the grid."""
+        own, columns = self.model.space.expansions[symbol.name], self.model.space.slices[symbol.name]
+        return np.array([own.values(term[columns], symbol.axis) for term in self.series])
+
     def _reach(self, symbol: Symbol, ellipse: float = 1) -> tuple[Array, Array]:
         """On the grid, the size of a field, and how far it moves with σ on this Bernstein ellipse."""
-        space = self.model.space
-        own, columns = space.expansions[symbol.name], space.slices[symbol.name]
-        sizes = np.abs([own.values(term[columns], symbol.axis) for term in self.series])
+        sizes = np.abs(self._terms(symbol))
         return sizes[0], np.tensordot(np.cosh(np.arange(1, len(sizes)) * log(ellipse)), sizes[1:], 1)
 
     def relative_spread(self, error: float) -> float:
         """How far a field under a fractional power moves on the kernel's ellipse, over its size, where it matters."""
         spread, t = 0.0, self.model.space.t[:, None]
-        for base in {base for side in self.model.sides for base in _rough_bases(side) if not base.axis}:
+        for base in (base for base in _rough_bases(*self.model.sides) if not base.axis):
             size, reach = self._reach(base, ELLIPSE)
             matters = (size**2 * np.exp(-(t**2) / 2) > error / 100) & (size > CLEAR * self.error)
             spread = max(spread, (reach / size)[matters].max(initial=0))
@@ -115,16 +119,22 @@ class Outline:
         return self.model.space.length(np.array(costs))
 
     def swelling(self) -> float:
-        """The factor by which f and f′ grow, if the constants are the kernel's balls about them on its ellipse."""
+        """The factor by which f and f′ grow in the kernel's balls, which hold the constants and fields on its ellipse.
+
+        A field under a fractional power stays real here, since it may vanish at little cost.
+        """
         middle, radii = self.at(0), slice(None, None, len(self.model.space.t) // SAMPLES + 1)
-        formulas = [x for side in middle.sides for x in (side, *map(side.derivative, side.symbols("field")))]
         shape, as_balls = middle.values[0].shape, np.frompyfunc(arb, 1, 1)
         real = {s: as_balls(np.broadcast_to(x, shape)[radii, 0]) for s, x in middle.local.values.items()}
+        columns = zip(middle.numbers, self.series[:, middle.space.size :].T, strict=False)
+        series = {symbol: np.outer(column, np.ones(len(real[R]))) for symbol, column in columns}
+        smooth = {s for f in middle.sides for s in f.symbols("field")} - set(_rough_bases(*middle.sides))
+        series |= {symbol: self._terms(symbol)[:, radii, 0] for symbol in smooth}
+        formulas = [x for side in middle.sides for x in (side, *map(side.derivative, side.symbols("field")))]
         with working_precision():
-            columns = zip(middle.numbers, self.series[:, middle.space.size :].T.tolist(), strict=False)
-            discs = {symbol: np.full(len(real[R]), series_disc(list(map(arb, x)))) for symbol, x in columns}
+            discs = {symbol: np.array([series_disc(x) for x in as_balls(terms).T]) for symbol, terms in series.items()}
             plain, swollen = (
-                np.array([float(x.abs_upper()) for f in formulas for term in f.terms for x in np.ravel(own(term))])
+                np.array([float(x.abs_upper()) for formula in formulas for x in np.ravel(own(formula))])
                 for own in (Balls(real), Balls(real | discs))
             )
         return float(np.nan_to_num(swollen, nan=np.inf)[plain < np.inf].sum() / (1 + plain[plain < np.inf].sum()))

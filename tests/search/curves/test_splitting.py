@@ -66,6 +66,12 @@ def test_the_parts_prove(kind):
     assert all(isinstance(cover(found, x, None), Proved) for x in found.cut(found.whole, outcome.parts, outcome.cuts))
 
 
+def test_a_divisor_that_may_vanish_in_the_balls_about_a_field_is_foreseen():
+    config = {"equation": "custom", "d": 2, "f": "a exp(-z) exp(u/(1 + u/5))", "unknowns": {"a": 0.7}, "guess": 7}
+    found = plan(config | {"constraints": ["u(0) = h"]}, "h", 7.3, 14)
+    assert not cover(found, found.whole, None).is_failure
+
+
 def test_zeros_that_move_too_far_get_a_shorter_segment_and_no_finer_fit(monkeypatch):
     monkeypatch.setattr(covering, "has_tight_ranges", lambda *_: True)
     found = plan(*TOO_LONG["zeros that move"])

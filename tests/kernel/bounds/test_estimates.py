@@ -263,3 +263,8 @@ def test_a_is_the_identity_beyond_the_inverse():
 def test_the_papers_method_adds_the_sups_of_all_terms():
     found = estimate(custom("-u/2 + u^2 - u^3"), approximation({0: 2}), Settings(3, 64, "paper"))
     assert float(found.details["Z22"]) == pytest.approx((1 / 2 + 4 + 12) / 5)
+
+
+def test_with_exact_moments_all_of_the_growth_is_in_the_z():
+    found = estimate(custom("u^2"), approximation({0: 1}), Settings(2, 64))
+    assert found.bounds.z[2] > 0 and found.variation(F(1)) == 0

@@ -13,20 +13,21 @@ from .input_limits import MAX_CONFIG_BYTES, MAX_CONFIG_VALUES
 from .numbers import DECIMAL_COMMA
 from .spelling import plain_key, plain_spaces, quoted
 
-# Both are errors in YAML, with only one possible meaning: `d:2`, and `f: |u|^2 u` or `epsilon: - 1` unquoted.
+# Both are errors in YAML, with only one possible meaning: `d:2`, and `f: |u|^2 u` unquoted.
 _TIGHT_COLON = re.compile(r"^( *[^\W\d]\w*) {0,8}(?::(?![\s\\/])|：)", re.MULTILINE)
-_NEEDS_QUOTES = re.compile(r"^(\w+ {0,8}: +)((?:\| ?[a-zA-Z]|- +[^\s#]).*?)(?= #|$)", re.MULTILINE)
-# Inside braces, YAML would split u(1,0.5) at its comma and take no |u|^2, so both marks hide from it for a while.
+_NEEDS_QUOTES = re.compile(r"^(\w+ {0,8}: +)(\| ?[a-zA-Z].*?)(?= #|$)", re.MULTILINE)
+# YAML would split u(1,0.5) at its comma, and take no |u|^2 or `- u` inside braces, so these marks hide for a while.
+_LOOSE_MINUS = re.compile(r"(?<=: )( {0,8})-(?= +[^\s#])")
 _POINT = re.compile(r"(?<=\w)\([^()\n]*\)")
 _OPENING_BAR = re.compile(r"(?<=[-:,\[])( *)\|(?= ?[^\W\d]| ?[∇(])")
-_HIDDEN_COMMA, _HIDDEN_BAR = "\ue000", "\ue001"
-_REVEALED = str.maketrans(_HIDDEN_COMMA + _HIDDEN_BAR, ",|")
+_HIDDEN_COMMA, _HIDDEN_BAR, _HIDDEN_MINUS = "\ue000", "\ue001", "\ue002"
+_REVEALED = str.maketrans(_HIDDEN_COMMA + _HIDDEN_BAR + _HIDDEN_MINUS, ",|-")
 _CURLY_QUOTES = re.compile("[“”„](.*)[”“]|[‘‚](.*)[’‘]")
 
 
 def read_settings(path: Path) -> Settings:
     text = plain_spaces(read_text(path, MAX_CONFIG_BYTES)).replace("\t", "    ")
-    text = _TIGHT_COLON.sub(r"\1: ", text)
+    text = _LOOSE_MINUS.sub(rf"\1{_HIDDEN_MINUS}", _TIGHT_COLON.sub(r"\1: ", text))
     text = _NEEDS_QUOTES.sub(lambda line: line[1] + "'" + line[2].replace("'", "''") + "'", text)
     text = _POINT.sub(lambda point: point[0].replace(",", _HIDDEN_COMMA), _OPENING_BAR.sub(rf"\1{_HIDDEN_BAR}", text))
     try:

@@ -69,6 +69,11 @@ def test_formulas_need_no_quotes(write, f):
     assert load_config(write(f"equation: custom\nd: 1\nf: {f} # comment\n")).problem.f == " ".join(f.split())
 
 
+@pytest.mark.parametrize("f", ["{u: - v^3, v: - u}", "\n  u: - v^3\n  v:  - u"])
+def test_nor_does_a_component_that_starts_with_a_minus_and_a_space(write, f):
+    assert load_config(write(f"equation: custom\nd: 1\nf: {f}\n")).problem.f == (("u", "- v^3"), ("v", "- u"))
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [

@@ -68,7 +68,9 @@ class UniformEstimate:
             residual_slacks, linear_slacks = parts.residuals.slacks(parts.at_point), parts.slacks()
             high = parts.high_block() + linear_slacks[0]
             if not total([*residual_slacks, *linear_slacks, high]).is_finite():
-                raise NotProved(f"{self._unbounded()} may be undefined or unbounded at ū: {MAY_VANISH}")
+                raise NotProved(
+                    f"{self._unbounded()} may be undefined or unbounded at ū: {MAY_VANISH}, or a value overflow"
+                )
             announce("bounds")
             y, z, self.gains, reach = self._sups()
             # A also cancels what the constraints' rows hold beyond P, whose image under Ã has the norm `reach`.

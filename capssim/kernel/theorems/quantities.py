@@ -25,7 +25,7 @@ from ..integrals.profile import Profile, cancellation_bits
 from ..integrals.tail import least
 from ..statement.curve import Curve
 from ..statement.evaluation import Balls, Ranges
-from ..statement.expression import Atom, Expr, Integral, Symbol, Value
+from ..statement.expression import Atom, Call, Expr, Integral, Power, Symbol, Value, of
 from ..statement.system import System, field, functionals
 from .certificate import Certificate
 
@@ -40,13 +40,15 @@ class Solution:
     curve: Curve
     delta: Fraction
     weights: Mapping[Symbol, Fraction]
+    positive: Sequence[str] = ()  # components that are known to be so
 
     @staticmethod
     def of(certificate: Certificate) -> "Solution":
         """There is one if the certificate verifies."""
-        system = certificate.problem.system
+        system, claims = certificate.problem.system, certificate.claims
+        positive = list(system.classes) if claims.positive else claims.positive_components
         weights = weights_of(system, certificate.settings)
-        return Solution(system, Curve([certificate.approximation]), certificate.delta_min, weights)
+        return Solution(system, Curve([certificate.approximation]), certificate.delta_min, weights, positive)
 
     @property
     def resolution(self) -> int:
@@ -84,14 +86,21 @@ class Solution:
     def _approx_tolerance(self) -> float:
         return 2.0 ** -min(max(self.resolution + 8, 30), limits.MAX_PANEL_PRECISION)
 
+    def _integrand(self, atom: Integral) -> Expr:
+        """log u is undefined on most of the ball. At a positive u* it equals log|u|, which is not."""
+        if not any(isinstance(base, Call) and base.function == "log" for base, _ in atom.integrand.factors()):
+            return atom.integrand
+        moduli: dict[Atom, Expr] = {field(name): of(field(name), Power(Fraction(1))) for name in self.positive}
+        return atom.integrand.substitute(moduli.get)
+
     def _integrals(self, atoms: list[Integral]) -> dict[Atom, arb]:
         system, tolerance = self.system, self._approx_tolerance()
-        demands = {atom: Demand(density(atom.integrand, system.d), "density", tolerance) for atom in atoms}
+        demands = {atom: Demand(density(self._integrand(atom), system.d), "density", tolerance) for atom in atoms}
         mesh = Mesh(system, self.curve, list(demands.values()), group=group_for(system, atoms))
         sample = Sample(Grid(mesh), arb(0))  # first, since it refuses what is too large
         near, found = Neighbourhood(Shells(mesh), self.delta, self.weights), dict[Atom, arb]()
         for atom, demand in demands.items():
-            error = mesh.slack(demand) + near.norm_change(atom.integrand, 1)
+            error = mesh.slack(demand) + near.norm_change(self._integrand(atom), 1)
             if not error.is_finite():
                 raise Unsupported(f"an integral has no bound, and may diverge: {_why_unbounded(mesh, demand)}")
             found[atom] = measure(system) * (sample.integral(demand) + arb(0, error.abs_upper()))
@@ -125,7 +134,7 @@ def _evaluated(quantity: Expr, values: Mapping[Atom, arb]) -> Interval:
         return lower(value), upper(value)
     ends = Ranges({atom: Intervals.enclose(x) for atom, x in values.items()}, continuous=False)(quantity)
     if not ends.magnitude() < np.inf:
-        raise NotProved(f"the quantity may be undefined: {MAY_VANISH}, or be negative")
+        raise NotProved(f"the quantity may be undefined or too large: {MAY_VANISH}, or be negative")
     return Fraction(float(ends.low)), Fraction(float(ends.high))
 
 

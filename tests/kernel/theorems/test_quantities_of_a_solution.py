@@ -16,6 +16,7 @@ from capssim.kernel.statement.expression import expr, of
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.system import constant
 from capssim.kernel.theorems import quantities
+from capssim.kernel.theorems.claims import Claims
 from capssim.kernel.theorems.pointwise import coordinates, enclose_values
 from capssim.kernel.theorems.quantities import Solution, enclose_quantities
 
@@ -46,6 +47,14 @@ def enclosure(text, *arguments, **keys):
 def test_closed_forms(text, d, value):
     low, high = enclosure(text, d)
     assert low < value < high < low + 1e-3 * value
+
+
+@pytest.mark.parametrize("claims", [Claims(positive=True), Claims(positive_components=("u",))])
+def test_the_entropy_of_a_solution_that_is_known_to_be_positive(claims):
+    ((low, high),) = enclose_quantities(replace(near_gaussian(), claims=claims), ["integral(u log(u))"])
+    assert low < -4 * pi < high < low + F(1, 100)
+    with pytest.raises(Unsupported):
+        enclosure("integral(u log(u))")
 
 
 def test_an_integrand_without_the_symmetry_of_the_class():

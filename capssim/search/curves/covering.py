@@ -41,6 +41,7 @@ LEAN_LEVELS, LEAN_SHARE = 250, 0.68  # past the first, the inverse is this share
 LONG_Z = Fraction(1, 4)  # the parts of Z₁ that a shorter segment lowers
 LEAST_FALL = Fraction(3, 4)  # of Z¹¹, as the inverse grows
 RANGE_SHARE = 2e-5  # of ‖Lu‖, for `Outline.range_cost`: the price of a moving corner, which only a shorter piece lowers
+PANEL_ERRORS = 32  # times the kernel's tolerance: a smaller slack may only need more bits
 RANGE_GAIN = 10  # about δ over that cost
 SHORTEST_FORESEEN = 0.002  # in length: of a shorter piece only the kernel can tell
 SHARP = 1e-3  # of ‖Lu‖: a claim that fails with a smaller δ needs a shorter segment, not a better ū
@@ -152,6 +153,8 @@ class _Attempt:
     def _mend_z1(self, estimates: Estimates) -> Unproved | None:
         details, z1 = estimates.details, estimates.bounds.z1
         reason = f"Z₁ < 1 fails, with Z₁ = {_short(z1)} and ‖A‖ = {_short(details['A'])}"
+        if _changes_far_out(estimates):
+            return Unproved(f"{reason}, as a weight that does not decay, such as cos(k x), may vary only in size", 1)
         # What a constraint holds beyond P adds to Z¹¹ too. That falls as the inverse grows, unless it was seen not to.
         is_tail = self.plan.family.system.constraints and details["Z22"] and details["Z11"] < self.last_z11 * LEAST_FALL
         z11 = details["Z11"] - (details["Z21"] * details["Z12"] / details["Z22"] if is_tail else Fraction(0))
@@ -221,7 +224,17 @@ class _Attempt:
 def _pays_by_range(estimates: Estimates, fit: Fit) -> bool:
     """Whether Y mostly comes from panels on which the kernel takes the range of f over the whole segment."""
     assert estimates.uniform is not None
-    return float(estimates.uniform.parts.residuals.slacks(None)[0]) > 2 * fit.error
+    slack = float(estimates.uniform.parts.residuals.slacks(None)[0])
+    is_real = slack > PANEL_ERRORS * 2.0**-estimates.uniform.settings.precision
+    return slack > 2 * fit.error or (is_real and slack > estimates.bounds.y / estimates.details["A"] / 2)
+
+
+def _changes_far_out(estimates: Estimates) -> bool:
+    """Whether Z₁ is large through a weight in f′ that does not decay and changes its shape. No length lowers that."""
+    assert estimates.uniform is not None
+    parts = estimates.uniform.parts
+    moving = (own for own in parts.multipliers.demands.values() if own.steady_part(True) != own.steady_part(False))
+    return any(float(parts.mesh.beyond(demand)) > LONG_Z / estimates.details["A"] for demand in moving)
 
 
 def _recheck(plan: Plan, piece: Piece, saved: BranchCertificate) -> Proved | None:

@@ -26,7 +26,8 @@ from .knots import Knot, approx_end, approx_value, recast, varied
 from .parametrisation import choose_along, is_polynomial_in_integrals, stated_end
 from .tracing import Station, Trace, ending, place, trace
 
-PIECE_LENGTH = 0.75  # of the curve: longer pieces are fewer, and more of them have to be split
+# Of the curve. Longer pieces are fewer, and more of them have to be split, which is dear with many harmonics.
+PIECE_LENGTH, HARMONICS_PIECE_LENGTH = 1.5, 0.75
 OVERHANG = 0.02  # in length, past an end that a segment can only pass through
 FOLD_CLEARANCE = 0.2  # of a piece: a cut keeps this far from a fold, whose window must lie inside one segment
 # A branch that cannot reach its end is proved only as far as that is cheap.
@@ -112,7 +113,8 @@ class Plan:
 
     def first_cut(self, piece: Piece) -> list[Piece]:
         start, end = self.lengths(piece)
-        return self.cut(piece, max(ceil((end - start) / PIECE_LENGTH), 1))
+        length = PIECE_LENGTH if self.request.problem.system.is_ordinary else HARMONICS_PIECE_LENGTH
+        return self.cut(piece, max(ceil((end - start) / length), 1))
 
 
 def _broken_line(x: float, xs: list[float], ys: list[float]) -> float:

@@ -72,6 +72,12 @@ def test_a_divisor_that_may_vanish_in_the_balls_about_a_field_is_foreseen():
     assert not cover(found, found.whole, None).is_failure
 
 
+def test_a_weight_that_changes_all_the_way_out_is_refused_with_no_split():
+    found = plan({"equation": "gross_pitaevskii", "d": 1, "beta": 1, "potential": "cos(k x)"}, "k", 1, 1.01)
+    outcome = cover(found, found.whole, None)
+    assert "may vary only in size" in outcome.reason and outcome.parts == 1
+
+
 def test_zeros_that_move_too_far_get_a_shorter_segment_and_no_finer_fit(monkeypatch):
     monkeypatch.setattr(covering, "has_tight_ranges", lambda *_: True)
     found = plan(*TOO_LONG["zeros that move"])

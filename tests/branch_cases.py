@@ -2,11 +2,13 @@
 
 from fractions import Fraction as F
 from functools import cache
+from unittest.mock import patch
 
 import numpy as np
 from scipy.special import eval_laguerre
 
 import capssim
+from capssim.search.curves import planning
 
 _PLANE = {"equation": "custom", "d": 2, "delta": "1e-6"}
 CASES = {
@@ -29,7 +31,13 @@ CASES = {
 }
 
 
+def in_short_pieces():
+    """So that even these small branches have joins. It serves as a decorator too."""
+    return patch.object(planning, "PIECE_LENGTH", 0.75)
+
+
 @cache
+@in_short_pieces()
 def proved(name):
     return capssim.prove(CASES[name])
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import jsonschema
 import pytest
-from branch_cases import CASES, proved
+from branch_cases import CASES, in_short_pieces, proved
 from cli.harness import ROOT, run, write_certificate, write_config
 
 import capssim
@@ -25,6 +25,7 @@ def as_json(*arguments):
     return json.loads(result.stdout)
 
 
+@in_short_pieces()
 def test_an_interrupted_branch_resumes_and_checks_what_it_finds(monkeypatch):
     config, cover, given = write_config("b.yaml", CASES["pitchfork"]), chain.cover, []
 

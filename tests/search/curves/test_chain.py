@@ -4,7 +4,7 @@ from fractions import Fraction as F
 from itertools import count
 
 import pytest
-from branch_cases import CASES, holds
+from branch_cases import CASES, holds, in_short_pieces
 from reference_values import ROOT
 
 import capssim
@@ -117,6 +117,7 @@ def test_segments_run_on_a_cluster(tmp_path):
         assert run("verify", out, "--scheduler", cluster.scheduler_address).exit_code == 0
 
 
+@in_short_pieces()
 def test_a_piece_that_fails_leaves_those_before_it_as_a_part(monkeypatch):
     cover = chain.cover
 

@@ -25,8 +25,9 @@ HERE = Path(__file__).parent
 ROOT = HERE.parent.parent
 LAST_SURVIVORS = ROOT / ".pytest_cache" / "mutation-survivors.json"
 MEMORY_BYTES = 4 * 2**30
-# Beside test_<module>.py.
-OWN_TESTS = {"certificate": "test_forgery_edges.py", "formula": "test_formula_edges.py"}
+# Beside test_<module>.py and test_<module>_edges.py.
+OWN_TESTS = {"certificate": "test_forgery_edges.py", "evaluation": "test_removable.py test_removable_edges.py"}
+OWN_TESTS |= {"energy": "test_reading.py", "uniform": "test_uniform_at_a_point.py test_estimates_edges.py"}
 OWN_TESTS |= dict.fromkeys(["settings", "admissible"], "test_size_guards.py")
 OWN_TESTS |= dict.fromkeys(["folds", "passages", "branch_json"], "test_branch.py") | {"form": "test_spectrum.py"}
 OWN_TESTS |= dict.fromkeys(["families", "observables", "system"], "test_reading.py")
@@ -133,7 +134,7 @@ class Runner:
     def _plan(self, mutant: Mutant, tests: list[Test]) -> list[Test]:
         """Tests that reach the change: recent killers, then the module's own file, then others within the budget."""
         file, package = mutants.filename(mutant.module), mutant.module.split(".")[:2][-1]
-        own = {f"test_{package}.py", *OWN_TESTS.get(package, "").split()}
+        own = {f"test_{package}.py", f"test_{package}_edges.py", *OWN_TESTS.get(package, "").split()}
         reaching = [t for t in tests if file in t.lines and (not mutant.lines or mutant.lines & t.lines[file])]
         if mutant.source:  # it must fail a test, so the quick ones go before any that could run out of time
             return sorted(reaching, key=lambda t: t.allowance)

@@ -118,3 +118,11 @@ def test_the_defect_of_a_trial_beyond_the_mesh(short_mesh):
     found = form_of("u/2", {0: 1})
     (radius,) = found.distances(found.system.classes, [(F(1, 2), [approximation({0: 1, 6: F(1, 100)})])])
     assert radius >= 6 / 100 / np.hypot(1, 1 / 100)
+
+
+def test_the_slack_of_the_mesh_is_added_to_what_it_sees(monkeypatch):
+    """It sees the mode 3/10·ψ₅ beyond the normal, and the defect 1 of ψ₁ at the lowest eigenvalue."""
+    found = form_of("u/2", {0: 1, 5: F(3, 10)})
+    monkeypatch.setattr(form.Mesh, "slack", lambda *_: arb(1) / 8)
+    assert is_sharp(found.normals(["u"], 2)[1], 0.3 + 1 / 8, 1.001)
+    assert is_sharp(*found.distances(found.system.classes, [(F(1, 2), [approximation({1: 1})])]), 1 + 1 / 8, 1.001)

@@ -117,7 +117,9 @@ def energy(problem: Problem) -> str | None:
     show, total = notation_of(problem), interaction_energy(problem.reading.formulas)
     if total is None:
         return None
-    total = interaction_energy(formulas(problem)) or total  # with the parameters by name, if that has one too
+    if named := interaction_energy(formulas(problem)):  # with the parameters by name, if that says the same
+        with suppress(BadInput, ZeroDivisionError):
+            total = named if _filled(named, _with_symbols(problem, problem.reading.words, True)[1]) == total else total
     for name in reversed(problem.names):
         squares = of(field(name, GRADIENT)) ** 2 / 2 + of(Symbol("r")) ** 2 * of(field(name)) ** 2 / 2
         total = squares + potential(problem) * of(field(name)) ** 2 + total

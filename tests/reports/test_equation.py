@@ -95,6 +95,15 @@ def test_a_condensate_is_stated_in_its_own_units():
     assert plain(energy(mixture)).endswith("+ (1/2) x² b^2 + cos(x) b^2 + a^2 b^2) dx")
 
 
+@pytest.mark.parametrize(
+    ("g", "s", "is_named"),
+    [("psi^3/(1 + s psi^2)", 2, True), ("psi^3/(1 + s psi^2)", 0, False), ("psi (1 + psi^2)^s", -1, False)],
+)
+def test_the_energy_names_a_parameter_only_where_that_says_the_same(g, s, is_named):
+    text = plain(energy(problem(equation="gross_pitaevskii", d=1, g=g, mass=1, parameters={"s": s})))
+    assert ("s" in text.replace("psi", "")) == is_named
+
+
 def test_a_constraint_is_stated_as_an_equation():
     keys = {"equation": "custom", "d": 2, "f": "a u + u^3", "unknowns": {"a": 0}}
     (text,) = constraints(problem(**keys, constraints=["integral(u^2 + |grad u|^2)/u(1,0.5) = 2 a"]))

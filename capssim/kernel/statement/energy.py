@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from .expression import Call, Expr, Integral, Power, R, Symbol, add, atoms_of, call, expr, of, real
+from .expression import Base, Call, Expr, Integral, Power, R, Symbol, add, atoms_of, call, expr, of, real
 from .families import gradient_square
 from .invariance import zeroed
 from .system import field
@@ -63,6 +63,15 @@ def _vanishes(formula: Expr) -> bool:
     return not formula
 
 
+def _breaks(formula: Expr) -> set[tuple[Base, bool]]:
+    """The bases in the fields at whose zeros it may jump or blow up, and whether the exponent is rational."""
+    return {
+        (base, isinstance(power.exponent, Fraction))
+        for base, power in formula.factors()
+        if of(base).symbols("field") and (isinstance(power.exponent, Expr) or power.exponent <= 0)
+    }
+
+
 def interaction_energy(interactions: Mapping[str, Expr]) -> Expr | None:
     """G with G(0) = 0 and ∂G/∂ψ = 2g for each component, if one is found along the axes in turn."""
     fields, density = list(map(field, interactions)), expr(0)
@@ -73,6 +82,8 @@ def interaction_energy(interactions: Mapping[str, Expr]) -> Expr | None:
             primitive = _approx_primitive(zeroed(2 * g, fields[i + 1 :]), psi)
             density += primitive - zeroed(primitive, [psi])
     except ZeroDivisionError:
+        return None
+    if _breaks(density).difference(*map(_breaks, interactions.values())):  # a formal derivative would not see a jump
         return None
     misses = (density.derivative(field(name)) - 2 * g for name, g in interactions.items())
     return density if all(map(_vanishes, misses)) else None

@@ -1,6 +1,6 @@
 """Whether a formula keeps the symmetry of a class. docs/statement.md, "Invariance"."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd
@@ -148,6 +148,11 @@ def on_ray(formula: Expr, classes: Classes) -> Expr:
             return of(R) * (int(atom.axis == 1) if isotropic else of(Symbol("direction", axis=atom.axis)))
         return expr(0) if isotropic and atom.axis > 1 and not classes[atom.name].winding else None
 
+    return restricted(formula, image)
+
+
+def restricted(formula: Expr, image: Callable[[Atom], Expr | None]) -> Expr:
+    """With these atoms replaced. Raises wherever that may divide by 0."""
     for base, power in formula.factors():
         if isinstance(power.exponent, Expr) and not of(base).substitute(image):
             raise ZeroDivisionError  # the exponent may be negative

@@ -26,6 +26,7 @@ from ..integrals.tail import least
 from ..statement.curve import Curve
 from ..statement.evaluation import Balls, Ranges
 from ..statement.expression import Atom, Call, Expr, Integral, Power, Symbol, Value, of
+from ..statement.invariance import restricted
 from ..statement.system import System, field, functionals
 from .certificate import Certificate
 
@@ -91,7 +92,9 @@ class Solution:
         if not any(isinstance(base, Call) and base.function == "log" for base, _ in atom.integrand.factors()):
             return atom.integrand
         moduli: dict[Atom, Expr] = {field(name): of(field(name), Power(Fraction(1))) for name in self.positive}
-        return atom.integrand.substitute(moduli.get)
+        with suppress(ZeroDivisionError):
+            return restricted(atom.integrand, moduli.get)
+        return atom.integrand
 
     def _integrals(self, atoms: list[Integral]) -> dict[Atom, arb]:
         system, tolerance = self.system, self._approx_tolerance()

@@ -57,6 +57,12 @@ def test_the_entropy_of_a_solution_that_is_known_to_be_positive(claims):
         enclosure("integral(u log(u))")
 
 
+@pytest.mark.parametrize("text", ["u log(|u| - u)", "u log(u) + exp(-z) abs(u - |u|)^(-pi)"])
+def test_a_divisor_that_vanishes_at_a_positive_solution_is_refused(text):
+    with pytest.raises(Unsupported):
+        enclose_quantities(replace(near_gaussian(), claims=Claims(positive=True)), [f"integral({text})"])
+
+
 def test_an_integrand_without_the_symmetry_of_the_class():
     certificate = claimed(problem_of("3 u/2", symmetry="dipole"), together({(1, 0, 0): 1}), F(1, 10**6))
     ((low, high),) = enclose_quantities(certificate, ["integral((x1 + x1^2 + x2) u^2)"])

@@ -21,7 +21,7 @@ def energy_of(*forces):
     [
         *([g] for g in ("u^(7/3)", "|u|^s u", "u^3 log(u^2)", "r^2 u^2 + 1", "u^3/(1 + s u^2)", "u (2 + u^2)^-2")),
         *([g] for g in ("u (1 - exp(-u^2))", "u^3 exp(2 u^2)", "(1 + 3 u^2) u/sqrt(1 + 2 u^2)", "u log(1 + u^2)")),
-        *([g] for g in ("u^2 sin(u)", "u cos(2 u^2)", "sinh(u) + u cosh(u)", "u (1 + u^2)^s", "sin(r u)")),
+        *([g] for g in ("u^2 sin(u)", "u cos(2 u^2)", "sinh(u) + u cosh(2 u)", "u (1 + u^2)^s", "sin(r u)")),
         ["3 u v^2 + u^3", "3 u^2 v + sin(v)"],
         ["(u^2 + v^2)^(3/2) u + v", "(u^2 + v^2)^(3/2) v + u"],
         ["u/(1 + u^2 + 2 v^2)", "2 v/(1 + u^2 + 2 v^2)"],
@@ -52,7 +52,7 @@ def test_where_none_is_found_there_is_none_and_no_error(forces):
     assert energy_of(*forces) is None
 
 
-@pytest.mark.parametrize("text", ["|u|^3/(u + v)^3", "|u - 1|^3/(u - 1 + v)^3", "|u|^3/(u + v)^3 + |u|^s"])
+@pytest.mark.parametrize("text", ["|u|^3 (u + v)^-3", "|u - 1|^3 (u - 1 + v)^-3", "|u|^3 (u + v)^-3 + |u|^s"])
 def test_a_primitive_that_jumps_where_g_does_not_is_no_energy(text):
     """Each is ±1 on the axis v = 0, which its derivative in u does not show."""
     assert interaction_energy({"u": read(text).derivative(U), "v": read(text).derivative(V)}) is None

@@ -4,13 +4,13 @@ import itertools
 
 import mpmath as mp
 import pytest
-from formulas import SLOPE, U, V, read, value_of
+from formulas import SLOPE, S, U, V, read, value_of
 
 from capssim.kernel.arithmetic.intervals import Intervals
 from capssim.kernel.statement.evaluation import Ranges
 from capssim.kernel.statement.expression import GAUSS, R
 from capssim.kernel.statement.invariance import without_fields
-from capssim.kernel.statement.removable import without_harmless_signs
+from capssim.kernel.statement.removable import field_powers, without_harmless_signs
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 BOX = {U: (-0.5, 0.25), V: (-0.25, 0.5), SLOPE: (-1, 2), R: (1, 1)}
@@ -30,6 +30,7 @@ def true_sup(formula):
     ("text", "continuous", "factor"),
     [
         ("u^2/sqrt(u^2 + v^2)", True, 1.5),
+        ("-u^2/sqrt(u^2 + v^2)", True, 1.5),
         ("3 u v u'/sqrt(u^2 + v^2) - 5", True, 2),
         ("u^2/sqrt(u^2/9 + v^2/50)", True, 1.2),
         ("u^3/(exp(-8z) u^2 + v^4/10)", True, 1.1),
@@ -54,12 +55,22 @@ def test_a_quotient_by_a_sum_of_squares_is_bounded_through_zero(text, continuous
             "u^2 log|u|/(u^2 + v^2)",
             "u^2 log|u^2 + v^2|/(u^2 + v^2)",
         ),
-        *("u^3/sin(u^2 + v^2)^2", "u^3/(u'^2 u^2 + v^2)"),
+        *("u^3/sin(u^2 + v^2)^2", "u^3/(u'^2 u^2 + v^2)", "u^2/cos(9 u^2 + 9 v^2)"),
     ],
 )
 def test_what_is_unbounded_stays_so(text):
     assert range_of(read(text)).undefined
     assert range_of(read(text), False).magnitude() == float("inf")
+
+
+def test_a_derivative_in_the_exponent_keeps_its_logarithm():
+    values = {U: Intervals.between(-1, 1), V: Intervals.between(-1, 1), S: Intervals.exact(-1)}
+    assert Ranges(values, False)(read("u^2 (u^2 + v^2)^s").derivative(S)).magnitude() == float("inf")
+
+
+@pytest.mark.parametrize("text", ["r s", "|u|/u", "|u|^(-1/2)", "|u|^s", "u log|u|", "cos(u)"])
+def test_only_a_positive_power_of_a_field_counts(text):
+    assert field_powers(*(read(text) * read("v^3"))) == {V: 3}
 
 
 def test_away_from_zero_the_range_keeps_its_sign():

@@ -34,7 +34,7 @@ OWN_TESTS |= dict.fromkeys(["families", "observables", "system"], "test_reading.
 OWN_TESTS |= dict.fromkeys(["keys", "reading"], "test_problem.py") | {"subspaces": "test_directions.py"}
 OWN_TESTS |= {"terms": "test_formula.py test_problem.py", "problem": "test_posedness.py"}
 OWN_TESTS |= dict.fromkeys(["json_values", "certificate_json"], "test_json_values.py test_size_guards.py")
-OWN_TESTS |= {"problem_json": "test_json_values.py"}
+OWN_TESTS |= {"problem_json": "test_json_values.py", "quantities": "test_quantities_of_a_solution.py"}
 IN_OTHER_PROCESSES = ["test_limits.py", "theorems/test_same_verdict.py"]  # slow, and their work is mostly out of reach
 PATIENCE = 20  # times the budget, before a mutant is reported; so that a slower machine reaches the same verdict
 

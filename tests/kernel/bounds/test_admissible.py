@@ -97,3 +97,10 @@ def test_a_single_profile_is_no_branch():
     config = {"equation": "custom", "d": 2, "f": "k u + u^3", "branch": {"vary": "k", "from": 0, "to": "1/2"}}
     with pytest.raises(BadInput, match="cannot stand for a branch"):
         check_admissible(request_from_mapping(config).problem, approximation({0: 1}), Settings(4, 20, "panels"))
+
+
+def test_the_terms_of_a_curve_share_the_scale_of_each_component():
+    problem, u = pair()
+    other = replace(u, further=(approximation({0: 1}, scale=2),))
+    with pytest.raises(BadInput, match="same scale"):
+        check_curve(problem, problem.system, Curve([u, other], (0, 1)), Settings(4, 20, "panels"))

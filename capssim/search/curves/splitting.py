@@ -17,7 +17,7 @@ LEAST_DECAY, LEAST_ANALYTIC_DECAY = 3.5, 5.0
 USUAL_DEGREE, HARMONICS_DEGREE = 14, 10
 WIDEST_SPREAD = 0.66  # of `Outline.relative_spread`: the kernel needs more panels as it nears 1, and then fails
 WIDEST_BLUR = 0.93  # of `Outline.blur`
-MOST_SWELLING = 1e5  # of `Outline.swelling`: more costs the kernel nodes and panels
+MOST_SWELLING = 1e3  # of `Outline.swelling`: more costs the kernel nodes and panels
 MOST_PARTS, BISECTIONS = 16, 6
 SPARE = 1.1  # a part is this many times shorter than it may be, since its ends are rounded
 

@@ -23,6 +23,7 @@ from .refine import exact_weights, norm_weights
 from .resolution import order
 from .starts import state_of
 from .states import State
+from .structure import has_drift
 from .tall import TallInverse, tall_inverse
 
 NEARLY_SINGULAR = 10**7  # ‖A‖ past which a larger inverse is not tried
@@ -222,7 +223,10 @@ class Attempt:
             return
         before, self.last_run = self.last_run, (self.inverse_n, bounds.z1)
         has_stalled = before is not None and is_hopeless(self.problem, before, self.last_run, self.most_levels)
-        if bounds.z1 >= HIGH_Z1 and not (singular or has_stalled) and self._grow_inverse(bounds.z1 / AIMED_Z1):
+        system = self.problem.system
+        # With a drift and many harmonics, the order grows like Z₁ to the power −4 or −6.
+        aim = HIGH_Z1 if has_drift(system) and not system.is_ordinary else AIMED_Z1
+        if bounds.z1 >= HIGH_Z1 and not (singular or has_stalled) and self._grow_inverse(bounds.z1 / aim):
             return
         if bounds.z1 >= 1:
             raise NotProved(f"Z₁ < 1 fails, with Z₁ = {_short(bounds.z1)}: {self._advice_on_inverse(estimates)}")

@@ -11,6 +11,7 @@ from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.problem import Problem
 from .resolution import most_levels
 from .states import State
+from .structure import has_drift
 
 # A larger inverse costs the cube of its order, and lowers Z₁ and with it δ.
 PROFILE_ORDERS, PROFILE_HARMONICS_ORDERS = (120, 500), (300, 2300)  # the least and the most, for a given ū
@@ -20,6 +21,7 @@ TALL_GAIN = 3  # about how much taller a profile may be with `inverse_l` or `inv
 LEVELS_PER_HEIGHT, HARMONICS_LEVELS_PER_HEIGHT = 3, 2  # the first inverse, against sup|V|
 DRIFT_SHARE, HARMONICS_DRIFT_SHARE = 0.195, 0.35  # of Z₁, that sup|W₁|/√λ₊ may take at first
 LEAST_LEVELS, LEAST_HARMONICS_LEVELS = 30, 8
+TRIAL_ORDER = 1_000  # where the drift alone asks for more, Z₁ is first measured here: it often closes already
 CHEAP_LEVELS = 120  # up to here the first inverse is doubled, for a sharper δ
 HOPE = 0.5  # Z₁ may yet fall by this power of λ₊ faster than it has: more hope spends minutes on fewer refusals
 MOST_GROWTH, EXTRA_GROWTH = 3, 1.05  # of λ₊ in one round, and beyond what the law asks for
@@ -69,7 +71,8 @@ def first_inverse(problem: Problem, potential: float, drift: float) -> int:
         )
     if not problem.system.is_ordinary:
         needed = HARMONICS_LEVELS_PER_HEIGHT * potential + (drift / HARMONICS_DRIFT_SHARE) ** 2
-        return min(ceil(max(needed, LEAST_HARMONICS_LEVELS)), most)
+        trial = max(HARMONICS_LEVELS_PER_HEIGHT * potential, largest_inverse(problem, TRIAL_ORDER))
+        return min(ceil(max(needed, LEAST_HARMONICS_LEVELS)), ceil(trial), most)
     needed = LEVELS_PER_HEIGHT * potential + (drift / DRIFT_SHARE) ** 2
     return min(ceil(max(needed, min(2 * needed, CHEAP_LEVELS), LEAST_LEVELS)), most)
 
@@ -85,7 +88,6 @@ def is_hopeless(problem: Problem, before: tuple[int, Fraction], now: tuple[int, 
 
 def grown_inverse(problem: Problem, levels: int, excess: Fraction, most: int | None = None) -> int:
     """The levels that should divide Z₁ by `excess`, within the limits."""
-    has_drift = any(symbol.axis for side in problem.system.sides.values() for symbol in side.symbols("field"))
-    ratio = float(min(excess, Fraction(MOST_GROWTH))) ** (2 if has_drift else 1)
+    ratio = float(min(excess, Fraction(MOST_GROWTH))) ** (2 if has_drift(problem.system) else 1)
     added = next_eigenvalue(problem, levels) * (min(EXTRA_GROWTH * ratio, MOST_GROWTH) - 1)
     return min(levels + max(ceil(added), 2), most or largest_inverse(problem))

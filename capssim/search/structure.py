@@ -85,6 +85,10 @@ def has_source(system: System) -> bool:
     return any(map(without_fields, system.sides.values()))
 
 
+def has_drift(system: System) -> bool:
+    return any(symbol.axis for side in system.sides.values() for symbol in side.symbols("field"))
+
+
 def linear_part(side: Expr) -> Expr:
     return add(without_fields(side.derivative(symbol)) * of(symbol) for symbol in side.symbols("field"))
 

@@ -11,10 +11,12 @@ import numpy as np
 from .continuation import DWINDLING
 from .jacobians import dense_matrix, solver
 from .newton import LONGEST_STEP, newton
-from .resolution import ROUGH, is_lost, rough_budget, scale_for
+from .resolution import ROUGH, ROUGH_STEPS, is_lost, resolve, rough_budget, scale_for
 from .states import State
 
 STEPS, TOLERANCE = 60, 1e-2  # in each space, and the relative step from which Newton's method takes over
+EMPTY = 0.1  # the cosine between a mode and |u|, below which the mode lies in a well that u leaves empty
+FINE = 1e-7  # the ‖R‖/‖Lu‖ at which the space holds every well that matters
 DAMPING = 1.5  # over the fastest rate of growth: nearer 1 is quicker, and may overshoot
 
 
@@ -28,6 +30,16 @@ def has_nodes(state: State) -> bool:
     """On the whole line, the two rays join into one."""
     parts = zip(state.system.classes.values(), state.values, strict=True)
     return any(state.sign_changes(u, whole_line=not own.is_single) for own, u in parts)
+
+
+def _is_astray(state: State) -> bool:
+    """Whether u has a node, or one too faint to see: then the mode that grows fastest lies where u is all but 0."""
+    if has_nodes(state):
+        return True
+    rates, modes = np.linalg.eig(dense_matrix(state))
+    mode = np.abs(state.space.values(modes[:, rates.real.argmin()].real))
+    overlap = (mode * np.abs(state.values) * state.space.weights).sum() / state.space.length(mode)
+    return bool(rates.real.min() < 0 and overlap < EMPTY * state.space.length(state.values))
 
 
 def _flowed(state: State) -> State | None:
@@ -57,3 +69,9 @@ def relaxed(start: State) -> list[State]:
     solved = state and newton(state)
     is_kept = solved and solved.norm > DWINDLING * start.norm and not (has_nodes(solved) or is_lost(solved))
     return [solved] if solved and is_kept else []
+
+
+def with_wells_filled(state: State) -> State:
+    """A rough space may not reach a well that is just filling. A finer one does, and may leave it empty."""
+    finer = resolve(state, FINE, rough_budget(state.space.problem), ROUGH_STEPS)
+    return next(iter(relaxed(finer)), state) if _is_astray(finer) else state

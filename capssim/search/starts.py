@@ -16,6 +16,7 @@ from .amplitudes import scaled
 from .approx_evaluation import approx_number
 from .failures import nothing_found
 from .homotopies import with_values
+from .relaxation import with_wells_filled
 from .resolution import most_levels, plain_scale, rough_budget, scale_for
 from .spaces import Space
 from .states import State, state_in
@@ -152,6 +153,9 @@ def rough_solution(problem: Problem, guess: Guess | Mapping[str, Guess] | None) 
         batches = _from_coefficients(ways, shapes, guess.constants if isinstance(guess, Approximation) else ())
     else:
         batches = ways.batches()
-    state, parameter = _with_conventional_signs(_choose(ways, batches)), problem.system.parameter
+    state = _choose(ways, batches)
+    if problem.potential is not None and problem.system.is_ordinary and not (problem.zeros or guesses):
+        state = with_wells_filled(state)
+    state, parameter = _with_conventional_signs(state), problem.system.parameter
     start = approx_number(problem.starts[constant(parameter)]) if parameter else 0.0
     return replace(state, system=problem.system, parameter=start)

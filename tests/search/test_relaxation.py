@@ -29,7 +29,8 @@ def problem_of(potential, **keys):
 
 
 @pytest.mark.parametrize(
-    ("potential", "beta", "symmetry"), [(LATTICE, 250, "even"), (LATTICE, 100, "odd"), (BARRIER, 20, "none")]
+    ("potential", "beta", "symmetry"),
+    [(LATTICE, 200, "even"), (LATTICE, 250, "even"), (LATTICE, 100, "odd"), (BARRIER, 20, "none")],
 )
 def test_a_condensate_that_spills_into_further_wells_stays_the_ground_state(potential, beta, symmetry):
     with np.errstate(all="ignore"):

@@ -11,7 +11,7 @@ from ..kernel.statement.posedness import blame
 from ..kernel.statement.problem import Problem
 from .expansions import IMAGE
 from .states import State
-from .structure import factors, has_fields
+from .structure import has_fields
 
 MOVED = 1e-4  # a rotation that changes u by a smaller share fixes it
 NEUTRAL = 1e-6  # a direction that the Jacobian shrinks by this much is in its kernel, as far as any proof goes
@@ -21,7 +21,7 @@ _CLASSES = {2: "dipole or {dihedral: 1}", 3: "{axial: odd}, {axial: none} or {al
 
 def _may_break(term: Expr) -> bool:
     """Whether it divides by a function of u, or takes its logarithm or root, where that is not plainly positive."""
-    for base, power in factors(term):
+    for base, power in term.factors():
         if isinstance(base, Call) and has_fields(base) and not base.argument.is_nonnegative:
             is_divisor = not isinstance(power.exponent, Fraction) or power.exponent < 1
             if base.function == "log" or (is_divisor and base.function not in ("exp", "cosh")):

@@ -21,7 +21,7 @@ from ..kernel.statement.system import constant, field
 from .approx_evaluation import Midpoints, cancels_far_out
 from .grids import Array, Sphere
 from .states import State
-from .structure import needs_odd_powers
+from .structure import has_drift, needs_odd_powers
 
 LEAST_N = 400  # below it Horner's rule is as quick
 LIMB = 16  # bits, so that thousands of products of two limbs add up exactly in float64
@@ -129,9 +129,8 @@ class _Table:
 def suits_table(state: State) -> bool:
     """For a smooth solution: whether R is a formula in the values on one ray, and ū is long enough."""
     system, space = state.system, state.space
-    has_slopes = any(symbol.axis for side in state.sides for symbol in side.symbols("field"))
     is_radial = all(own.is_single for own in system.classes.values()) and not needs_odd_powers(space.problem)
-    is_local = not (system.constraints or has_slopes or any(map(cancels_far_out, state.sides)))
+    is_local = not (system.constraints or has_drift(system) or any(map(cancels_far_out, state.sides)))
     return space.n >= LEAST_N and is_radial and is_local
 
 

@@ -22,7 +22,6 @@ from .precise_residual import PreciseResidual
 from .resolution import FLOAT_FLOOR
 from .spaces import Space
 from .states import State
-from .structure import factors
 
 COEFFICIENT_NOISE = 3e-14  # of the largest, as float64 leaves them
 BEST_GAIN, WORST_GAIN = 1e-10, 0.3  # by which a step is trusted to shrink the residual: too much trust stops too soon
@@ -81,7 +80,7 @@ def _step_gain(state: State) -> float:
     excesses = [
         approx_number(power.exponent, state.numbers) - 1
         for side in state.sides
-        for base, power in factors(side)
+        for base, power in side.factors()
         if isinstance(base, Symbol) and base.kind == "field" and power.plain(base) is None
     ]
     return min(max([BEST_GAIN, *(TAIL_NOISE**excess for excess in excesses if excess > 0)]), WORST_GAIN)

@@ -4,9 +4,7 @@ from fractions import Fraction
 
 from ..kernel.statement.expression import UNIT, Base, Call, Expr, Monomial, Power, R, Symbol
 from .states import State
-from .structure import has_odd_power_of_r
-
-_X = Symbol("x", axis=1)
+from .structure import X, has_odd_power_of_r
 
 
 def _is_rough_in_r(monomial: Monomial, state: State) -> bool:
@@ -29,7 +27,7 @@ def _vanishes(base: Base, state: State) -> bool:
 
 def _is_rough(formula: Expr, state: State) -> bool:
     def has_corner(base: Base, power: Power) -> bool:
-        if isinstance(base, Call) and base.argument.is_constant or (base == _X and power.exponent == 0):
+        if isinstance(base, Call) and base.argument.is_constant or (base == X and power.exponent == 0):
             return False
         if power.plain(base) is None and _vanishes(base, state):
             return True

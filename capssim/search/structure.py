@@ -1,6 +1,6 @@
 """What the form of a system tells the search: its degrees, its linear part and its symmetry under u ↦ −u."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 
@@ -24,19 +24,11 @@ from ..kernel.statement.system import System, functionals
 from .approx_evaluation import approx_number
 
 Constants = Mapping[Symbol, float]
-_X = Symbol("x", axis=1)
+X = Symbol("x", axis=1)
 
 
 def has_fields(base: Base) -> bool:
     return any(isinstance(atom, Symbol) and atom.kind == "field" for atom in atoms_of(base))
-
-
-def factors(formula: Expr) -> Iterator[tuple[Base, Power]]:
-    """At any depth."""
-    for base, power in (factor for monomial in formula for factor in monomial.items()):
-        yield base, power
-        if isinstance(base, Call):
-            yield from factors(base.argument)
 
 
 def integrals(system: System) -> list[Integral]:
@@ -66,7 +58,7 @@ def least_excess(system: System, constants: Constants) -> float:
 
 def has_odd_power_of_r(monomial: Monomial) -> bool:
     """Or a fractional one. On the line, r·sign x is x."""
-    power, x = monomial.get(R, Power(Fraction(0))), monomial.get(_X)
+    power, x = monomial.get(R, Power(Fraction(0))), monomial.get(X)
     return power.whole is None or power.whole % 2 != (x is not None and x.signed and x.exponent == 0)
 
 

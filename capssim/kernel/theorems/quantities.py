@@ -98,12 +98,13 @@ class Solution:
 
     def _integrals(self, atoms: list[Integral]) -> dict[Atom, arb]:
         system, tolerance = self.system, self._approx_tolerance()
-        demands = {atom: Demand(density(self._integrand(atom), system.d), "density", tolerance) for atom in atoms}
+        integrands = {atom: self._integrand(atom) for atom in atoms}
+        demands = {atom: Demand(density(own, system.d), "density", tolerance) for atom, own in integrands.items()}
         mesh = Mesh(system, self.curve, list(demands.values()), group=group_for(system, atoms))
         sample = Sample(Grid(mesh), arb(0))  # first, since it refuses what is too large
         near, found = Neighbourhood(Shells(mesh), self.delta, self.weights), dict[Atom, arb]()
         for atom, demand in demands.items():
-            error = mesh.slack(demand) + near.norm_change(self._integrand(atom), 1)
+            error = mesh.slack(demand) + near.norm_change(integrands[atom], 1)
             if not error.is_finite():
                 raise Unsupported(f"an integral has no bound, and may diverge: {_why_unbounded(mesh, demand)}")
             found[atom] = measure(system) * (sample.integral(demand) + arb(0, error.abs_upper()))

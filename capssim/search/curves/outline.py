@@ -18,7 +18,6 @@ from ..expansions import IMAGE
 from ..grids import Array
 from ..spaces import Space
 from ..states import State
-from ..structure import factors
 
 DEGREE, LEAST_DEGREE = 8, 2
 NOISE = 1e-12  # of ‖Lu‖: a smaller term of a fit in float64 says nothing of the rate at which they fall
@@ -34,7 +33,7 @@ def nodes(degree: int) -> Array:
 
 def _rough_bases(*formulas: Expr) -> list[Symbol]:
     """The fields under a power that is not analytic where they vanish."""
-    powers = (own for formula in formulas for own in factors(formula))
+    powers = (own for formula in formulas for own in formula.factors())
     rough = (base for base, power in powers if isinstance(base, Symbol) and power.plain(base) is None)
     return list(dict.fromkeys(base for base in rough if base.kind == "field"))
 

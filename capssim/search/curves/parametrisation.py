@@ -10,7 +10,6 @@ from ...kernel.statement.expression import Expr, Integral, Value, atoms_of, real
 from ...kernel.statement.problem import Number, Problem
 from ...kernel.statement.system import functionals
 from ..grids import Array
-from ..structure import factors
 from .knots import varied
 from .tracing import Station
 
@@ -39,7 +38,7 @@ def is_polynomial_in_integrals(quantity: Expr) -> bool:
     """Along a segment the kernel knows only the size of an integral, so a root or a quotient of one has no bound."""
     return all(
         isinstance(base, Integral) and (power.plain(base) or 0) > 0
-        for base, power in factors(quantity)
+        for base, power in quantity.factors()
         if any(isinstance(atom, Integral) for atom in atoms_of(base))
     )
 

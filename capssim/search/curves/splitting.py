@@ -9,7 +9,7 @@ from ...kernel import limits
 from ...kernel.statement.expression import Call
 from ...kernel.statement.system import System
 from ..grids import Array
-from ..structure import factors, has_fields
+from ..structure import has_fields
 from .outline import Outline
 
 # A piece is too long if its terms fall more slowly than this, or if it needs a higher degree.
@@ -26,7 +26,7 @@ def _is_polynomial(system: System) -> bool:
     return all(
         not has_fields(base) or (not isinstance(base, Call) and power.plain(base) is not None)
         for side in system.sides.values()
-        for base, power in factors(side)
+        for base, power in side.factors()
     )
 
 

@@ -1,4 +1,4 @@
-"""What commit 7cfc436 released keeps working. The files in tests/released were written by it: never regenerate them."""
+"""What commits 7cfc436 and dd1f442 released keeps working. They wrote tests/released: never regenerate it."""
 
 import csv
 import hashlib
@@ -50,7 +50,7 @@ def output(*arguments):
 def test_the_released_files_are_untouched():
     files = sorted(RELEASED.glob("*/*"))
     digest = hashlib.sha256(b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in files)).hexdigest()
-    assert (len(files), digest[:16]) == (38, "ed9adc305f8df3f8")
+    assert (len(files), digest[:16]) == (68, "3dc5febb8f04f891")
 
 
 @pytest.mark.parametrize("path", CERTIFICATES, ids=lambda path: f"{path.parent.name}/{path.stem}")

@@ -37,7 +37,7 @@ from .reports.rounding import Enclosure, outward
 from .search.curves.crossings import sharp_passages
 from .search.curves.stability import morse_indices
 from .search.prover import prove_request
-from .search.spectrum_size import enclose_spectrum
+from .search.spectral.sizing.spectrum_size import enclose_spectrum
 from .storage import certificate_files
 from .storage.atomic import as_path, check_destination, write_atomically
 from .storage.checking import CertificateSource, check

@@ -12,10 +12,10 @@ from support import approximation
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.arithmetic.balls import working_precision
-from capssim.kernel.bounds.estimates import estimate
-from capssim.kernel.bounds.shells import Shells
-from capssim.kernel.integrals.integrands import Demand
-from capssim.kernel.integrals.mesh import Mesh
+from capssim.kernel.spectral.estimates import estimate
+from capssim.kernel.spectral.panels.integrands import Demand
+from capssim.kernel.spectral.panels.mesh import Mesh
+from capssim.kernel.spectral.panels.shells import Shells
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.expression import add, of
 from capssim.kernel.statement.settings import Settings

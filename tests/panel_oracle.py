@@ -9,7 +9,7 @@ from numpy.polynomial.chebyshev import chebval
 from numpy.polynomial.legendre import leggauss
 from support import approximation
 
-from capssim.kernel.integrals import mesh as meshes
+from capssim.kernel.spectral.panels import mesh as meshes
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.expression import Symbol, of
 from capssim.kernel.statement.subspaces import Symmetry, subspace_of

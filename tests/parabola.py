@@ -6,7 +6,7 @@ from functools import cache
 
 from support import approximation
 
-from capssim.kernel.bounds.estimates import Bounds
+from capssim.kernel.spectral.estimates import Bounds
 from capssim.kernel.statement.problem import Branch, Problem
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import Symmetry

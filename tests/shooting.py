@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import root
 
 from capssim.kernel.arithmetic.balls import working_precision
-from capssim.kernel.integrals.profile import Profile, cancellation_bits
+from capssim.kernel.spectral.profile import Profile, cancellation_bits
 
 
 def right_side(problem):

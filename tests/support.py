@@ -9,7 +9,7 @@ import numpy as np
 import oracle
 from flint import arb
 
-from capssim.kernel.bounds.estimates import Bounds
+from capssim.kernel.spectral.estimates import Bounds
 from capssim.kernel.statement.approximation import Approximation, Mode
 from capssim.kernel.statement.families import vocabulary
 from capssim.kernel.statement.formula import Parser

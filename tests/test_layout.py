@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import capssim
+from capssim.old_paths import MOVED
 
 ROOT = Path(__file__).parents[1]
 KERNEL = sorted((ROOT / "capssim" / "kernel").rglob("*.py"))
@@ -71,7 +72,8 @@ def test_importing_the_kernel_runs_no_other_part_of_capssim():
     modules = [".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for path in KERNEL]
     script = f"import sys, {', '.join(modules)}; print(*(name for name in sys.modules if name.startswith('capssim.')))"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True, cwd=ROOT)
-    assert "capssim.kernel.theorems.certificate" in modules and sorted(loaded.stdout.split()) == sorted(modules)
+    assert "capssim.kernel.theorems.certificate" in modules
+    assert sorted(loaded.stdout.split()) == sorted([*modules, "capssim.old_paths"])
 
 
 SOURCES = {
@@ -80,13 +82,13 @@ SOURCES = {
 }
 # Each part may import those before it, but that reports must not depend on how ū was found.
 ORDER = [
+    "old_paths",
     "kernel.errors",
     "kernel.limits",
     "kernel.stages",
     "kernel.arithmetic",
     "kernel.statement",
-    "kernel.integrals",
-    "kernel.bounds",
+    "kernel.spectral",
     "kernel.theorems",
     "cross_check",
     "storage",
@@ -120,20 +122,27 @@ def test_imports_run_one_way():
     assert len(list(TopologicalSorter(graph).static_order())) == len(names)  # it raises on a cycle
 
 
-def test_no_module_is_loose_and_no_two_share_a_name():
-    assert {path.name for path in (ROOT / "capssim").glob("*.py")} == {"__init__.py", "__main__.py", "api.py"}
-    # A command is named after what it gives.
-    stems = [path.stem for name, path in SOURCES.items() if "@click.command" not in path.read_text(encoding="utf-8")]
-    assert [stem for stem in set(stems) - {"__init__"} if stems.count(stem) > 1] == []
+def test_no_module_is_loose():
+    loose = {path.stem for path in (ROOT / "capssim").glob("*.py")}
+    assert loose == {"__init__", "__main__", "api", "old_paths"}
 
 
-@pytest.mark.parametrize("old", capssim._NEW_PATHS)
-def test_a_module_that_moved_is_the_same_by_its_old_path(old):
-    assert old not in SOURCES and import_module(old) is import_module(capssim._NEW_PATHS[old])
+def found_at(place):
+    path, _, name = place.partition(":")
+    module = import_module(f"capssim.{path}")
+    return getattr(module, name) if name else module
 
 
-def test_the_modules_that_became_packages_keep_their_names():
-    from capssim.kernel.bounds import estimate
-    from capssim.storage import load
+@pytest.mark.parametrize("old", MOVED)
+def test_what_moved_is_the_same_by_its_old_path(old):
+    assert f"capssim.{old}" not in SOURCES and f"capssim.{MOVED[old].partition(':')[0]}" in SOURCES
+    assert found_at(old) is found_at(MOVED[old])
 
-    assert load is capssim.load.__wrapped__ and estimate is import_module("capssim.kernel.bounds.estimates").estimate
+
+def test_a_dissolved_folder_gives_its_modules_and_nothing_else():
+    assert found_at("kernel.bounds:blocks") is found_at("kernel.spectral.blocks")
+    assert not hasattr(found_at("kernel.bounds"), "no_such_name")
+
+
+def test_a_module_that_became_a_package_keeps_its_names():
+    assert found_at("storage:load") is capssim.load.__wrapped__

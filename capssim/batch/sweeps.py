@@ -16,7 +16,7 @@ from ..kernel.stages import Progress
 from ..kernel.statement.approximation import Approximation
 from ..kernel.theorems.certificate import Certificate
 from ..reports.quoted import condensate_quantities, read_quantity, with_quantities
-from ..search.attempt import default_delta
+from ..search.spectral.sizing.attempt import default_delta
 from ..storage.atomic import check_destination
 from ..storage.certificate_files import load
 from ..storage.checking import Checked, check

@@ -31,7 +31,7 @@ def command(path: Path, full: bool, count: int, width: str | None, as_json: bool
     from ..kernel.theorems.branch import BranchCertificate
     from ..reports.eigenvalues import spectrum_fields, spectrum_lines
     from ..reports.rounding import above
-    from ..search.spectrum_size import default_width
+    from ..search.spectral.sizing.spectrum_size import default_width
     from ..storage.certificate_files import load, naming_invalid
 
     certificate = load(path)

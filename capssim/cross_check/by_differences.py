@@ -12,8 +12,8 @@ import numpy as np
 from flint import arb
 
 from ..kernel.arithmetic.balls import ball
-from ..kernel.bounds.functionals import measure
-from ..kernel.integrals.profile import Profile
+from ..kernel.spectral.panels.functionals import measure
+from ..kernel.spectral.profile import Profile
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.evaluation import Balls
 from ..kernel.statement.expression import Atom, Integral, R, Symbol, Value

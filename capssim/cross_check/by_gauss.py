@@ -10,10 +10,10 @@ from flint import arb
 from ..kernel.arithmetic.balls import ball, largest, upper, working_precision
 from ..kernel.arithmetic.float_balls import FloatBalls
 from ..kernel.errors import Unsupported
-from ..kernel.integrals.gauss import gauss_rule
-from ..kernel.integrals.laguerre import tabulate
-from ..kernel.integrals.profile import cancellation_bits
-from ..kernel.integrals.residual import Residual
+from ..kernel.spectral.laguerre import tabulate
+from ..kernel.spectral.moments.gauss import gauss_rule
+from ..kernel.spectral.moments.residual import Residual
+from ..kernel.spectral.profile import cancellation_bits
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.problem import Problem
 from ..kernel.statement.settings import Settings

@@ -9,10 +9,10 @@ from flint import arb
 from ..kernel.arithmetic.balls import ball, largest, root_bound, upper, working_precision
 from ..kernel.arithmetic.exact import decimal_text, round_up
 from ..kernel.arithmetic.float_balls import FloatBalls
-from ..kernel.bounds.admissible import check_admissible
-from ..kernel.bounds.linearisation import TRUNCATION, Linearisation, square
 from ..kernel.errors import BadInput, InvalidCertificate, NotProved
-from ..kernel.integrals.residual import residual
+from ..kernel.spectral.admissible import check_admissible
+from ..kernel.spectral.moments.linearisation import TRUNCATION, Linearisation, square
+from ..kernel.spectral.moments.residual import residual
 from ..kernel.statement.curve import Curve
 from ..kernel.statement.settings import PANELS
 from ..kernel.statement.subspaces import Harmonic

@@ -9,11 +9,11 @@ from flint import arb
 from ..kernel.arithmetic.balls import ball, root_bound, total, upper, working_precision
 from ..kernel.arithmetic.exact import decimal_text, round_up
 from ..kernel.arithmetic.float_balls import FloatBalls
-from ..kernel.bounds.blocks import Linear, length
-from ..kernel.bounds.discretisation import Discretisation
 from ..kernel.errors import InvalidCertificate
-from ..kernel.integrals.laguerre import BITS_PER_INDEX
-from ..kernel.integrals.profile import cancellation_bits
+from ..kernel.spectral.blocks import Linear, length
+from ..kernel.spectral.laguerre import BITS_PER_INDEX
+from ..kernel.spectral.panels.discretisation import Discretisation
+from ..kernel.spectral.profile import cancellation_bits
 from ..kernel.statement.approximation import Approximation, Mode
 from ..kernel.statement.curve import Curve
 from ..kernel.statement.evaluation import Balls

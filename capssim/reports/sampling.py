@@ -6,8 +6,8 @@ from math import ceil
 import numpy as np
 
 from ..kernel.arithmetic.balls import upper, working_precision
-from ..kernel.integrals.laguerre import BITS_PER_INDEX, project
-from ..kernel.integrals.profile import Profile, approx_radial_factors, cancellation_bits
+from ..kernel.spectral.laguerre import BITS_PER_INDEX, project
+from ..kernel.spectral.profile import Profile, approx_radial_factors, cancellation_bits
 from ..kernel.statement.approximation import Approximation, Mode
 from ..kernel.statement.subspaces import Harmonic
 from ..kernel.theorems.certificate import Certificate

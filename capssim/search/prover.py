@@ -7,23 +7,23 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ..inputs.request import Request
-from ..kernel.bounds.estimates import Estimates, estimate
 from ..kernel.errors import ErrorTooLarge, NotProved, Unsupported
+from ..kernel.spectral.estimates import Estimates, estimate
 from ..kernel.stages import Progress, silent
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.problem import Problem
 from ..kernel.statement.settings import Settings
 from ..kernel.theorems.certificate import Certificate
-from .attempt import Attempt
-from .best_radii import with_slack
-from .conclude import conclude
-from .duration import inverse_order, kernel_seconds, remark
-from .failures import hints
-from .methods import may_be_the_methods_fault, routes
-from .obstructions import refuse_impossible
-from .starts import rough_solution
-from .states import State
-from .tall import suits_panels
+from .spectral.galerkin.states import State
+from .spectral.refining.duration import inverse_order, kernel_seconds, remark
+from .spectral.rough.failures import hints
+from .spectral.rough.obstructions import refuse_impossible
+from .spectral.rough.starts import rough_solution
+from .spectral.sizing.attempt import Attempt
+from .spectral.sizing.best_radii import with_slack
+from .spectral.sizing.conclude import conclude
+from .spectral.sizing.methods import may_be_the_methods_fault, routes
+from .spectral.sizing.tall import suits_panels
 
 MAX_ROUNDS = 8  # runs of the kernel, for each method
 # In logarithms, how far the residual is cut when δ is too large for a claim: more costs modes, and less rounds.

@@ -11,7 +11,8 @@ from capssim.cross_check import by_gauss, compare, compare_routes
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.arithmetic.float_balls import FloatBalls
 from capssim.kernel.errors import InvalidCertificate, Unsupported
-from capssim.kernel.integrals import gauss, gram_gauss, gram_moments, profile, rays, residual
+from capssim.kernel.spectral import profile, rays
+from capssim.kernel.spectral.moments import gauss, gram_gauss, gram_moments, residual
 from capssim.kernel.statement.approximation import Approximation, Mode
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.terms import Monomial

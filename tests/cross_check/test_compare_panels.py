@@ -14,9 +14,9 @@ from capssim.cross_check import compare_panels, compare_routes
 from capssim.cross_check.by_gauss import TooManyNodes
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.arithmetic.float_balls import FloatBalls
-from capssim.kernel.bounds import functionals
-from capssim.kernel.bounds.discretisation import Discretisation
-from capssim.kernel.integrals.gram_panels import Eigenbasis
+from capssim.kernel.spectral.panels import functionals
+from capssim.kernel.spectral.panels.discretisation import Discretisation
+from capssim.kernel.spectral.panels.gram_panels import Eigenbasis
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.expression import expr
 from capssim.kernel.statement.settings import Settings

@@ -14,7 +14,7 @@ from types import CodeType, FunctionType
 
 PACKAGE = "capssim.kernel"
 KERNEL = Path(import_module(PACKAGE).__file__).parent
-UNMUTATED = {"integrals.cost", "errors", "limits", "stages"}  # they decide nothing about what is true
+UNMUTATED = {"spectral.cost", "errors", "limits", "stages"}  # they decide nothing about what is true
 UNMUTATED |= {"statement.allowance"}
 # Functions and constants that only word a message, count work, or refuse early what the bounds refuse too.
 UNMUTATED_PARTS = {
@@ -33,17 +33,17 @@ NAMED = [
     ("1/p for p in the Jacobian", "statement.terms", "self.coefficient * self.power", "self.coefficient / self.power"),
     ("a flipped ε, heat", "statement.families", "- epsilon * power", "+ epsilon * power"),
     ("a flipped ε, Schrödinger", "statement.families", "+ epsilon / 2", "- epsilon / 2"),
-    ("‖ū‖∞ for its power", "bounds.envelope", "else error), monomial.power)", "else error), min(monomial.power, 1))"),
+    ("‖ū‖∞ for its power", "spectral.envelope", "else error), monomial.power)", "else error), min(monomial.power, 1))"),
     (
         "λ₊ one level too high",
         "statement.subspaces.base",
         "lowest_eigenvalue + levels +",
         "lowest_eigenvalue + levels + 1 +",
     ),
-    ("one quadrature node too few", "integrals.gauss", "degree // 2 + 1", "max(degree // 2, 1)"),
+    ("one quadrature node too few", "spectral.moments.gauss", "degree // 2 + 1", "max(degree // 2, 1)"),
     (
         "one node too few in a Gram matrix",
-        "integrals.gram_gauss",
+        "spectral.moments.gram_gauss",
         "gauss_rule(degree,",
         "gauss_rule(max(degree - 2, 0),",
     ),
@@ -56,12 +56,17 @@ NAMED = [
     ("one latitude too few", "statement.subspaces.directions", "degree // 4 + 1", "max(degree // 4, 1)"),
     ("a dropped rounding term, product", "arithmetic.float_balls", "rounding + row_errors", "row_errors"),
     ("a dropped rounding term, sum", "arithmetic.float_balls", "other.rad + EPSILON * np.abs(mid)", "other.rad"),
-    ("half of Mehler's bound", "integrals.mehler", '.apply("exp").magnitude()', '.apply("exp").magnitude() / 2'),
-    ("half a Taylor remainder", "integrals.taylor", "return rows, error", "return rows, error / 2"),
-    ("half the error of the Gauss rule", "integrals.mesh", "enclose(RULE_CONSTANT *", "enclose(RULE_CONSTANT / 2 *"),
-    ("half a slack", "integrals.integrands", "axis=1), peak, slack)", "axis=1), peak, slack / 2)"),
-    ("half a tail", "integrals.tail", "q * rate).root(q)", "q * rate).root(q) / 2"),
-    ("half a step's rounding", "integrals.recurrence", "= _STEP_ERROR +", "= _STEP_ERROR / 2 +"),
+    ("half of Mehler's bound", "spectral.panels.mehler", '.apply("exp").magnitude()', '.apply("exp").magnitude() / 2'),
+    ("half a Taylor remainder", "spectral.panels.taylor", "return rows, error", "return rows, error / 2"),
+    (
+        "half the error of the Gauss rule",
+        "spectral.panels.mesh",
+        "enclose(RULE_CONSTANT *",
+        "enclose(RULE_CONSTANT / 2 *",
+    ),
+    ("half a slack", "spectral.panels.integrands", "axis=1), peak, slack)", "axis=1), peak, slack / 2)"),
+    ("half a tail", "spectral.panels.tail", "q * rate).root(q)", "q * rate).root(q) / 2"),
+    ("half a step's rounding", "spectral.panels.recurrence", "= _STEP_ERROR +", "= _STEP_ERROR / 2 +"),
 ]
 
 OTHER_OPERATOR = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Div: ast.Mult, ast.BitXor: ast.BitOr, ast.BitAnd: ast.BitOr}

@@ -11,8 +11,8 @@ from capssim.inputs.coefficients import format_coefficients
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.stages import STAGES
 from capssim.kernel.statement.approximation import Mode
-from capssim.search.methods import routes
-from capssim.search.roots import least_power
+from capssim.search.spectral.refining.roots import least_power
+from capssim.search.spectral.sizing.methods import routes
 
 HEAT = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1}
 TRAP = {"equation": "schrodinger", "d": 2, "epsilon": -1, "omega": "-5/2"}

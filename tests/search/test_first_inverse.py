@@ -1,7 +1,7 @@
 from general_cases import problem_of
 
-from capssim.search.inverse_size import TRIAL_ORDER, first_inverse
-from capssim.search.resolution import order
+from capssim.search.spectral.galerkin.inverse_size import TRIAL_ORDER, first_inverse
+from capssim.search.spectral.galerkin.resolution import order
 
 FLOW = {name: f"-u {name}_x1 - v {name}_x2 - w {name}_x3 + x1 exp(-z)" for name in "uvw"}
 

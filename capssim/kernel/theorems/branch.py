@@ -8,11 +8,11 @@ from itertools import pairwise
 from typing import Any
 
 from ..arithmetic.balls import upper, working_precision
-from ..bounds.admissible import check_curve
-from ..bounds.discretisation import weights_of
-from ..bounds.estimates import Bounds, Estimates, estimate_curve
-from ..bounds.tangent import distance
 from ..errors import BadInput, InvalidCertificate, NotProved
+from ..spectral.admissible import check_curve
+from ..spectral.estimates import Bounds, Estimates, estimate_curve
+from ..spectral.panels.discretisation import weights_of
+from ..spectral.panels.tangent import distance
 from ..statement.approximation import Approximation
 from ..statement.curve import Curve
 from ..statement.evaluation import Balls

@@ -7,9 +7,9 @@ from typing import Any
 
 from ..arithmetic.balls import upper, working_precision
 from ..arithmetic.exact import decimal_text, ratio_text, round_up
-from ..bounds.estimates import Bounds, Estimates, estimate
-from ..bounds.radii import contraction, image_radius
 from ..errors import BadInput, InvalidCertificate, NotProved
+from ..spectral.estimates import Bounds, Estimates, estimate
+from ..spectral.radii import contraction, image_radius
 from ..statement.approximation import Approximation
 from ..statement.problem import Problem
 from ..statement.settings import Settings

@@ -9,8 +9,8 @@ from typing import Any
 
 from .. import limits
 from ..arithmetic.exact import decimal_text, parse_exact, ratio_text
-from ..bounds.estimates import Bounds
 from ..errors import BadInput, InvalidCertificate, Unsupported
+from ..spectral.estimates import Bounds
 from ..statement.approximation import Approximation, Mode
 from ..statement.settings import PANELS, Settings
 from .certificate import Certificate, Claims, named

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from ..arithmetic.balls import ball, upper, working_precision
 from ..arithmetic.exact import round_up
-from ..bounds.constants import flat_norm_constant
-from ..bounds.estimates import Estimates
 from ..errors import ErrorTooLarge, NotProved
+from ..spectral.constants import flat_norm_constant
+from ..spectral.estimates import Estimates
 from ..statement.approximation import Approximation
 from ..statement.problem import Problem
 from .signs import SignProver

@@ -8,8 +8,8 @@ from itertools import pairwise
 from flint import arb, arb_poly, fmpz_poly
 
 from ..arithmetic.balls import ball, lower, upper, working_precision
-from ..bounds.estimates import Bounds, Estimates
-from ..bounds.tangent import tangent_error
+from ..spectral.estimates import Bounds, Estimates
+from ..spectral.panels.tangent import tangent_error
 from ..statement.curve import Curve
 from ..statement.system import constant
 from .claims import require

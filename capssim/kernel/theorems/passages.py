@@ -8,10 +8,10 @@ from flint import arb
 
 from ..arithmetic.balls import ball, lower, upper, working_precision
 from ..arithmetic.exact import round_up
-from ..bounds.admissible import check_curve
-from ..bounds.discretisation import weights_of
-from ..bounds.estimates import Bounds, estimate_curve
-from ..bounds.tangent import distance, speed
+from ..spectral.admissible import check_curve
+from ..spectral.estimates import Bounds, estimate_curve
+from ..spectral.panels.discretisation import weights_of
+from ..spectral.panels.tangent import distance, speed
 from ..statement.approximation import Approximation
 from ..statement.curve import Curve
 from ..statement.evaluation import Balls

@@ -12,17 +12,17 @@ from flint import arb
 from .. import limits
 from ..arithmetic.balls import ball, lower, upper, working_precision
 from ..arithmetic.intervals import Intervals
-from ..bounds.discretisation import MAY_VANISH, group_for, weights_of
-from ..bounds.functionals import measure
-from ..bounds.neighbourhood import Neighbourhood
-from ..bounds.origin import origin_caps
-from ..bounds.shells import Shells, value_errors
 from ..errors import ErrorTooLarge, NotProved, Unsupported
-from ..integrals.grid import Grid, Sample
-from ..integrals.integrands import Demand
-from ..integrals.mesh import Mesh, density
-from ..integrals.profile import Profile, cancellation_bits
-from ..integrals.tail import least
+from ..spectral.panels.discretisation import MAY_VANISH, group_for, weights_of
+from ..spectral.panels.functionals import measure
+from ..spectral.panels.grid import Grid, Sample
+from ..spectral.panels.integrands import Demand
+from ..spectral.panels.mesh import Mesh, density
+from ..spectral.panels.neighbourhood import Neighbourhood
+from ..spectral.panels.origin import origin_caps
+from ..spectral.panels.shells import Shells, value_errors
+from ..spectral.panels.tail import least
+from ..spectral.profile import Profile, cancellation_bits
 from ..statement.curve import Curve
 from ..statement.evaluation import Balls, Ranges
 from ..statement.expression import Atom, Call, Expr, Integral, Power, Symbol, Value, of

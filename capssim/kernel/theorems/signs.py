@@ -9,13 +9,13 @@ from flint import arb
 
 from ..arithmetic.balls import ball, total, working_precision
 from ..arithmetic.intervals import Intervals
-from ..bounds.neighbourhood import Neighbourhood
-from ..bounds.origin import origin_caps
-from ..bounds.shells import is_bounded_pointwise, value_errors
-from ..bounds.uniform import UniformEstimate
 from ..errors import ErrorTooLarge, NotProved
-from ..integrals.profile import Profile, cancellation_bits
-from ..integrals.tail import least
+from ..spectral.panels.neighbourhood import Neighbourhood
+from ..spectral.panels.origin import origin_caps
+from ..spectral.panels.shells import is_bounded_pointwise, value_errors
+from ..spectral.panels.tail import least
+from ..spectral.panels.uniform import UniformEstimate
+from ..spectral.profile import Profile, cancellation_bits
 from ..statement.expression import Expr, Symbol
 from ..statement.invariance import zeroed
 from ..statement.system import constant, field

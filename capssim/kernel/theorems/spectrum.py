@@ -10,8 +10,8 @@ from .. import limits
 from ..arithmetic.balls import ball, lower, upper, working_precision
 from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.norms import eigenvalues
-from ..bounds.form import Form, Sector
 from ..errors import BadInput, BasisTooSmall, Unsupported
+from ..spectral.panels.form import Form, Sector
 from ..statement.approximation import Approximation, Mode
 from ..statement.families import CONDENSATE
 from ..statement.problem import Problem

@@ -8,10 +8,10 @@ from math import ceil
 from flint import arb
 
 from ..arithmetic.balls import ball, largest, lower, root_bound, total, upper, working_precision
-from ..bounds.constants import radial_decay_constant, slope_constant, sup_constant
-from ..bounds.envelope import Envelope
 from ..errors import ErrorTooLarge, NotProved
-from ..integrals.profile import Profile, cancellation_bits
+from ..spectral.constants import radial_decay_constant, slope_constant, sup_constant
+from ..spectral.envelope import Envelope
+from ..spectral.profile import Profile, cancellation_bits
 from ..statement.approximation import Approximation
 from ..statement.problem import Problem
 

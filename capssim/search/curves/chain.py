@@ -18,7 +18,7 @@ from ...kernel.errors import InvalidCertificate, NotProved, Unsupported
 from ...kernel.stages import Progress, Spread, one_by_one, silent
 from ...kernel.theorems.branch import BranchCertificate, check_chain
 from ...kernel.theorems.claims import Claims
-from ..duration import remark
+from ..spectral.refining.duration import remark
 from .covering import ROOM, Proved, Unproved, cover
 from .planning import Piece, Plan, plan_branch
 

@@ -9,16 +9,16 @@ import numpy as np
 
 from ...kernel import limits
 from ...kernel.arithmetic.exact import round_down, round_up
-from ...kernel.bounds.estimates import Estimates
 from ...kernel.errors import ErrorTooLarge, InvalidCertificate, NotProved, Unsupported
+from ...kernel.spectral.estimates import Estimates
 from ...kernel.statement.settings import PANELS, Settings
 from ...kernel.theorems.branch import BranchCertificate, Segment, check_segment, verify_segment
 from ...kernel.theorems.claims import strongest_claims
-from ..attempt import SMALL_PROFILE
-from ..best_radii import SLACK, greatest_radius, least_radius, with_slack
-from ..inverse_size import first_inverse, grown_inverse
-from ..resolution import scale_for
-from ..spaces import Space
+from ..spectral.galerkin.inverse_size import first_inverse, grown_inverse
+from ..spectral.galerkin.resolution import scale_for
+from ..spectral.galerkin.spaces import Space
+from ..spectral.sizing.attempt import SMALL_PROFILE
+from ..spectral.sizing.best_radii import SLACK, greatest_radius, least_radius, with_slack
 from .fitting import ASTRAY, CORNER_N, Fit, Fitter
 from .outline import DEGREE, Outline
 from .planning import Piece, Plan

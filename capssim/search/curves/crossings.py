@@ -22,12 +22,12 @@ from ...kernel.statement.settings import PANELS, Settings
 from ...kernel.theorems.branch import BranchCertificate
 from ...kernel.theorems.passages import Place, Stretch, crossed, passages
 from ...kernel.theorems.quantities import Solution
-from ..approx_evaluation import approx_number
-from ..approximate import Approximator
-from ..best_radii import log_of
-from ..inverse_size import grown_inverse
-from ..newton import newton
-from ..starts import state_of
+from ..spectral.galerkin.approx_evaluation import approx_number
+from ..spectral.galerkin.inverse_size import grown_inverse
+from ..spectral.galerkin.newton import newton
+from ..spectral.refining.approximate import Approximator
+from ..spectral.rough.starts import state_of
+from ..spectral.sizing.best_radii import log_of
 from .knots import varied
 
 RESIDUAL, HARMONICS_RESIDUAL = 1e-14, 1e-8  # relative to ‖Lu‖

@@ -14,14 +14,14 @@ from ...kernel.errors import NotProved
 from ...kernel.statement.approximation import Approximation, Mode
 from ...kernel.statement.curve import chebyshev_values
 from ...kernel.statement.evaluation import Balls
-from ..approximate import CORNER_HALF_LINE_N, FINE_STEPS, MEASURABLE, TOLERANCE, TUNED_N
-from ..newton import newton
-from ..refine import refine, rounded, short_decimals
-from ..resolution import climb, largest_n, scale_for, size_for
-from ..smoothness import rough_term
-from ..spaces import Space
-from ..states import State
-from ..structure import needs_odd_powers
+from ..spectral.galerkin.newton import newton
+from ..spectral.galerkin.resolution import climb, largest_n, scale_for, size_for
+from ..spectral.galerkin.spaces import Space
+from ..spectral.galerkin.states import State
+from ..spectral.galerkin.structure import needs_odd_powers
+from ..spectral.refining.approximate import CORNER_HALF_LINE_N, FINE_STEPS, MEASURABLE, TOLERANCE, TUNED_N
+from ..spectral.refining.refine import refine, rounded, short_decimals
+from ..spectral.refining.smoothness import rough_term
 from .outline import DEGREE, NOISE, Outline, nodes
 from .planning import Piece, Plan
 

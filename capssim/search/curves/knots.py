@@ -9,10 +9,10 @@ import numpy as np
 from ...kernel.statement.expression import Expr, Symbol
 from ...kernel.statement.problem import Number, Problem
 from ...kernel.statement.system import System, constant
-from ..approx_evaluation import approx_number
-from ..grids import Array
-from ..spaces import Space
-from ..states import State
+from ..spectral.galerkin.approx_evaluation import approx_number
+from ..spectral.galerkin.grids import Array
+from ..spectral.galerkin.spaces import Space
+from ..spectral.galerkin.states import State
 
 
 def varied(problem: Problem) -> Symbol:

@@ -14,10 +14,10 @@ from ...kernel.statement.curve import ELLIPSE, series_disc
 from ...kernel.statement.evaluation import Balls
 from ...kernel.statement.expression import Expr, R, Symbol
 from ...kernel.statement.system import field
-from ..expansions import IMAGE
-from ..grids import Array
-from ..spaces import Space
-from ..states import State
+from ..spectral.galerkin.expansions import IMAGE
+from ..spectral.galerkin.grids import Array
+from ..spectral.galerkin.spaces import Space
+from ..spectral.galerkin.states import State
 
 DEGREE, LEAST_DEGREE = 8, 2
 NOISE = 1e-12  # of ‖Lu‖: a smaller term of a fit in float64 says nothing of the rate at which they fall

@@ -9,7 +9,7 @@ from ...kernel.errors import BadInput, NotProved
 from ...kernel.statement.expression import Expr, Integral, Value, atoms_of, real
 from ...kernel.statement.problem import Number, Problem
 from ...kernel.statement.system import functionals
-from ..grids import Array
+from ..spectral.galerkin.grids import Array
 from .knots import varied
 from .tracing import Station
 

@@ -15,13 +15,13 @@ from ...kernel.stages import Progress
 from ...kernel.statement.expression import Expr, of
 from ...kernel.statement.problem import Number
 from ...kernel.theorems.branch import Family
-from ..failures import hints
-from ..inverse_size import first_inverse
-from ..obstructions import refuse_impossible
-from ..refine import exact_weights, norm_weights
-from ..resolution import order
-from ..starts import rough_solution
-from ..states import State
+from ..spectral.galerkin.inverse_size import first_inverse
+from ..spectral.galerkin.resolution import order
+from ..spectral.galerkin.states import State
+from ..spectral.refining.refine import exact_weights, norm_weights
+from ..spectral.rough.failures import hints
+from ..spectral.rough.obstructions import refuse_impossible
+from ..spectral.rough.starts import rough_solution
 from .knots import Knot, approx_end, approx_value, recast, varied
 from .parametrisation import choose_along, is_polynomial_in_integrals, stated_end
 from .tracing import Station, Trace, ending, place, trace

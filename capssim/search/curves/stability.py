@@ -12,7 +12,7 @@ from ...kernel.theorems.passages import Place, Stretch, index_is_constant, stret
 from ...kernel.theorems.spectrum import Operator
 from ...reports.morse_indices import StretchIndex
 from ...reports.rounding import Enclosure, outward
-from ..inverse_size import largest_inverse
+from ..spectral.galerkin.inverse_size import largest_inverse
 from .knots import varied
 
 SHARES = Fraction(1, 2), Fraction(1, 5), Fraction(4, 5)  # of a stretch: at its ends an eigenvalue may be near 0

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 
 from ...kernel.arithmetic.exact import round_down, round_up
-from ...kernel.bounds.estimates import Estimates
 from ...kernel.errors import NotProved
+from ...kernel.spectral.estimates import Estimates
 from ...kernel.theorems.branch import Segment
 from ...kernel.theorems.folds import Fold, check_turns, slope_error, window_range
 

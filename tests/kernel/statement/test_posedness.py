@@ -5,8 +5,8 @@ from fractions import Fraction as F
 import pytest
 from support import approximation, custom
 
-from capssim.kernel.bounds.estimates import estimate
 from capssim.kernel.errors import BadInput, NotProved, Unsupported
+from capssim.kernel.spectral.estimates import estimate
 from capssim.kernel.statement.posedness import _require_form
 from capssim.kernel.statement.problem import Problem
 from capssim.kernel.statement.settings import Settings

@@ -12,7 +12,7 @@ from branch_cases import distance_from_gaussian, proved
 import capssim
 from capssim import InvalidCertificate
 from capssim.kernel.arithmetic.balls import largest
-from capssim.kernel.bounds import uniform
+from capssim.kernel.spectral.panels import uniform
 from capssim.kernel.statement.approximation import Mode
 from capssim.kernel.statement.curve import combination
 from capssim.kernel.theorems.branch import Family, verify_segment

@@ -8,9 +8,9 @@ import pytest
 from flint import arb
 from support import approximation, claimed, custom
 
-from capssim.kernel.bounds.envelope import Envelope
-from capssim.kernel.bounds.estimates import Bounds, Estimates
 from capssim.kernel.errors import BadInput, InvalidCertificate, NotProved
+from capssim.kernel.spectral.envelope import Envelope
+from capssim.kernel.spectral.estimates import Bounds, Estimates
 from capssim.kernel.statement.problem import Problem
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems import certificate

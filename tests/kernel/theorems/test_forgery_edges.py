@@ -7,8 +7,8 @@ import mpmath
 import pytest
 from certificate_kinds import KINDS, proof_of
 
-from capssim.kernel.bounds.estimates import Bounds
 from capssim.kernel.errors import NotProved
+from capssim.kernel.spectral.estimates import Bounds
 from capssim.kernel.theorems.certificate import Claims, check
 
 HAIR = Fraction(1, 10**25)

@@ -8,8 +8,8 @@ import pytest
 from support import approximation, claimed, custom
 
 from capssim.kernel import limits
-from capssim.kernel.bounds.estimates import Bounds
 from capssim.kernel.errors import BadInput, InvalidCertificate
+from capssim.kernel.spectral.estimates import Bounds
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.theorems.certificate import Claims
 from capssim.kernel.theorems.certificate_json import format_certificate, parse_certificate

@@ -14,7 +14,7 @@ from support import is_sharp, to_mpf
 from capssim.kernel.theorems.certificate import check_existence
 from capssim.kernel.theorems.pointwise import enclose_values
 from capssim.kernel.theorems.quantities import enclose_quantities
-from capssim.search.best_radii import least_radius, stored, with_slack
+from capssim.search.spectral.sizing.best_radii import least_radius, stored, with_slack
 
 G, NODAL = "exp(-z)", "((1 - z) exp(-z))"
 # (d, the nonlinear part of f, u*). In that part U is u, and D is u′; a source takes away its value at u*.

@@ -6,8 +6,8 @@ import pytest
 from flint import arb
 from support import CASES, approximation, claimed, custom
 
-from capssim.kernel.bounds import shells
 from capssim.kernel.errors import BadInput
+from capssim.kernel.spectral.panels import shells
 from capssim.kernel.theorems.pointwise import coordinates, enclose_values
 
 SUP_CONSTANTS = {1: 1.5675282, 2: 1.2825498, 3: 1.4749677}

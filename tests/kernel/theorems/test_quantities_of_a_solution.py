@@ -10,7 +10,7 @@ from general_cases import gaussian_coefficient, leave_unrefined, problem_of, tog
 from support import claimed, is_sharp
 
 from capssim.kernel.errors import BadInput, ErrorTooLarge, NotProved, Unsupported
-from capssim.kernel.integrals.mesh import Mesh
+from capssim.kernel.spectral.panels.mesh import Mesh
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.expression import expr, of
 from capssim.kernel.statement.settings import Settings

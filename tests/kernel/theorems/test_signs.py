@@ -9,8 +9,8 @@ import pytest
 from flint import arb
 from general_cases import at_working_precision, gaussian_coefficient, problem_of, shells_of, together  # noqa: F401
 
-from capssim.kernel.bounds.constants import sup_constant
 from capssim.kernel.errors import ErrorTooLarge, NotProved
+from capssim.kernel.spectral.constants import sup_constant
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.system import field
 from capssim.kernel.theorems import signs

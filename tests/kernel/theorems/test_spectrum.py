@@ -11,8 +11,8 @@ from support import CASES, approximation, claimed, custom, is_sharp
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
 from capssim.kernel.arithmetic.balls import working_precision
-from capssim.kernel.bounds import form
 from capssim.kernel.errors import BadInput, BasisTooSmall, NotProved, Unsupported
+from capssim.kernel.spectral.panels import form
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.subspaces.single import SingleHarmonic
 from capssim.kernel.statement.system import constant
@@ -20,7 +20,7 @@ from capssim.kernel.theorems import spectrum
 from capssim.kernel.theorems.quantities import Solution
 from capssim.kernel.theorems.spectrum import Operator, Spectrum, Trial
 from capssim.search.prover import prove_request
-from capssim.search.spectrum_size import enclose_spectrum
+from capssim.search.spectral.sizing.spectrum_size import enclose_spectrum
 
 HEAT = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1}
 CONFIGS = {

@@ -8,9 +8,9 @@ import pytest
 from flint import arb
 from support import approximation, claimed, custom, floats, is_sharp
 
-from capssim.kernel.bounds.constants import radial_decay_constant, sup_constant
-from capssim.kernel.bounds.envelope import Envelope, shell_envelope
 from capssim.kernel.errors import ErrorTooLarge, NotProved
+from capssim.kernel.spectral.constants import radial_decay_constant, sup_constant
+from capssim.kernel.spectral.envelope import Envelope, shell_envelope
 from capssim.kernel.theorems import zeros
 from capssim.kernel.theorems.claims import Claims, check_claims
 from capssim.kernel.theorems.zeros import Signs, _last_turning_point, _potential, count_zeros

@@ -1,1 +1,0 @@
-"""Enclosures of the integrals that the bounds need."""

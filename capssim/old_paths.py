@@ -1,0 +1,178 @@
+"""Keeps each released import path working. `module` has moved whole, and `module:name` is one name that has moved."""
+
+import sys
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from types import ModuleType
+from typing import Any
+
+MOVED = {
+    "checking": "storage.checking",
+    "cli.progress": "cli.displays",
+    "destinations": "batch.destinations",
+    "examples": "inputs.examples",
+    "files": "storage.atomic",
+    "inputs.files": "inputs.encodings",
+    "inputs.limits": "inputs.input_limits",
+    "inputs.settings": "inputs.entries",
+    "kernel.approximation": "kernel.statement.approximation",
+    "kernel.balls": "kernel.arithmetic.balls",
+    "kernel.bounds.admissible": "kernel.spectral.admissible",
+    "kernel.bounds.blocks": "kernel.spectral.blocks",
+    "kernel.bounds.constants": "kernel.spectral.constants",
+    "kernel.bounds.discretisation": "kernel.spectral.panels.discretisation",
+    "kernel.bounds.envelope": "kernel.spectral.envelope",
+    "kernel.bounds.estimates": "kernel.spectral.estimates",
+    "kernel.bounds.form": "kernel.spectral.panels.form",
+    "kernel.bounds.functionals": "kernel.spectral.panels.functionals",
+    "kernel.bounds.linearisation": "kernel.spectral.moments.linearisation",
+    "kernel.bounds.multipliers": "kernel.spectral.panels.multipliers",
+    "kernel.bounds.neighbourhood": "kernel.spectral.panels.neighbourhood",
+    "kernel.bounds.origin": "kernel.spectral.panels.origin",
+    "kernel.bounds.radii": "kernel.spectral.radii",
+    "kernel.bounds.rellich": "kernel.spectral.panels.rellich",
+    "kernel.bounds.shells": "kernel.spectral.panels.shells",
+    "kernel.bounds.tangent": "kernel.spectral.panels.tangent",
+    "kernel.bounds.uniform": "kernel.spectral.panels.uniform",
+    "kernel.bounds.variation": "kernel.spectral.moments.variation",
+    "kernel.bounds:Bounds": "kernel.spectral.estimates:Bounds",
+    "kernel.bounds:Estimates": "kernel.spectral.estimates:Estimates",
+    "kernel.bounds:divisor": "kernel.spectral.estimates:divisor",
+    "kernel.bounds:estimate": "kernel.spectral.estimates:estimate",
+    "kernel.bounds:norm_of_blocks": "kernel.spectral.blocks:norm_of_blocks",
+    "kernel.certificate": "kernel.theorems.certificate",
+    "kernel.certificate_json": "kernel.theorems.certificate_json",
+    "kernel.constants": "kernel.spectral.constants",
+    "kernel.cost": "kernel.spectral.cost",
+    "kernel.envelope": "kernel.spectral.envelope",
+    "kernel.exact": "kernel.arithmetic.exact",
+    "kernel.float_balls": "kernel.arithmetic.float_balls",
+    "kernel.formula": "kernel.statement.formula",
+    "kernel.gauss": "kernel.spectral.moments.gauss",
+    "kernel.gram_gauss": "kernel.spectral.moments.gram_gauss",
+    "kernel.gram_moments": "kernel.spectral.moments.gram_moments",
+    "kernel.integrals.band": "kernel.spectral.panels.band",
+    "kernel.integrals.cost": "kernel.spectral.cost",
+    "kernel.integrals.fields": "kernel.spectral.panels.fields",
+    "kernel.integrals.gauss": "kernel.spectral.moments.gauss",
+    "kernel.integrals.gram_gauss": "kernel.spectral.moments.gram_gauss",
+    "kernel.integrals.gram_moments": "kernel.spectral.moments.gram_moments",
+    "kernel.integrals.gram_panels": "kernel.spectral.panels.gram_panels",
+    "kernel.integrals.grid": "kernel.spectral.panels.grid",
+    "kernel.integrals.integrands": "kernel.spectral.panels.integrands",
+    "kernel.integrals.laguerre": "kernel.spectral.laguerre",
+    "kernel.integrals.mehler": "kernel.spectral.panels.mehler",
+    "kernel.integrals.mesh": "kernel.spectral.panels.mesh",
+    "kernel.integrals.profile": "kernel.spectral.profile",
+    "kernel.integrals.rays": "kernel.spectral.rays",
+    "kernel.integrals.recurrence": "kernel.spectral.panels.recurrence",
+    "kernel.integrals.residual": "kernel.spectral.moments.residual",
+    "kernel.integrals.sums": "kernel.spectral.panels.sums",
+    "kernel.integrals.tail": "kernel.spectral.panels.tail",
+    "kernel.integrals.taylor": "kernel.spectral.panels.taylor",
+    "kernel.laguerre": "kernel.spectral.laguerre",
+    "kernel.linearisation": "kernel.spectral.moments.linearisation",
+    "kernel.norms": "kernel.arithmetic.norms",
+    "kernel.pointwise": "kernel.theorems.pointwise",
+    "kernel.problem": "kernel.statement.problem",
+    "kernel.profile": "kernel.spectral.profile",
+    "kernel.radii": "kernel.spectral.radii",
+    "kernel.rays": "kernel.spectral.rays",
+    "kernel.residual": "kernel.spectral.moments.residual",
+    "kernel.settings": "kernel.statement.settings",
+    "kernel.spectrum": "kernel.theorems.spectrum",
+    "kernel.subspaces": "kernel.statement.subspaces",
+    "kernel.subspaces.base": "kernel.statement.subspaces.base",
+    "kernel.subspaces.polar": "kernel.statement.subspaces.polar",
+    "kernel.subspaces.single": "kernel.statement.subspaces.single",
+    "kernel.subspaces.spherical": "kernel.statement.subspaces.spherical",
+    "kernel.terms": "kernel.statement.terms",
+    "kernel.variation": "kernel.spectral.moments.variation",
+    "kernel.zeros": "kernel.theorems.zeros",
+    "reports.grid": "reports.grid_table",
+    "reports.numbers": "reports.rounding",
+    "reports.spectrum": "reports.eigenvalues",
+    "reports.sweep": "batch.sweep_table",
+    "search.amplitudes": "search.spectral.rough.amplitudes",
+    "search.approx_evaluation": "search.spectral.galerkin.approx_evaluation",
+    "search.approximate": "search.spectral.refining.approximate",
+    "search.attempt": "search.spectral.sizing.attempt",
+    "search.best_radii": "search.spectral.sizing.best_radii",
+    "search.bifurcation": "search.spectral.rough.bifurcation",
+    "search.branch": "search.spectral.rough.bifurcation",
+    "search.conclude": "search.spectral.sizing.conclude",
+    "search.continuation": "search.spectral.rough.continuation",
+    "search.duration": "search.spectral.refining.duration",
+    "search.expansions": "search.spectral.galerkin.expansions",
+    "search.failures": "search.spectral.rough.failures",
+    "search.grids": "search.spectral.galerkin.grids",
+    "search.half_line": "search.spectral.galerkin.half_line",
+    "search.homotopies": "search.spectral.rough.homotopies",
+    "search.inverse_size": "search.spectral.galerkin.inverse_size",
+    "search.jacobians": "search.spectral.galerkin.jacobians",
+    "search.long_residual": "search.spectral.refining.long_residual",
+    "search.methods": "search.spectral.sizing.methods",
+    "search.newton": "search.spectral.galerkin.newton",
+    "search.obstructions": "search.spectral.rough.obstructions",
+    "search.precise_residual": "search.spectral.refining.precise_residual",
+    "search.progress": "kernel.stages",
+    "search.refine": "search.spectral.refining.refine",
+    "search.relaxation": "search.spectral.rough.relaxation",
+    "search.resolution": "search.spectral.galerkin.resolution",
+    "search.roots": "search.spectral.refining.roots",
+    "search.smoothness": "search.spectral.refining.smoothness",
+    "search.spaces": "search.spectral.galerkin.spaces",
+    "search.spectrum_size": "search.spectral.sizing.spectrum_size",
+    "search.starts": "search.spectral.rough.starts",
+    "search.states": "search.spectral.galerkin.states",
+    "search.strategies": "search.spectral.rough.strategies",
+    "search.structure": "search.spectral.galerkin.structure",
+    "search.tall": "search.spectral.sizing.tall",
+}
+_PREFIX = f"{__package__}."
+_WITH_MOVED_NAMES = {old.partition(":")[0] for old in MOVED if ":" in old}
+_OLD_FOLDERS = {old.rpartition(".")[0] for old in MOVED if ":" not in old}
+
+
+def _moved_name(path: str, name: str) -> Any:
+    if f"{path}.{name}" in MOVED:
+        return import_module(f"{_PREFIX}{path}.{name}")
+    if f"{path}:{name}" not in MOVED:
+        raise AttributeError(f"module {_PREFIX + path!r} has no attribute {name!r}")
+    module, _, new_name = MOVED[f"{path}:{name}"].partition(":")
+    return getattr(import_module(_PREFIX + module), new_name)
+
+
+class _FileWithMovedNames(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module)["__getattr__"] = partial(_moved_name, self.name.removeprefix(_PREFIX))
+        super().exec_module(module)
+
+
+class OldPaths:
+    """An old path is a second name of the very same module. One that was split or dissolved holds its old names."""
+
+    def find_spec(self, name: str, path: Sequence[str] | None = None, target: object = None) -> ModuleSpec | None:
+        if not name.startswith(_PREFIX):
+            return None
+        old = name.removeprefix(_PREFIX)
+        if old not in MOVED and old not in _WITH_MOVED_NAMES and old not in _OLD_FOLDERS:
+            return None
+        present = None if old in MOVED else PathFinder.find_spec(name, path)
+        if present is None or present.origin is None:  # a folder that holds only stale bytecode has no origin
+            return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
+        if old in _WITH_MOVED_NAMES:
+            present.loader = _FileWithMovedNames(name, present.origin)
+        return present
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """The default will do."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        old = module.__name__.removeprefix(_PREFIX)
+        if old in MOVED:
+            sys.modules[module.__name__] = import_module(_PREFIX + MOVED[old])
+        else:
+            vars(module)["__getattr__"] = partial(_moved_name, old)

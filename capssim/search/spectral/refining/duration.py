@@ -1,0 +1,54 @@
+"""About how long a proof will take, for the progress display. The rates are fitted to docs/performance.md's machine."""
+
+from math import floor, log10
+
+from ....kernel.statement.problem import Problem
+from ....kernel.statement.settings import PANELS, Settings
+from ..galerkin.resolution import order
+from ..galerkin.structure import whole_degree
+
+WORTH_SAYING = 4  # seconds: well below ten, since the estimate and the machine may each be out by half
+# Seconds at a size of 1,000, which is n, the order of the inverse, or for a grid the thousands of points.
+SOLVE, REFINE, MOMENTS, RECURRENCE, TAYLOR, BAND, DENSE = 0.35, 1.2, 0.8, 5.5, 3.0, 0.6, 1.2
+GRID, ARB_GRID = 0.004, 0.1
+FLOAT_BITS = 44  # of precision, past which a grid is in Arb
+NODES_PER_LEVEL = 12
+
+
+def _grid_points(problem: Problem, n: int, degree: int) -> float:
+    """In thousands, for R² with harmonics up to this degree."""
+    extent = 2 * max(whole_degree(problem.system, "field"), 1) * degree
+    return problem.system.group.size(extent, extent) * NODES_PER_LEVEL * n / 1000
+
+
+def search_seconds(problem: Problem, n: int, degree: int) -> float:
+    """To solve and refine with n levels, and harmonics up to this degree."""
+    if not problem.system.is_ordinary:
+        return GRID / 10 * _grid_points(problem, n, degree)
+    return SOLVE * (order(problem, n) / 1000) ** 3 + REFINE * len(problem.names) * float((n / 1000) ** 2.2)
+
+
+def inverse_order(problem: Problem, settings: Settings) -> int:
+    """Without the constants, and the few vectors of a band."""
+    return sum(own.order(settings.inverse_n, settings.inverse_l) for own in problem.classes.values())
+
+
+def kernel_seconds(problem: Problem, n: int, degree: int, power: int, settings: Settings) -> float:
+    """For one run, with ū = Ū^power."""
+    size, rows = n * power / 1000, inverse_order(problem, settings) / 1000
+    if not problem.system.is_ordinary:
+        is_float = settings.method == PANELS and settings.precision <= FLOAT_BITS
+        integrals = (GRID if is_float else ARB_GRID) * _grid_points(problem, n, degree)
+    elif settings.method == PANELS:
+        integrals = TAYLOR * len(problem.names) * size**2.3 + BAND * size * (settings.inverse_reach or 0) / 1000
+    else:
+        integrals = MOMENTS * (size * float(problem.right_side.degree) / 3) ** 2.2 + RECURRENCE * rows**2.7
+    return float(integrals + DENSE * rows**2.5)
+
+
+def remark(seconds: float) -> str:
+    """To one digit, and nothing for a short wait."""
+    if seconds < WORTH_SAYING:
+        return ""
+    amount, unit = (seconds, "s") if seconds < 95 else (seconds / 60, "min")
+    return f"; about {round(amount, -floor(log10(amount))):.0f} {unit} to go"

@@ -1,0 +1,1 @@
+"""A first, rough solution, or the reason why there is none."""

@@ -1,0 +1,49 @@
+"""From the kernel's estimates to a certificate: its norm, its claims and its provenance. The kernel checks it all."""
+
+from fractions import Fraction
+from math import ceil, log
+
+import flint
+import numpy as np
+
+from .... import __version__
+from ....kernel.arithmetic.exact import round_down, round_up
+from ....kernel.errors import ErrorTooLarge
+from ....kernel.spectral.estimates import Estimates
+from ....kernel.statement.approximation import Approximation
+from ....kernel.statement.problem import Problem
+from ....kernel.statement.settings import Settings
+from ....kernel.theorems.certificate import Certificate, check
+from ....kernel.theorems.claims import strongest_claims
+from .best_radii import SLACK, greatest_radius, log_of
+
+
+def conclude(
+    problem: Problem,
+    approximation: Approximation,
+    settings: Settings,
+    estimates: Estimates,
+    delta: Fraction,
+    note: str | None,
+) -> Certificate:
+    """A certificate that the kernel has checked."""
+    (low, high), margin = estimates.norm, delta * SLACK
+    if not low > margin:
+        raise ErrorTooLarge("‖Lū‖ > δ fails, so the solution may be u = 0")
+    digits = ceil((log_of(high) - log_of(margin)) / log(10)) + 4
+    greatest, bounds = greatest_radius(problem, approximation, settings.method, estimates, delta)
+    versions = {"capssim": __version__, "python-flint": flint.__version__, "numpy": np.__version__}
+    certificate = Certificate(
+        problem,
+        approximation,
+        settings,
+        bounds,
+        delta,
+        greatest,
+        round_down(low - margin, digits),
+        round_up(high + margin, digits),
+        strongest_claims(problem, approximation, estimates, delta),
+        versions | ({"note": note} if note else {}),
+    )
+    check(certificate, estimates)
+    return certificate

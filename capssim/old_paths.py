@@ -123,12 +123,12 @@ MOVED = {
     "search.resolution": "search.spectral.galerkin.resolution",
     "search.roots": "search.spectral.refining.roots",
     "search.smoothness": "search.spectral.refining.smoothness",
-    "search.spaces": "search.spectral.galerkin.spaces",
+    "search.spaces": "search.spectral.galerkin.trial_space",
     "search.spectrum_size": "search.spectral.sizing.spectrum_size",
-    "search.starts": "search.spectral.rough.starts",
-    "search.states": "search.spectral.galerkin.states",
+    "search.starts": "search.spectral.rough.first_solution",
+    "search.states": "search.spectral.galerkin.iterate",
     "search.strategies": "search.spectral.rough.strategies",
-    "search.structure": "search.spectral.galerkin.structure",
+    "search.structure": "search.spectral.galerkin.form_of_f",
     "search.tall": "search.spectral.sizing.tall",
 }
 _PREFIX = f"{__package__}."

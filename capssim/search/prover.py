@@ -14,11 +14,11 @@ from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.problem import Problem
 from ..kernel.statement.settings import Settings
 from ..kernel.theorems.certificate import Certificate
-from .spectral.galerkin.states import State
+from .spectral.galerkin.iterate import State
 from .spectral.refining.duration import inverse_order, kernel_seconds, remark
 from .spectral.rough.failures import hints
+from .spectral.rough.first_solution import rough_solution
 from .spectral.rough.obstructions import refuse_impossible
-from .spectral.rough.starts import rough_solution
 from .spectral.sizing.attempt import Attempt
 from .spectral.sizing.best_radii import with_slack
 from .spectral.sizing.conclude import conclude

@@ -16,7 +16,7 @@ from ...kernel.theorems.branch import BranchCertificate, Segment, check_segment,
 from ...kernel.theorems.claims import strongest_claims
 from ..spectral.galerkin.inverse_size import first_inverse, grown_inverse
 from ..spectral.galerkin.resolution import scale_for
-from ..spectral.galerkin.spaces import Space
+from ..spectral.galerkin.trial_space import Space
 from ..spectral.sizing.attempt import SMALL_PROFILE
 from ..spectral.sizing.best_radii import SLACK, greatest_radius, least_radius, with_slack
 from .fitting import ASTRAY, CORNER_N, Fit, Fitter

@@ -26,7 +26,7 @@ from ..spectral.galerkin.approx_evaluation import approx_number
 from ..spectral.galerkin.inverse_size import grown_inverse
 from ..spectral.galerkin.newton import newton
 from ..spectral.refining.approximate import Approximator
-from ..spectral.rough.starts import state_of
+from ..spectral.rough.first_solution import state_of
 from ..spectral.sizing.best_radii import log_of
 from .knots import varied
 

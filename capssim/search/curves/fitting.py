@@ -14,11 +14,11 @@ from ...kernel.errors import NotProved
 from ...kernel.statement.approximation import Approximation, Mode
 from ...kernel.statement.curve import chebyshev_values
 from ...kernel.statement.evaluation import Balls
+from ..spectral.galerkin.form_of_f import needs_odd_powers
+from ..spectral.galerkin.iterate import State
 from ..spectral.galerkin.newton import newton
 from ..spectral.galerkin.resolution import climb, largest_n, scale_for, size_for
-from ..spectral.galerkin.spaces import Space
-from ..spectral.galerkin.states import State
-from ..spectral.galerkin.structure import needs_odd_powers
+from ..spectral.galerkin.trial_space import Space
 from ..spectral.refining.approximate import CORNER_HALF_LINE_N, FINE_STEPS, MEASURABLE, TOLERANCE, TUNED_N
 from ..spectral.refining.refine import refine, rounded, short_decimals
 from ..spectral.refining.smoothness import rough_term

@@ -11,8 +11,8 @@ from ...kernel.statement.problem import Number, Problem
 from ...kernel.statement.system import System, constant
 from ..spectral.galerkin.approx_evaluation import approx_number
 from ..spectral.galerkin.grids import Array
-from ..spectral.galerkin.spaces import Space
-from ..spectral.galerkin.states import State
+from ..spectral.galerkin.iterate import State
+from ..spectral.galerkin.trial_space import Space
 
 
 def varied(problem: Problem) -> Symbol:

@@ -16,8 +16,8 @@ from ...kernel.statement.expression import Expr, R, Symbol
 from ...kernel.statement.system import field
 from ..spectral.galerkin.expansions import IMAGE
 from ..spectral.galerkin.grids import Array
-from ..spectral.galerkin.spaces import Space
-from ..spectral.galerkin.states import State
+from ..spectral.galerkin.iterate import State
+from ..spectral.galerkin.trial_space import Space
 
 DEGREE, LEAST_DEGREE = 8, 2
 NOISE = 1e-12  # of ‖Lu‖: a smaller term of a fit in float64 says nothing of the rate at which they fall

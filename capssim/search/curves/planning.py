@@ -16,12 +16,12 @@ from ...kernel.statement.expression import Expr, of
 from ...kernel.statement.problem import Number
 from ...kernel.theorems.branch import Family
 from ..spectral.galerkin.inverse_size import first_inverse
+from ..spectral.galerkin.iterate import State
 from ..spectral.galerkin.resolution import order
-from ..spectral.galerkin.states import State
 from ..spectral.refining.refine import exact_weights, norm_weights
 from ..spectral.rough.failures import hints
+from ..spectral.rough.first_solution import rough_solution
 from ..spectral.rough.obstructions import refuse_impossible
-from ..spectral.rough.starts import rough_solution
 from .knots import Knot, approx_end, approx_value, recast, varied
 from .parametrisation import choose_along, is_polynomial_in_integrals, stated_end
 from .tracing import Station, Trace, ending, place, trace

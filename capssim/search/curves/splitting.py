@@ -8,8 +8,8 @@ import numpy as np
 from ...kernel import limits
 from ...kernel.statement.expression import Call
 from ...kernel.statement.system import System
+from ..spectral.galerkin.form_of_f import has_fields
 from ..spectral.galerkin.grids import Array
-from ..spectral.galerkin.structure import has_fields
 from .outline import Outline
 
 # A piece is too long if its terms fall more slowly than this, or if it needs a higher degree.

@@ -11,10 +11,10 @@ from ...kernel.stages import Progress
 from ...kernel.statement.expression import Expr, of
 from ...kernel.statement.problem import Problem
 from ..spectral.galerkin.inverse_size import is_past_plain_inverse
+from ..spectral.galerkin.iterate import State
 from ..spectral.galerkin.jacobians import dense_matrix
 from ..spectral.galerkin.newton import Hold, newton
 from ..spectral.galerkin.resolution import ROUGH, ROUGH_STEPS, is_lost, most_levels, resolve, rough_budget, scale_for
-from ..spectral.galerkin.states import State
 from ..spectral.refining.smoothness import rough_term
 from ..spectral.rough.continuation import Point, point_at
 from .knots import approx_value, measuring, varied

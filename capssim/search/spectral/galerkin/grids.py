@@ -15,7 +15,7 @@ from ....kernel.statement.expression import R, Symbol
 from ....kernel.statement.problem import Problem
 from ....kernel.statement.subspaces import Directions, Group
 from ....kernel.statement.subspaces.directions import outer
-from .structure import integrals, needs_odd_powers, whole_degree
+from .form_of_f import integrals, needs_odd_powers, whole_degree
 
 Array = np.ndarray
 PANEL = 32

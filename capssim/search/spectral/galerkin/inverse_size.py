@@ -9,9 +9,9 @@ from ....kernel.errors import Unsupported
 from ....kernel.spectral.admissible import admits_tall_inverse
 from ....kernel.statement.approximation import Approximation
 from ....kernel.statement.problem import Problem
+from .form_of_f import has_drift
+from .iterate import State
 from .resolution import most_levels
-from .states import State
-from .structure import has_drift
 
 # A larger inverse costs the cube of its order, and lowers Z₁ and with it δ.
 PROFILE_ORDERS, PROFILE_HARMONICS_ORDERS = (120, 500), (300, 2300)  # the least and the most, for a given ū

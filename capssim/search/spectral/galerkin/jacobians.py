@@ -7,7 +7,7 @@ import numpy as np
 from ....kernel.statement.system import constant
 from .expansions import IMAGE
 from .grids import Array
-from .states import State
+from .iterate import State
 
 Solver = Callable[[Array], Array]
 GMRES_TOLERANCE = 1e-8  # the digits that one Newton step gains, against iterations

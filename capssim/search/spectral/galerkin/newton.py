@@ -6,8 +6,8 @@ import numpy as np
 
 from .expansions import IMAGE
 from .grids import Array
+from .iterate import State
 from .jacobians import solver
-from .states import State
 
 Hold = Callable[[State], Array]
 """Gives a plane through a state, as a vector like `state.vector`. Steps stay in it, and the parameter moves."""

@@ -10,9 +10,9 @@ import numpy as np
 
 from ....kernel.statement.approximation import Approximation
 from ....kernel.statement.problem import Problem
+from .form_of_f import needs_odd_powers
+from .iterate import State
 from .newton import Hold, newton
-from .states import State
-from .structure import needs_odd_powers
 
 # The budget for sizes that the tool picks: each trades the δ within reach for time and memory.
 MAX_RADIAL_N = 3_000

@@ -9,6 +9,8 @@ from ....kernel.errors import NotProved, Unsupported
 from ....kernel.limits import MAX_MODES
 from ....kernel.stages import Progress
 from ....kernel.statement.settings import Settings
+from ..galerkin.form_of_f import needs_odd_powers
+from ..galerkin.iterate import State
 from ..galerkin.newton import newton
 from ..galerkin.resolution import (
     FLOAT_FLOOR,
@@ -23,8 +25,6 @@ from ..galerkin.resolution import (
     size_for,
     tune_scale,
 )
-from ..galerkin.states import State
-from ..galerkin.structure import needs_odd_powers
 from ..rough.failures import refuse_if_it_turns
 from .duration import kernel_seconds, remark, search_seconds
 from .refine import Candidate, refine

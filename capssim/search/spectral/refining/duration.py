@@ -4,8 +4,8 @@ from math import floor, log10
 
 from ....kernel.statement.problem import Problem
 from ....kernel.statement.settings import PANELS, Settings
+from ..galerkin.form_of_f import whole_degree
 from ..galerkin.resolution import order
-from ..galerkin.structure import whole_degree
 
 WORTH_SAYING = 4  # seconds: well below ten, since the estimate and the machine may each be out by half
 # Seconds at a size of 1,000, which is n, the order of the inverse, or for a grid the thousands of points.

@@ -19,9 +19,9 @@ from ....kernel.statement.approximation import Approximation, Mode
 from ....kernel.statement.subspaces import Subspace
 from ....kernel.statement.system import constant, field
 from ..galerkin.approx_evaluation import Midpoints, cancels_far_out
+from ..galerkin.form_of_f import has_drift, needs_odd_powers
 from ..galerkin.grids import Array, Sphere
-from ..galerkin.states import State
-from ..galerkin.structure import has_drift, needs_odd_powers
+from ..galerkin.iterate import State
 
 LEAST_N = 400  # below it Horner's rule is as quick
 LIMB = 16  # bits, so that thousands of products of two limbs add up exactly in float64

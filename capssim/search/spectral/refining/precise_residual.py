@@ -19,8 +19,8 @@ from ....kernel.statement.expression import Expr, Integral, Symbol, Value
 from ....kernel.statement.problem import Problem
 from ....kernel.statement.system import System, constant, functionals
 from ..galerkin.approx_evaluation import Midpoints
+from ..galerkin.form_of_f import integrals
 from ..galerkin.grids import PANEL, Array, Sphere
-from ..galerkin.structure import integrals
 
 TAIL_PANELS, TAIL_GROWTH = 5, 1.25  # beyond the support of ū, for what an integrand holds besides it
 

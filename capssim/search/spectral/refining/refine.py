@@ -16,10 +16,10 @@ from ....kernel.statement.approximation import Approximation, Mode
 from ....kernel.statement.expression import Symbol
 from ..galerkin.approx_evaluation import approx_number, cancels_far_out
 from ..galerkin.grids import Array
+from ..galerkin.iterate import State
 from ..galerkin.jacobians import solver
 from ..galerkin.resolution import FLOAT_FLOOR
-from ..galerkin.spaces import Space
-from ..galerkin.states import State
+from ..galerkin.trial_space import Space
 from .long_residual import LongResidual, suits_table
 from .precise_residual import PreciseResidual
 

@@ -3,8 +3,8 @@
 from fractions import Fraction
 
 from ....kernel.statement.expression import UNIT, Base, Call, Expr, Monomial, Power, R, Symbol
-from ..galerkin.states import State
-from ..galerkin.structure import X, has_odd_power_of_r
+from ..galerkin.form_of_f import X, has_odd_power_of_r
+from ..galerkin.iterate import State
 
 
 def _is_rough_in_r(monomial: Monomial, state: State) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..galerkin.grids import Array
-from ..galerkin.states import State
+from ..galerkin.iterate import State
 
 LOG_SIZES = np.arange(-28.0, 29.0, 2.0)  # tried for all components at once, since u has no natural scale
 RESTARTS = 12  # from random sizes and signs: each costs a few hundredths of a second, and may find another solution

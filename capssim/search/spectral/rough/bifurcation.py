@@ -11,13 +11,13 @@ import numpy as np
 
 from ....kernel.statement.expression import of
 from ....kernel.statement.system import System, constant, field
+from ..galerkin.form_of_f import least_excess
 from ..galerkin.grids import Array
 from ..galerkin.inverse_size import is_out_of_reach
+from ..galerkin.iterate import State
 from ..galerkin.newton import hold_norm, newton
 from ..galerkin.resolution import is_lost, resolve_roughly
-from ..galerkin.spaces import Space
-from ..galerkin.states import State
-from ..galerkin.structure import least_excess
+from ..galerkin.trial_space import Space
 from .continuation import CORRECTIONS, TOLERANCE
 
 OFFSET = "@offset"

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..galerkin.grids import Array
 from ..galerkin.inverse_size import is_out_of_reach
+from ..galerkin.iterate import State
 from ..galerkin.jacobians import solver
 from ..galerkin.newton import newton
 from ..galerkin.resolution import is_lost, resolve_roughly
-from ..galerkin.states import State
 
 # Lengths are relative changes of u and the constants. Longer steps are fewer, and may jump to another curve.
 FIRST_STEP, LONGEST_STEP, SHORTEST_STEP = 0.2, 0.5, 1e-7

@@ -10,8 +10,8 @@ from ....kernel.statement.expression import Call, Expr
 from ....kernel.statement.posedness import blame
 from ....kernel.statement.problem import Problem
 from ..galerkin.expansions import IMAGE
-from ..galerkin.states import State
-from ..galerkin.structure import has_fields
+from ..galerkin.form_of_f import has_fields
+from ..galerkin.iterate import State
 
 MOVED = 1e-4  # a rotation that changes u by a smaller share fixes it
 NEUTRAL = 1e-6  # a direction that the Jacobian shrinks by this much is in its kernel, as far as any proof goes

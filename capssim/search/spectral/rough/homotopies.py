@@ -9,10 +9,10 @@ from ....kernel.statement.expression import Atom, Expr, Integral, Symbol, expr, 
 from ....kernel.statement.invariance import without_fields
 from ....kernel.statement.system import System, constant, field
 from ..galerkin.approx_evaluation import exact_number
+from ..galerkin.form_of_f import linear_part
+from ..galerkin.iterate import State
 from ..galerkin.newton import newton
-from ..galerkin.spaces import Space
-from ..galerkin.states import State
-from ..galerkin.structure import linear_part
+from ..galerkin.trial_space import Space
 from .continuation import follow
 
 SHARE = "@share"

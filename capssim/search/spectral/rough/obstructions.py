@@ -7,7 +7,7 @@ from ....kernel.errors import NotProved
 from ....kernel.limits import MAX_INVERSE_N
 from ....kernel.statement.problem import Problem
 from ....kernel.statement.subspaces import Subspace
-from ..galerkin.structure import has_source, is_linear
+from ..galerkin.form_of_f import has_source, is_linear
 
 _SLOWER = "Solutions that decay more slowly, like a power of r for instance, are not excluded."
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..galerkin.iterate import State
 from ..galerkin.jacobians import dense_matrix, solver
 from ..galerkin.newton import LONGEST_STEP, newton
 from ..galerkin.resolution import ROUGH, ROUGH_STEPS, is_lost, resolve, rough_budget, scale_for
-from ..galerkin.states import State
 from .continuation import DWINDLING
 
 STEPS, TOLERANCE = 60, 1e-2  # in each space, and the relative step from which Newton's method takes over

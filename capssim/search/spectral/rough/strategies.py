@@ -13,13 +13,13 @@ from ....kernel.statement.approximation import Mode
 from ....kernel.statement.system import System
 from ..galerkin.approx_evaluation import approx_number
 from ..galerkin.expansions import Expansion
+from ..galerkin.form_of_f import has_source, is_linear, is_odd_in
 from ..galerkin.grids import Array
 from ..galerkin.inverse_size import is_out_of_reach
+from ..galerkin.iterate import State
 from ..galerkin.jacobians import dense_matrix
 from ..galerkin.newton import newton
 from ..galerkin.resolution import ROUGH, resolve_roughly
-from ..galerkin.states import State
-from ..galerkin.structure import has_source, is_linear, is_odd_in
 from .amplitudes import one_mode_solutions, scaled
 from .bifurcation import follow_branch
 from .continuation import follow

@@ -15,13 +15,13 @@ from ....kernel.stages import Progress
 from ....kernel.statement.approximation import Approximation
 from ....kernel.statement.problem import Problem
 from ....kernel.statement.settings import PANELS, Settings
+from ..galerkin.form_of_f import has_drift
 from ..galerkin.inverse_size import first_inverse, grown_inverse, inverse_for_profile, is_hopeless, largest_inverse
+from ..galerkin.iterate import State
 from ..galerkin.resolution import order
-from ..galerkin.states import State
-from ..galerkin.structure import has_drift
 from ..refining.approximate import LEAST_GAIN, Approximator
 from ..refining.refine import exact_weights, norm_weights
-from ..rough.starts import state_of
+from ..rough.first_solution import state_of
 from .best_radii import TINIEST, last_that_holds, least_radius, log_of, with_slack
 from .methods import Route
 from .tall import TallInverse, tall_inverse

@@ -18,9 +18,9 @@ from ....kernel.theorems.spectrum import Operator, Spectrum, Trial, Trials
 from ..galerkin.expansions import laguerre_functions, operator_bands
 from ..galerkin.grids import Array
 from ..galerkin.inverse_size import largest_inverse
+from ..galerkin.iterate import State, state_in
 from ..galerkin.resolution import plain_scale, scale_for
-from ..galerkin.spaces import Space
-from ..galerkin.states import State, state_in
+from ..galerkin.trial_space import Space
 
 # Larger bases narrow the enclosures, at the cube of their order.
 MAX_ORDER, MAX_TRIAL_ORDER = 4_000, 1_200

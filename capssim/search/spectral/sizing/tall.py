@@ -13,7 +13,7 @@ from ....kernel.spectral.panels.multipliers import Multipliers
 from ....kernel.statement.problem import Problem
 from ....kernel.statement.settings import Settings
 from ..galerkin.inverse_size import HARMONICS_LEVELS_PER_HEIGHT
-from ..galerkin.states import State
+from ..galerkin.iterate import State
 
 LEAST_ORDER, LEAST_HARMONICS_ORDER = 400, 1_000  # of the plain inverse: below these it is quick enough
 REACH_PER_HEIGHT = 2.3  # the first reach, against sup|V|

@@ -8,7 +8,7 @@ from capssim.search.spectral.refining import long_residual
 from capssim.search.spectral.refining.approximate import Approximator
 from capssim.search.spectral.refining.precise_residual import PreciseResidual
 from capssim.search.spectral.refining.refine import refine
-from capssim.search.spectral.rough.starts import rough_solution
+from capssim.search.spectral.rough.first_solution import rough_solution
 
 CONFIGS = {
     "radial": {"equation": "heat", "d": 3, "p": 2, "epsilon": -1},

@@ -3,9 +3,9 @@ import pytest
 from scipy.linalg import solve_banded
 
 from capssim.inputs.config import request_from_mapping
-from capssim.search.spectral.galerkin.structure import needs_odd_powers
+from capssim.search.spectral.galerkin.form_of_f import needs_odd_powers
+from capssim.search.spectral.rough.first_solution import rough_solution
 from capssim.search.spectral.rough.relaxation import has_nodes
-from capssim.search.spectral.rough.starts import rough_solution
 
 LATTICE = "25 sin(pi x/4)^2", lambda x: 25 * np.sin(np.pi * x / 4) ** 2
 BARRIER = "10 exp(-(x-1)^2)", lambda x: 10 * np.exp(-((x - 1) ** 2))

@@ -13,9 +13,9 @@ from ....kernel.statement.families import CONDENSATE
 from ....kernel.statement.system import System, constant, functionals
 from .approx_evaluation import Numbers
 from .expansions import IMAGE
+from .form_of_f import integrals
 from .grids import Array
-from .spaces import Space
-from .structure import integrals
+from .trial_space import Space
 
 NOISE_RANGE = 1e-9, 0.01  # of the largest value: what lies below is no lobe, and what lies above always is
 

@@ -7,11 +7,11 @@ import pytest
 
 from capssim.inputs.config import request_from_mapping
 from capssim.search.spectral.galerkin.expansions import IMAGE
+from capssim.search.spectral.galerkin.iterate import State
 from capssim.search.spectral.galerkin.jacobians import solver
 from capssim.search.spectral.galerkin.newton import newton
-from capssim.search.spectral.galerkin.spaces import Space
-from capssim.search.spectral.galerkin.states import State
-from capssim.search.spectral.rough.starts import FIRST_SCALE, rough_solution
+from capssim.search.spectral.galerkin.trial_space import Space
+from capssim.search.spectral.rough.first_solution import FIRST_SCALE, rough_solution
 
 
 def problem_of(**keys):

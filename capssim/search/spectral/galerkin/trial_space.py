@@ -9,9 +9,9 @@ from ....kernel.spectral.profile import approx_radial_factors
 from ....kernel.statement.approximation import Approximation
 from ....kernel.statement.problem import Problem
 from .expansions import Expansion
+from .form_of_f import needs_odd_powers
 from .grids import Array, Grid
 from .half_line import HalfLineExpansion
-from .structure import needs_odd_powers
 
 
 class Space(Grid):

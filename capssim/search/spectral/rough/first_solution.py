@@ -13,10 +13,10 @@ from ....kernel.statement.problem import Problem
 from ....kernel.statement.subspaces import Symmetry
 from ....kernel.statement.system import constant
 from ..galerkin.approx_evaluation import approx_number
+from ..galerkin.form_of_f import has_source, is_odd_in
+from ..galerkin.iterate import State, state_in
 from ..galerkin.resolution import most_levels, plain_scale, rough_budget, scale_for
-from ..galerkin.spaces import Space
-from ..galerkin.states import State, state_in
-from ..galerkin.structure import has_source, is_odd_in
+from ..galerkin.trial_space import Space
 from .amplitudes import scaled
 from .failures import nothing_found
 from .homotopies import with_values

@@ -1,12 +1,13 @@
 # Every target first sets up .venv, if need be.
 
 PYTHON ?= python3
+BASE ?= main
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 # One BLAS thread a test process, since there is already one process a core.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n logical --maxprocesses 4
 
-.PHONY: prove all-theorems verify check gallery lint test slow published survey bench mutate setup
+.PHONY: prove all-theorems verify check gallery lint test slow published survey bench mutants mutate setup
 
 prove: $(INSTALLED)
 	$(BIN)/capssim prove configs/heat_d2_p3.yaml
@@ -44,8 +45,12 @@ survey: $(INSTALLED)
 bench: $(INSTALLED)
 	$(BIN)/python benchmarks/run.py $(PARTS)
 
+mutants: $(INSTALLED)
+	$(BIN)/python tests/mutation/run_named.py
+
+# The MODULES named, or else those of the kernel that changed since BASE.
 mutate: $(INSTALLED)
-	$(BIN)/python tests/mutation/run.py
+	$(BIN)/python tests/mutation/run.py --base $(BASE) $(MODULES)
 
 setup: $(INSTALLED)
 

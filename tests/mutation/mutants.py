@@ -1,4 +1,4 @@
-"""The mutants of the kernel, and how to put one in place in memory. No file is ever changed."""
+"""Every small change to a module of the kernel, and how to put one in place in memory. No file is ever changed."""
 
 import ast
 import gc
@@ -28,47 +28,6 @@ UNMUTATED_PARTS = {
 }
 CONTEXT = 24  # characters on each side of a change, in its key
 
-# Slips that this field has seen or fears: (name, module, text, replacement). They may never be listed as survivors.
-NAMED = [
-    ("1/p for p in the Jacobian", "statement.terms", "self.coefficient * self.power", "self.coefficient / self.power"),
-    ("a flipped ε, heat", "statement.families", "- epsilon * power", "+ epsilon * power"),
-    ("a flipped ε, Schrödinger", "statement.families", "+ epsilon / 2", "- epsilon / 2"),
-    ("‖ū‖∞ for its power", "spectral.envelope", "else error), monomial.power)", "else error), min(monomial.power, 1))"),
-    (
-        "λ₊ one level too high",
-        "statement.subspaces.base",
-        "lowest_eigenvalue + levels +",
-        "lowest_eigenvalue + levels + 1 +",
-    ),
-    ("one quadrature node too few", "spectral.moments.gauss", "degree // 2 + 1", "max(degree // 2, 1)"),
-    (
-        "one node too few in a Gram matrix",
-        "spectral.moments.gram_gauss",
-        "gauss_rule(degree,",
-        "gauss_rule(max(degree - 2, 0),",
-    ),
-    (
-        "one angle too few",
-        "statement.subspaces.directions",
-        "order // (2 * self.fold) + 1",
-        "max(order // (2 * self.fold), 1)",
-    ),
-    ("one latitude too few", "statement.subspaces.directions", "degree // 4 + 1", "max(degree // 4, 1)"),
-    ("a dropped rounding term, product", "arithmetic.float_balls", "rounding + row_errors", "row_errors"),
-    ("a dropped rounding term, sum", "arithmetic.float_balls", "other.rad + EPSILON * np.abs(mid)", "other.rad"),
-    ("half of Mehler's bound", "spectral.panels.mehler", '.apply("exp").magnitude()', '.apply("exp").magnitude() / 2'),
-    ("half a Taylor remainder", "spectral.panels.taylor", "return rows, error", "return rows, error / 2"),
-    (
-        "half the error of the Gauss rule",
-        "spectral.panels.mesh",
-        "enclose(RULE_CONSTANT *",
-        "enclose(RULE_CONSTANT / 2 *",
-    ),
-    ("half a slack", "spectral.panels.integrands", "axis=1), peak, slack)", "axis=1), peak, slack / 2)"),
-    ("half a tail", "spectral.panels.tail", "q * rate).root(q)", "q * rate).root(q) / 2"),
-    ("half a step's rounding", "spectral.panels.recurrence", "= _STEP_ERROR +", "= _STEP_ERROR / 2 +"),
-]
-
 OTHER_OPERATOR = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Div: ast.Mult, ast.BitXor: ast.BitOr, ast.BitAnd: ast.BitOr}
 OTHER_COMPARISON = {ast.Lt: ast.LtE, ast.LtE: ast.Lt, ast.Gt: ast.GtE, ast.GtE: ast.Gt, ast.Eq: ast.NotEq}
 OTHER_NAME = {"max": "min", "min": "max", "upper": "lower", "lower": "upper", "all": "any", "any": "all"}
@@ -78,15 +37,14 @@ DROPPED_CALLS = {"abs", "sqrt", "root_bound", "_inflate", "square", "sorted"}
 
 @dataclass(frozen=True)
 class Mutant:
-    """`key` has no line number, so it outlives edits elsewhere. `lines` is empty if any test may notice the change."""
+    """`key` has no line number, so `--survivors` finds it again. `lines` is empty if any test may notice the change."""
 
     key: str
     module: str
     lines: frozenset[int]
     scope: str
-    path: tuple = ()  # from the module's tree down to the node, as (field, index)
-    replacement: ast.AST | None = None
-    source: str | None = None  # of the whole module, for a named mutant
+    path: tuple  # from the module's tree down to the node, as (field, index)
+    replacement: ast.AST
 
 
 def modules() -> list[str]:
@@ -244,12 +202,6 @@ def generate(module: str) -> Iterator[Mutant]:
             last = node.end_lineno if hasattr(statement, "body") else statement.end_lineno
             lines = frozenset(() if is_constant else range(statement.lineno, last + 1))
             yield Mutant(key if seen[key] == 1 else f"{key} #{seen[key]}", module, lines, scope, path, new)
-    for name, owner, text, replacement in NAMED:
-        if owner == module:
-            if _source(module).count(text) != 1:
-                raise SystemExit(f"the named mutant {name!r} needs {text!r} exactly once in {module}")
-            mutated = _source(module).replace(text, replacement)
-            yield Mutant(f"{module}: {name}", module, frozenset(), name, source=mutated)
 
 
 @cache
@@ -274,8 +226,6 @@ def _swap_code(code: CodeType) -> None:
 
 def install(mutant: Mutant) -> None:
     """For good: call it in a forked process."""
-    if mutant.source:
-        return _swap_code(compile(mutant.source, filename(mutant.module), "exec"))
     tree = _tree(mutant.module)
     _put(tree, mutant.path, deepcopy(mutant.replacement))
     statement = ast.fix_missing_locations(tree.body[mutant.path[0][1]])

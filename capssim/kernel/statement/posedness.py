@@ -14,7 +14,7 @@ from .expression import GAUSS, Expr, R, Symbol, gaussian, is_nonnegative, of
 from .fading import far_sup
 from .invariance import is_polynomial, zeroed
 from .removable import without_harmless_signs
-from .system import System
+from .system import System, constant
 
 SLOWEST_DECAY = Fraction(1, 4096)  # of e^{z/2} times a source, as a rate in z
 _FAR, _SMALL = 2.0**10, 2.0**-30
@@ -148,9 +148,10 @@ def require_within_reach(system: System, constants: Mapping[Symbol, Intervals]) 
     d = system.d
     _require_form(system)
     if system.is_ordinary and d > 2:
+        leaks = {constant(name): Intervals.between(0, 0) for name in system.leaks}  # as in ū and in every solution
         _refuse_if(
             system,
-            partial(_is_too_steep, constants=constants, d=d),
+            partial(_is_too_steep, constants={**constants, **leaks}, d=d),
             f"may grow too fast: for d = {d}, functions in H²(μ) or their gradients may be unbounded at the origin. "
             f"The method reaches {_reach(d)}",
         )

@@ -83,6 +83,8 @@ MOVED = {
     "kernel.residual": "kernel.spectral.moments.residual",
     "kernel.settings": "kernel.statement.settings",
     "kernel.spectrum": "kernel.theorems.spectrum",
+    "kernel.statement.posedness": "kernel.spectral.posedness",
+    "kernel.statement.problem:Problem": "kernel.spectral.problem:Problem",
     "kernel.subspaces": "kernel.statement.subspaces",
     "kernel.subspaces.base": "kernel.statement.subspaces.base",
     "kernel.subspaces.polar": "kernel.statement.subspaces.polar",

@@ -7,7 +7,8 @@ from functools import cache
 from support import approximation
 
 from capssim.kernel.spectral.estimates import Bounds
-from capssim.kernel.statement.problem import Branch, Problem
+from capssim.kernel.spectral.problem import Problem
+from capssim.kernel.statement.problem import Branch
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems.branch import BranchCertificate, Family, Segment

@@ -13,9 +13,9 @@ from ..kernel.errors import Unsupported
 from ..kernel.spectral.laguerre import tabulate
 from ..kernel.spectral.moments.gauss import gauss_rule
 from ..kernel.spectral.moments.residual import Residual
+from ..kernel.spectral.problem import Problem
 from ..kernel.spectral.profile import cancellation_bits
 from ..kernel.statement.approximation import Approximation
-from ..kernel.statement.problem import Problem
 from ..kernel.statement.settings import Settings
 from ..kernel.statement.subspaces import Basis
 from ..kernel.statement.terms import Source, Term

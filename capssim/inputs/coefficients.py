@@ -10,8 +10,8 @@ from ..kernel import limits
 from ..kernel.arithmetic.exact import decimal_text, ratio_text
 from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_COEFFICIENT_BITS
+from ..kernel.spectral.problem import Problem
 from ..kernel.statement.approximation import Approximation, Mode, check_harmonic, check_indices
-from ..kernel.statement.problem import Problem
 from ..kernel.statement.subspaces import Subspace
 from .encodings import read_text
 from .entries import located

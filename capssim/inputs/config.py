@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..kernel import limits
 from ..kernel.errors import BadInput
-from ..kernel.statement.problem import Problem
+from ..kernel.spectral.problem import Problem
 from ..kernel.statement.settings import METHODS, PANELS
 from .coefficients import parse_scale
 from .document import read_settings

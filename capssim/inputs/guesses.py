@@ -8,9 +8,9 @@ from pathlib import Path
 
 from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_FREQUENCY, MAX_MAGNITUDE
+from ..kernel.spectral.problem import Problem
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.evaluation import Ranges
-from ..kernel.statement.problem import Problem
 from ..kernel.statement.subspaces import Symmetry, subspace_of
 from .coefficients import CoefficientTable, read_coefficients
 from .entries import Value, as_text, for_each_name

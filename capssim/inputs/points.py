@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_MAGNITUDE
-from ..kernel.statement.problem import Problem
+from ..kernel.spectral.problem import Problem
 from .input_limits import MAX_EXTENT
 from .numbers import parse_number, split_numbers
 from .spelling import expected_one_of, plain, plain_key, quoted

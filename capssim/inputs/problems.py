@@ -9,8 +9,9 @@ from typing import TypeVar
 
 from ..kernel import limits
 from ..kernel.errors import BadInput
+from ..kernel.spectral.problem import Problem
 from ..kernel.statement.families import CONDENSATE, CONDENSATE_KEYS
-from ..kernel.statement.problem import FAMILY_KEYS, Branch, Named, Number, Problem
+from ..kernel.statement.problem import FAMILY_KEYS, Branch, Named, Number
 from .entries import Settings, Value, as_number, as_text, as_whole, as_word, for_each_name
 from .formulas import read_formula, read_real
 from .spelling import expected_one_of, plain_key, quoted

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..kernel.spectral.problem import Problem
 from ..kernel.statement.approximation import Approximation
-from ..kernel.statement.problem import Problem
 from ..kernel.statement.subspaces import Symmetry
 
 Guess = Approximation | Fraction | Symmetry

@@ -1,8 +1,8 @@
 """A value of the constant that varies along a branch, as in `--where sigma=1/2`."""
 
 from ..kernel.errors import BadInput
+from ..kernel.spectral.problem import Problem
 from ..kernel.statement.expression import Expr
-from ..kernel.statement.problem import Problem
 from .formulas import read_formula
 from .numbers import parse_number
 from .spelling import plain_key, quoted

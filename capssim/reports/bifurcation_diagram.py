@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from ..kernel.statement.problem import Problem
+from ..kernel.spectral.problem import Problem
 from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.passages import Place
 from .branch_summary import branch_label

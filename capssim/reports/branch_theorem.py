@@ -3,8 +3,9 @@
 import re
 from fractions import Fraction
 
+from ..kernel.spectral.problem import Problem
 from ..kernel.statement.expression import Expr, of
-from ..kernel.statement.problem import Number, Problem
+from ..kernel.statement.problem import Number
 from ..kernel.statement.system import constant
 from ..kernel.theorems.branch import BranchCertificate, sign_of
 from .equation import notation_of, quantity

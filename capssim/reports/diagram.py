@@ -7,8 +7,8 @@ from typing import Any
 
 from ..inputs.config import FORMULA_KEYS
 from ..inputs.sweep import Sweep
+from ..kernel.spectral.problem import Problem
 from ..kernel.statement.evaluation import Ranges
-from ..kernel.statement.problem import Problem
 from ..storage.checking import Checked
 from .equation import is_condensate, notation_of
 from .figures import Figure, label, new_figure, own_style

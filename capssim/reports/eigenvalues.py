@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..kernel.statement.problem import Problem
+from ..kernel.spectral.problem import Problem
 from ..kernel.theorems.spectrum import Spectrum
 from .equation import is_condensate, profile_name, vortices
 from .rounding import Enclosure

@@ -6,11 +6,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..kernel.errors import BadInput
+from ..kernel.spectral.problem import Problem
 from ..kernel.statement.energy import interaction_energy
 from ..kernel.statement.expression import Atom, Call, Expr, Integral, Power, Symbol, Value, gaussian, of, real
 from ..kernel.statement.families import CONDENSATE, family_formula
 from ..kernel.statement.formula import Parser, Vocabulary
-from ..kernel.statement.problem import Problem
 from ..kernel.statement.system import constant, field
 from .notation import GRADIENT, RADIAL_SLOPE, Notation
 

@@ -6,7 +6,7 @@ from itertools import product
 
 from ..kernel.arithmetic.exact import decimal_text, round_down
 from ..kernel.errors import BadInput
-from ..kernel.statement.problem import Problem
+from ..kernel.spectral.problem import Problem
 from ..kernel.theorems.pointwise import enclose_values
 from ..storage.checking import Checked
 from .equation import on_half_line, radius_name

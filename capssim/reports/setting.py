@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..kernel.statement.problem import Problem
+from ..kernel.spectral.problem import Problem
 from ..kernel.theorems.certificate import Certificate
 from .equation import (
     constraints,

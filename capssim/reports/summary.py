@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..kernel.arithmetic.exact import decimal_text
-from ..kernel.statement.problem import Problem
+from ..kernel.spectral.problem import Problem
 from ..kernel.statement.subspaces import Symmetry
 from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.branch_json import AnyCertificate

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..kernel.statement.problem import Problem
+from ..kernel.spectral.problem import Problem
 from ..kernel.statement.settings import PANELS
 from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.branch_json import AnyCertificate

@@ -9,9 +9,9 @@ from threadpoolctl import threadpool_limits
 from ..inputs.request import Request
 from ..kernel.errors import ErrorTooLarge, NotProved, Unsupported
 from ..kernel.spectral.estimates import Estimates, estimate
+from ..kernel.spectral.problem import Problem
 from ..kernel.stages import Progress, silent
 from ..kernel.statement.approximation import Approximation
-from ..kernel.statement.problem import Problem
 from ..kernel.statement.settings import Settings
 from ..kernel.theorems.certificate import Certificate
 from .spectral.galerkin.iterate import State

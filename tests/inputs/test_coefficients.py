@@ -7,8 +7,8 @@ from reference_values import PUBLISHED_PROFILES
 from capssim.inputs import coefficients
 from capssim.inputs.coefficients import format_coefficients, read_coefficients
 from capssim.kernel.errors import BadInput
+from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.approximation import Approximation, Mode
-from capssim.kernel.statement.problem import Problem
 from capssim.kernel.statement.subspaces import Symmetry
 
 RADIAL = Problem("heat", 2, Symmetry("radial"), 0, F(3), -1)

@@ -7,8 +7,8 @@ import pytest
 from capssim.inputs.config import load_config, request_from_mapping
 from capssim.inputs.request import Request
 from capssim.kernel.errors import BadInput
+from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.approximation import Approximation, Mode
-from capssim.kernel.statement.problem import Problem
 from capssim.kernel.statement.subspaces import Symmetry
 
 HEAT = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1}

@@ -10,7 +10,7 @@ from capssim.inputs.config import load_config
 from capssim.inputs.request import Request
 from capssim.inputs.sweep import load_sweep
 from capssim.kernel.errors import BadInput
-from capssim.kernel.statement.problem import Problem
+from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.subspaces import Symmetry
 
 CLEAN = "equation: schrodinger\nd: 2\nepsilon: 1\nomega: -5/2\nn: 500\nsymmetry: {vortex: 1}\n"

@@ -4,11 +4,11 @@ from .. import limits
 from ..errors import BadInput, Unsupported
 from ..statement.approximation import Approximation
 from ..statement.curve import Curve
-from ..statement.problem import Problem
 from ..statement.settings import PANELS, Settings
 from ..statement.system import System
 from .cost import expansion_bits, work
 from .panels.multipliers import Multipliers
+from .problem import Problem
 
 
 def check_curve(problem: Problem, system: System, curve: Curve, settings: Settings) -> None:

@@ -9,10 +9,10 @@ from fractions import Fraction
 from .. import limits
 from ..errors import Unsupported
 from ..statement.approximation import Approximation
-from ..statement.problem import Problem
 from ..statement.subspaces import Group, Harmonic
 from .laguerre import BITS_PER_INDEX
 from .moments.residual import angular_degrees, residual_bits
+from .problem import Problem
 from .profile import cancellation_bits
 
 BALL_OVERHEAD_BITS = 384

@@ -12,9 +12,9 @@ from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.intervals import Intervals
 from ..errors import NotProved
 from ..statement.approximation import Approximation
-from ..statement.problem import Problem
 from ..statement.subspaces import Harmonic, Subspace
 from ..statement.terms import Monomial
+from .problem import Problem
 from .profile import Profile, cancellation_bits, over_radius, slope_of
 from .rays import Ray
 

@@ -12,7 +12,6 @@ from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.norms import EntrywiseNorms, SpectralNorms
 from ..statement.approximation import Approximation
 from ..statement.curve import Curve
-from ..statement.problem import Problem
 from ..statement.settings import PANELS, Settings
 from ..statement.subspaces import Harmonic
 from ..statement.system import System
@@ -23,6 +22,7 @@ from .moments.linearisation import TRUNCATION, Linearisation, square
 from .moments.residual import residual
 from .moments.variation import potential_range, variation
 from .panels.uniform import UniformEstimate
+from .problem import Problem
 from .profile import image_norm
 
 

@@ -10,10 +10,10 @@ from flint import arb
 
 from ..arithmetic.balls import ball, total, working_precision
 from ..statement.approximation import KINK_DEGREE, Approximation
-from ..statement.problem import Problem
 from ..statement.subspaces import Harmonic, Subspace
 from ..statement.terms import Monomial
 from .laguerre import BITS_PER_INDEX, apply_operator, expand
+from .problem import Problem
 from .rays import Ray
 
 

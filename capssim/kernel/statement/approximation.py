@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .. import limits
 from ..arithmetic.exact import ratio_text
 from ..errors import BadInput
-from .problem import Problem
+from .problem import Statement
 from .subspaces import Harmonic
 
 
@@ -59,7 +59,7 @@ class Approximation:
         """The degree of Ū's polynomial part in r."""
         return max(mode.l + 2 * mode.m for mode in self.coefficients)
 
-    def check_lies_in(self, problem: Problem, unknowns: int) -> None:
+    def check_lies_in(self, problem: Statement, unknowns: int) -> None:
         """ū must lie in the problem's class."""
         if (len(self.components), len(self.constants)) != (len(problem.classes), unknowns):
             raise BadInput(f"expected ū with {len(problem.classes)} components and {unknowns} constants")
@@ -69,7 +69,7 @@ class Approximation:
             if component.power > 1 and not all(subspace.is_radial for subspace in problem.classes.values()):
                 raise BadInput("a power other than 1 needs a radial profile")
 
-    def check_fits(self, problem: Problem) -> None:
+    def check_fits(self, problem: Statement) -> None:
         """For exact moments, every term of f(ū) must also be a polynomial in Ū."""
         self.check_lies_in(problem, 0)
         for term in problem.right_side.terms:
@@ -77,7 +77,7 @@ class Approximation:
                 p = ratio_text(term.power)[:40]  # str() refuses a long integer
                 raise BadInput(f"the exponent p = {p} needs ū = Ū^k with k(p-1) an even integer, and k is {self.power}")
 
-    def exponents_needing_positivity(self, problem: Problem) -> set[Fraction]:
+    def exponents_needing_positivity(self, problem: Statement) -> set[Fraction]:
         """The even p for which the kernel works with u^p in the place of |u|^{p−1}u."""
         terms = problem.right_side.terms
         return {term.power for term in terms if term.absolute and self.power * (term.power - 1) % 2}
@@ -88,7 +88,7 @@ def check_indices(mode: Mode) -> None:
         raise BadInput(f"expected indices that are not negative, at most {limits.MAX_N} levels above the lowest")
 
 
-def check_harmonic(harmonic: Harmonic, problem: Problem, name: str | None = None) -> None:
+def check_harmonic(harmonic: Harmonic, problem: Statement, name: str | None = None) -> None:
     """For the component of this name, by default the first."""
     subspace = problem.subspace if name is None else problem.classes[name]
     if harmonic.k not in subspace.orders(harmonic.l) and not (problem.has_kink and harmonic == Harmonic(KINK_DEGREE)):

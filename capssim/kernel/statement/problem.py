@@ -15,23 +15,22 @@ from .expression import Expr, Symbol, expr, of, real
 from .families import CONDENSATE, FAMILY_KEYS
 from .formula import Parser, Vocabulary
 from .keys import Branch, Keys, Named, Number
-from .posedness import check_posed, require_within_reach
 from .reading import Reading
 from .system import System, constant
 from .terms import RightSide, plain_terms
 
-__all__ = ["FAMILY_KEYS", "Branch", "Named", "Number", "Problem", "read_number"]
+__all__ = ["FAMILY_KEYS", "Branch", "Named", "Number", "Statement", "read_number"]
 
 
 @dataclass(frozen=True)
-class Problem(Keys):
-    """L u = f in a symmetry class. Making one reads its formulas, and refuses what states no problem."""
+class Statement(Keys):
+    """L u = f in a symmetry class, whatever method is to prove it. Making one refuses what states no problem."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         with working_precision(), limited_algebra():
             self._check_ranges()
-            self._check_posed()
+            self._check_equations()
             _ = self.system  # which checks the constraints
         if self.zeros is not None and not self.has_countable_zeros:
             raise BadInput(
@@ -79,6 +78,7 @@ class Problem(Keys):
             tuple(name for name, _ in self.unknowns),
             self.branch.vary if self.branch else None,
             isinstance(formulas, tuple),
+            self._check_constraints,
         )
 
     @property
@@ -125,28 +125,13 @@ class Problem(Keys):
             return False
         return len(self.classes) == 1 and self.subspace.is_single and not self.reading.has_source
 
-    @property
-    def suits_moments(self) -> bool:
-        """Whether the methods of format 1 reach the problem, given a suitable power in ū = Ū^k."""
-        if not self.is_plain or (self.d >= 4 and self.right_side.degree > Fraction(self.d, self.d - 2)):
-            return False
-        return not any(term.absolute for term in self.right_side.terms) or (self.subspace.is_radial and not self.zeros)
+    def _check_equations(self) -> None:
+        """A method of proof adds what it asks of the right sides."""
+        _ = self.reading.unchecked_system
 
-    def require_supported(self) -> None:
-        """Refuse a well-formed problem that no method reaches."""
-        if not self.suits_moments:
-            with working_precision(), limited_algebra():
-                require_within_reach(self.system, self.starting_ranges)
-
-    def _check_posed(self) -> None:
-        system = self.reading.unchecked_system
-        if self.is_plain:
-            if self.f is not None and abs(self.right_side.shift) > limits.MAX_MAGNITUDE:
-                raise BadInput(f"the coefficient of u is past the limit of ±{limits.MAX_MAGNITUDE}", "f")
-            return
-        if self.potential is not None:
-            check_posed(self.reading.potential_system, self.starting_ranges, "potential")
-        check_posed(system, self.starting_ranges, self.reading.key)
+    @staticmethod
+    def _check_constraints(system: System) -> None:
+        """A method of proof adds what it asks of the constraints, and of the quantity that a branch follows."""
 
     def _check_ranges(self) -> None:
         """At the start, and for a branch with an end there too."""

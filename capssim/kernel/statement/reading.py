@@ -1,11 +1,11 @@
 """From the text of a problem to its system, with the checks that make the two mean the same."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from ..errors import BadInput, Unsupported
+from ..errors import BadInput
 from ..limits import MAX_TERMS
 from .allowance import limited_algebra
 from .divergence import is_divergence
@@ -52,6 +52,7 @@ class Reading:
     unknowns: tuple[str, ...]
     parameter: str | None
     is_mapping: bool = False  # whether the config names the components
+    check_constraints: Callable[[System], None] | None = None  # a method's own, of each constrained system
 
     @property
     def d(self) -> int:
@@ -224,14 +225,24 @@ class Reading:
         advice = ". This problem is on the half line; `symmetry: none` is the whole line" if self.half_line else ""
         return BadInput(f"{cause}{len(found)} here{advice}", "constraints")
 
+    @property
+    def _all_constraint_texts(self) -> list[str]:
+        masses = [f"integral({name}^2) = mass{self.suffix(name)}" for name in self.potentials.values()]
+        return [*masses, *self.constraint_texts]
+
+    @cached_property
+    def written_constraints(self) -> list[Expr]:
+        """Each as a quantity that must be 0, in the user's variables. A condensate's fixed masses come first."""
+        parsers = (Parser(text, self.quantity_words, "constraints", local=False) for text in self._all_constraint_texts)
+        return [parser.formula(equation=True) for parser in parsers]
+
     @cached_property
     def system(self) -> System:
         sides = dict(self.unchecked_system.sides)
         for name in self.conserved:
             sides[name] += of(constant(f"@{name}")) * gaussian(Fraction(-1, 2))
         leaks, unknowns = tuple(f"@{name}" for name in self.conserved), (*self.potentials, *self.unknowns)
-        masses = [f"integral({name}^2) = mass{self.suffix(name)}" for name in self.potentials.values()]
-        constraints = [self._quantity(text, "constraints", True) for text in (*masses, *self.constraint_texts)]
+        constraints = [self._quantity(text, "constraints", True) for text in self._all_constraint_texts]
         self._check_constants_occur([*sides.values(), *constraints])
         equations = replace(self.unchecked_system, sides=sides, unknowns=unknowns, leaks=leaks)
         return self._constrained(equations, constraints)
@@ -245,9 +256,10 @@ class Reading:
                 raise BadInput(f"{name} occurs in no equation and no constraint", key)
 
     def _constrained(self, system: System, constraints: list[Expr]) -> System:
-        if self.d > 3 and any(isinstance(atom, Value) for atom in functionals(constraints)):
-            raise Unsupported("for d ≥ 4 a point value is no continuous function on H²(μ): constrain an integral")
-        return replace(system, constraints=(*system.constraints, *constraints))
+        system = replace(system, constraints=(*system.constraints, *constraints))
+        if self.check_constraints is not None:
+            self.check_constraints(system)
+        return system
 
     def system_along(self, text: str | None) -> System:
         """The branch with a quantity as its parameter, and the constant that varies as the last unknown."""
@@ -257,7 +269,7 @@ class Reading:
         return self._constrained(system, [self.quantity(text, "along") - of(constant(ARC))])
 
     @cached_property
-    def _quantity_words(self) -> Vocabulary:
+    def quantity_words(self) -> Vocabulary:
         if self.equation != CONDENSATE:
             return self.words
         energy = condensate_energy(self.d, self.potential, self.formulas)
@@ -277,6 +289,6 @@ class Reading:
             return self.units.convert(of(atom))
 
         try:
-            return Parser(text, self._quantity_words, key, local=False).formula(equation).substitute(convert)
+            return Parser(text, self.quantity_words, key, local=False).formula(equation).substitute(convert)
         except ZeroDivisionError:
             raise BadInput("a divisor, or an argument of log, vanishes in this symmetry class", key) from None

@@ -13,11 +13,12 @@ from ..spectral.admissible import check_curve
 from ..spectral.estimates import Bounds, Estimates, estimate_curve
 from ..spectral.panels.discretisation import weights_of
 from ..spectral.panels.tangent import distance
+from ..spectral.problem import Problem
 from ..statement.approximation import Approximation
 from ..statement.curve import Curve
 from ..statement.evaluation import Balls
 from ..statement.expression import Expr, Symbol, of
-from ..statement.problem import Number, Problem
+from ..statement.problem import Number
 from ..statement.settings import PANELS, Settings
 from ..statement.system import System, constant
 from .certificate import check_existence, check_norm

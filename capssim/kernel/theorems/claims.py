@@ -9,8 +9,8 @@ from ..arithmetic.exact import round_up
 from ..errors import ErrorTooLarge, NotProved
 from ..spectral.constants import flat_norm_constant
 from ..spectral.estimates import Estimates
+from ..spectral.problem import Problem
 from ..statement.approximation import Approximation
-from ..statement.problem import Problem
 from .signs import SignProver
 from .zeros import Signs, count_zeros
 

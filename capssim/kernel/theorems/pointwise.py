@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from ..errors import BadInput
+from ..spectral.problem import Problem
 from ..statement.expression import Expr, Value, of
-from ..statement.problem import Problem
 from .certificate import Certificate
 from .quantities import Interval, Solution
 

@@ -12,9 +12,9 @@ from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.norms import eigenvalues
 from ..errors import BadInput, BasisTooSmall, Unsupported
 from ..spectral.panels.form import Form, Sector
+from ..spectral.problem import Problem
 from ..statement.approximation import Approximation, Mode
 from ..statement.families import CONDENSATE
-from ..statement.problem import Problem
 from ..statement.subspaces.single import SingleHarmonic
 from .certificate import Certificate
 from .quantities import Interval, Solution

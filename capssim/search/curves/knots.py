@@ -6,8 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from ...kernel.spectral.problem import Problem
 from ...kernel.statement.expression import Expr, Symbol
-from ...kernel.statement.problem import Number, Problem
+from ...kernel.statement.problem import Number
 from ...kernel.statement.system import System, constant
 from ..spectral.galerkin.approx_evaluation import approx_number
 from ..spectral.galerkin.grids import Array

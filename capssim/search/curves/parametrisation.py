@@ -6,8 +6,9 @@ from fractions import Fraction
 import numpy as np
 
 from ...kernel.errors import BadInput, NotProved
+from ...kernel.spectral.problem import Problem
 from ...kernel.statement.expression import Expr, Integral, Value, atoms_of, real
-from ...kernel.statement.problem import Number, Problem
+from ...kernel.statement.problem import Number
 from ...kernel.statement.system import functionals
 from ..spectral.galerkin.grids import Array
 from .knots import varied

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...kernel.errors import NotProved
+from ...kernel.spectral.problem import Problem
 from ...kernel.stages import Progress
 from ...kernel.statement.expression import Expr, of
-from ...kernel.statement.problem import Problem
 from ..spectral.galerkin.inverse_size import is_past_plain_inverse
 from ..spectral.galerkin.iterate import State
 from ..spectral.galerkin.jacobians import dense_matrix

@@ -6,8 +6,8 @@ from support import approximation, custom
 
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput
+from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.approximation import Approximation, Mode, check_harmonic
-from capssim.kernel.statement.problem import Problem
 from capssim.kernel.statement.subspaces import Harmonic, Symmetry
 
 TOP = limits.MAX_N + limits.MAX_FREQUENCY

@@ -7,8 +7,9 @@ from support import custom, radial
 
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput
+from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement import allowance
-from capssim.kernel.statement.problem import Branch, Problem
+from capssim.kernel.statement.problem import Branch
 from capssim.kernel.statement.subspaces import Symmetry
 
 ONE, PAIR = F(1), (("a", "a^3"), ("b", "b^3"))

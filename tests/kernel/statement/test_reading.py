@@ -8,9 +8,10 @@ from formulas import read, value_of
 from support import custom, radial
 
 from capssim.kernel.errors import BadInput, Unsupported
+from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.expression import Integral, R, Symbol, Value, gaussian, of
 from capssim.kernel.statement.families import vocabulary
-from capssim.kernel.statement.problem import Branch, Problem
+from capssim.kernel.statement.problem import Branch
 from capssim.kernel.statement.reading import ARC
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.statement.system import constant, field, functionals

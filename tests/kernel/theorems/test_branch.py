@@ -14,10 +14,11 @@ import capssim
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput, InvalidCertificate, NotProved
+from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.evaluation import Balls
 from capssim.kernel.statement.expression import PI, expr, of
-from capssim.kernel.statement.problem import Branch, Problem
+from capssim.kernel.statement.problem import Branch
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.statement.system import constant

@@ -11,7 +11,7 @@ from support import approximation, claimed, custom
 from capssim.kernel.errors import BadInput, InvalidCertificate, NotProved
 from capssim.kernel.spectral.envelope import Envelope
 from capssim.kernel.spectral.estimates import Bounds, Estimates
-from capssim.kernel.statement.problem import Problem
+from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems import certificate
 from capssim.kernel.theorems.certificate import Claims, check, verify

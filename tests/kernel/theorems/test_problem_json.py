@@ -7,7 +7,8 @@ from fractions import Fraction as F
 import pytest
 
 from capssim.kernel.errors import BadInput, Unsupported
-from capssim.kernel.statement.problem import Branch, Problem
+from capssim.kernel.spectral.problem import Problem
+from capssim.kernel.statement.problem import Branch
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems.problem_json import problem_fields, read_problem_fields
 

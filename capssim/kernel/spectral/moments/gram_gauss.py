@@ -10,10 +10,10 @@ from ...arithmetic.float_balls import FloatBalls
 from ...errors import Unsupported
 from ...limits import MAX_GAUSS_NODES
 from ...statement.approximation import Approximation
-from ...statement.problem import Problem
 from ...statement.subspaces import Basis
 from ...statement.terms import Monomial
 from ..laguerre import BITS_PER_INDEX, tabulate
+from ..problem import Problem
 from ..profile import Profile, cancellation_bits
 from .gauss import gauss_rule
 

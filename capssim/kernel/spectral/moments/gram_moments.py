@@ -8,10 +8,10 @@ from flint import arb
 from ...arithmetic.balls import ball, working_precision
 from ...arithmetic.float_balls import FloatBalls
 from ...statement.approximation import Approximation
-from ...statement.problem import Problem
 from ...statement.subspaces import Basis
 from ...statement.terms import Monomial
 from ..laguerre import BITS_PER_INDEX, factorial_products, normalisers, project
+from ..problem import Problem
 from ..profile import Profile, cancellation_bits, evaluate_on_ray
 from ..rays import Ray
 

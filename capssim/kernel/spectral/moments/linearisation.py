@@ -9,10 +9,10 @@ from flint import arb
 from ...arithmetic.balls import ball, largest, total
 from ...arithmetic.float_balls import FloatBalls
 from ...statement.approximation import Approximation
-from ...statement.problem import Problem
 from ...statement.subspaces import Basis
 from ...statement.terms import Monomial
 from ..envelope import shell_envelope
+from ..problem import Problem
 from .gram_gauss import gram_by_gauss
 from .gram_moments import gram_by_moments
 

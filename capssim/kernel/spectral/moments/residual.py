@@ -6,9 +6,9 @@ from flint import arb, ctx
 
 from ...arithmetic.balls import ball, total, working_precision
 from ...statement.approximation import Approximation
-from ...statement.problem import Problem
 from ...statement.subspaces import Basis
 from ..laguerre import BITS_PER_INDEX, project
+from ..problem import Problem
 from ..profile import Profile, cancellation_bits, evaluate_on_ray
 from ..rays import Ray, combine
 

@@ -5,10 +5,10 @@ from fractions import Fraction
 from flint import arb
 
 from ...arithmetic.balls import ball
-from ...statement.problem import Problem
 from ...statement.terms import Monomial
 from ..constants import product_constant, slope_constant
 from ..envelope import Envelope
+from ..problem import Problem
 
 
 def potential_range(problem: Problem, envelope: Envelope) -> tuple[arb, arb]:

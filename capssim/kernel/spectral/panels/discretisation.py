@@ -18,11 +18,11 @@ from ...errors import ErrorTooLarge
 from ...statement.curve import Curve, series_disc
 from ...statement.evaluation import Balls, Ranges
 from ...statement.expression import Atom, Expr, Integral, Symbol, of
-from ...statement.posedness import blame
 from ...statement.settings import Settings
 from ...statement.subspaces import Group
 from ...statement.system import System, functionals, image
 from ..blocks import Border, Linear, length
+from ..posedness import blame
 from .band import BandBasis
 from .functionals import Functional, Gradient, functional_of, projected
 from .gram_panels import Eigenbasis

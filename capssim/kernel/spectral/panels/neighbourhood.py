@@ -13,9 +13,9 @@ from ...arithmetic.intervals import Intervals
 from ...statement.evaluation import FarRanges, NearRanges, Ranges
 from ...statement.expression import Expr, R, Symbol, gaussian, of
 from ...statement.invariance import is_polynomial_in_vectors
-from ...statement.posedness import SLOWEST_DECAY
 from ...statement.removable import without_harmless_signs
 from ..constants import moment_constant, quartic_constant, sup_constant
+from ..posedness import SLOWEST_DECAY
 from .shells import Shells, Sizes, uniform
 from .tail import Tail, far_directions, far_volume, least
 

@@ -13,10 +13,10 @@ from ...arithmetic.intervals import Intervals
 from ...statement.curve import series_range
 from ...statement.evaluation import Ranges
 from ...statement.expression import R, Symbol, expr
-from ...statement.posedness import singular_exponents
 from ...statement.system import System, field
 from ..constants import line_slope_constant, radial_decay_constant, radial_slope_constant, slope_constant, sup_constant
 from ..envelope import sizes_on_shells
+from ..posedness import singular_exponents
 from .fields import PIECES, shell_edges
 from .mesh import Mesh, density, sum_up
 from .tail import least

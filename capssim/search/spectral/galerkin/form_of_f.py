@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 
+from ....kernel.spectral.problem import Problem
 from ....kernel.statement.expression import (
     Base,
     Call,
@@ -19,7 +20,6 @@ from ....kernel.statement.expression import (
     of,
 )
 from ....kernel.statement.invariance import reflected, without_fields
-from ....kernel.statement.problem import Problem
 from ....kernel.statement.system import System, functionals
 from .approx_evaluation import approx_number
 

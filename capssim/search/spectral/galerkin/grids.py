@@ -11,8 +11,8 @@ import numpy as np
 from flint import arb
 
 from ....kernel.arithmetic.balls import working_precision
+from ....kernel.spectral.problem import Problem
 from ....kernel.statement.expression import R, Symbol
-from ....kernel.statement.problem import Problem
 from ....kernel.statement.subspaces import Directions, Group
 from ....kernel.statement.subspaces.directions import outer
 from .form_of_f import integrals, needs_odd_powers, whole_degree

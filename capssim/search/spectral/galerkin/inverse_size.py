@@ -7,8 +7,8 @@ from math import ceil, log
 from ....kernel import limits
 from ....kernel.errors import Unsupported
 from ....kernel.spectral.admissible import admits_tall_inverse
+from ....kernel.spectral.problem import Problem
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.problem import Problem
 from .form_of_f import has_drift
 from .iterate import State
 from .resolution import most_levels

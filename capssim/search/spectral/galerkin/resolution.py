@@ -8,8 +8,8 @@ from math import ceil, exp, log
 
 import numpy as np
 
+from ....kernel.spectral.problem import Problem
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.problem import Problem
 from .form_of_f import needs_odd_powers
 from .iterate import State
 from .newton import Hold, newton

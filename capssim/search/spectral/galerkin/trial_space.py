@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from ....kernel.spectral.problem import Problem
 from ....kernel.spectral.profile import approx_radial_factors
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.problem import Problem
 from .expansions import Expansion
 from .form_of_f import needs_odd_powers
 from .grids import Array, Grid

@@ -2,7 +2,7 @@
 
 from math import floor, log10
 
-from ....kernel.statement.problem import Problem
+from ....kernel.spectral.problem import Problem
 from ....kernel.statement.settings import PANELS, Settings
 from ..galerkin.form_of_f import whole_degree
 from ..galerkin.resolution import order

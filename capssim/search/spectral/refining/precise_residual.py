@@ -12,11 +12,11 @@ from flint import arb, arb_mat, arb_poly
 
 from ....kernel.arithmetic.balls import ball, largest, total
 from ....kernel.spectral.laguerre import apply_operator
+from ....kernel.spectral.problem import Problem
 from ....kernel.spectral.profile import Profile, slope_of
 from ....kernel.spectral.rays import Ray
 from ....kernel.statement.approximation import Approximation
 from ....kernel.statement.expression import Expr, Integral, Symbol, Value
-from ....kernel.statement.problem import Problem
 from ....kernel.statement.system import System, constant, functionals
 from ..galerkin.approx_evaluation import Midpoints
 from ..galerkin.form_of_f import integrals

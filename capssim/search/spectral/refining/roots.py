@@ -9,9 +9,9 @@ from flint import arb, arb_mat
 from ....kernel.arithmetic.balls import ball, working_precision
 from ....kernel.errors import NotProved
 from ....kernel.spectral.laguerre import BITS_PER_INDEX, tabulate
+from ....kernel.spectral.problem import Problem
 from ....kernel.spectral.profile import Profile, cancellation_bits
 from ....kernel.statement.approximation import Mode
-from ....kernel.statement.problem import Problem
 from ..galerkin.grids import Array, panel_edges, radial_rule
 from ..galerkin.resolution import climb
 from .precise_residual import PreciseResidual

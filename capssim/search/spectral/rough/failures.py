@@ -6,9 +6,9 @@ from itertools import permutations
 import numpy as np
 
 from ....kernel.errors import NotProved
+from ....kernel.spectral.posedness import blame
+from ....kernel.spectral.problem import Problem
 from ....kernel.statement.expression import Call, Expr
-from ....kernel.statement.posedness import blame
-from ....kernel.statement.problem import Problem
 from ..galerkin.expansions import IMAGE
 from ..galerkin.form_of_f import has_fields
 from ..galerkin.iterate import State

@@ -8,8 +8,8 @@ import numpy as np
 
 from ....inputs.request import Guess
 from ....kernel.errors import BadInput
+from ....kernel.spectral.problem import Problem
 from ....kernel.statement.approximation import Approximation, Mode
-from ....kernel.statement.problem import Problem
 from ....kernel.statement.subspaces import Symmetry
 from ....kernel.statement.system import constant
 from ..galerkin.approx_evaluation import approx_number

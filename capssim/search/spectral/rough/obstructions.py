@@ -5,7 +5,7 @@ from fractions import Fraction
 from ....kernel.arithmetic.exact import ratio_text
 from ....kernel.errors import NotProved
 from ....kernel.limits import MAX_INVERSE_N
-from ....kernel.statement.problem import Problem
+from ....kernel.spectral.problem import Problem
 from ....kernel.statement.subspaces import Subspace
 from ..galerkin.form_of_f import has_source, is_linear
 

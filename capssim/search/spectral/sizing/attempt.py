@@ -11,9 +11,9 @@ from ....kernel import limits
 from ....kernel.arithmetic.exact import decimal_text, round_up
 from ....kernel.errors import NotProved
 from ....kernel.spectral.estimates import Bounds, Estimates
+from ....kernel.spectral.problem import Problem
 from ....kernel.stages import Progress
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.problem import Problem
 from ....kernel.statement.settings import PANELS, Settings
 from ..galerkin.form_of_f import has_drift
 from ..galerkin.inverse_size import first_inverse, grown_inverse, inverse_for_profile, is_hopeless, largest_inverse

@@ -11,9 +11,9 @@ from ....kernel.arithmetic.balls import ball, upper, working_precision
 from ....kernel.arithmetic.exact import round_down, round_up
 from ....kernel.errors import ErrorTooLarge
 from ....kernel.spectral.estimates import Bounds, Estimates
+from ....kernel.spectral.problem import Problem
 from ....kernel.spectral.radii import contraction, image_radius
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.problem import Problem
 from ....kernel.statement.settings import PANELS
 
 SLACK = Fraction(1001, 1000)  # so that another BLAS, which rounds differently, still verifies

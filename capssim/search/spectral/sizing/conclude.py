@@ -10,8 +10,8 @@ from .... import __version__
 from ....kernel.arithmetic.exact import round_down, round_up
 from ....kernel.errors import ErrorTooLarge
 from ....kernel.spectral.estimates import Estimates
+from ....kernel.spectral.problem import Problem
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.problem import Problem
 from ....kernel.statement.settings import Settings
 from ....kernel.theorems.certificate import Certificate, check
 from ....kernel.theorems.claims import strongest_claims

@@ -9,9 +9,9 @@ from math import ceil
 import numpy as np
 
 from ....kernel.errors import BasisTooSmall, NotProved
+from ....kernel.spectral.problem import Problem
 from ....kernel.stages import Progress, silent
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.problem import Problem
 from ....kernel.statement.system import field
 from ....kernel.theorems.certificate import Certificate
 from ....kernel.theorems.spectrum import Operator, Spectrum, Trial, Trials

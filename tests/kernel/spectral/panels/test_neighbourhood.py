@@ -12,8 +12,8 @@ from capssim.kernel.spectral.constants import moment_constant, quartic_constant,
 from capssim.kernel.spectral.panels.neighbourhood import Neighbourhood
 from capssim.kernel.spectral.panels.shells import Sizes
 from capssim.kernel.spectral.panels.tail import far_volume
+from capssim.kernel.spectral.posedness import SLOWEST_DECAY
 from capssim.kernel.statement.expression import Power, R, Symbol, call, expr, gaussian, of, raised
-from capssim.kernel.statement.posedness import SLOWEST_DECAY
 from capssim.kernel.statement.system import constant, field
 
 U, SLOPE, ACROSS, A = field("u"), field("u", 1), field("u", 2), constant("a")

@@ -9,12 +9,12 @@ import numpy as np
 
 from ..arithmetic.intervals import Intervals
 from ..errors import BadInput, Unsupported
-from .evaluation import FarRanges, NearRanges, Ranges, is_weight
-from .expression import GAUSS, Expr, R, Symbol, gaussian, is_nonnegative, of
-from .fading import far_sup
-from .invariance import is_polynomial, zeroed
-from .removable import without_harmless_signs
-from .system import System, constant
+from ..statement.evaluation import FarRanges, NearRanges, Ranges, is_weight
+from ..statement.expression import GAUSS, Expr, R, Symbol, gaussian, is_nonnegative, of
+from ..statement.fading import far_sup
+from ..statement.invariance import is_polynomial, zeroed
+from ..statement.removable import without_harmless_signs
+from ..statement.system import System, constant
 
 SLOWEST_DECAY = Fraction(1, 4096)  # of e^{z/2} times a source, as a rate in z
 _FAR, _SMALL = 2.0**10, 2.0**-30

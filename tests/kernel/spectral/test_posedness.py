@@ -7,8 +7,8 @@ from support import approximation, custom
 
 from capssim.kernel.errors import BadInput, NotProved, Unsupported
 from capssim.kernel.spectral.estimates import estimate
-from capssim.kernel.statement.posedness import _require_form
-from capssim.kernel.statement.problem import Problem
+from capssim.kernel.spectral.posedness import _require_form
+from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import Symmetry
 
@@ -104,8 +104,8 @@ def test_one_vortex_and_one_term_are_enough_to_ask_for_a_quadratic_gradient(term
 )
 def test_without_the_early_refusal_there_is_still_no_bound(monkeypatch, f, d):
     """This is why those checks are not mutated."""
-    monkeypatch.setattr("capssim.kernel.statement.problem.check_posed", lambda *_: None)
-    monkeypatch.setattr("capssim.kernel.statement.posedness._is_too_steep", lambda *_, **__: False)
+    monkeypatch.setattr("capssim.kernel.spectral.problem.check_posed", lambda *_: None)
+    monkeypatch.setattr("capssim.kernel.spectral.posedness._is_too_steep", lambda *_, **__: False)
     problem = custom(f, d)
     with pytest.raises((NotProved, ZeroDivisionError)):
         estimate(problem, approximation({0: F(1, 8)}, 2), Settings(2, 20, "panels")).variation(F(1, 1000))

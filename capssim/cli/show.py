@@ -46,6 +46,7 @@ def command(path: Path, latex: bool, standalone: bool, no_verify: bool, out: Pat
             checked = check_on_all_cores(certificate, path)
         else:
             checked = with_quantities(check(certificate), usual_quantities(certificate.problem))
+    certificate = checked.certificate if checked else certificate  # which says all that the verification found
     details, quantities = (checked.details, checked.quantities) if checked else (None, {})
     if as_json:
         lines = [json.dumps({"verified": not no_verify} | summary_fields(certificate, quantities))]

@@ -24,7 +24,7 @@ def branch_label(certificate: BranchCertificate) -> str:
 
 def folds_label(certificate: BranchCertificate) -> str:
     count = len(certificate.folds)
-    if certificate.has_no_other_folds:
+    if certificate.has_exact_fold_count:
         return f"{count or 'no'} fold{'s' * (count > 1)}"
     return f"at least {count} fold{'s' * (count > 1)}" if count else ""
 
@@ -38,5 +38,6 @@ def branch_fields(certificate: BranchCertificate) -> dict[str, Any]:
         "to": written(certificate.segments[-1].end),
         "segments": len(certificate.segments),
         "folds": [Enclosure(fold.lower, fold.upper).fields() for fold in certificate.folds],
-        "no_other_folds": certificate.has_no_other_folds,
+        "single_folds": [fold.is_single for fold in certificate.folds],
+        "no_other_folds": certificate.has_exact_fold_count,
     }

@@ -96,7 +96,6 @@ def _condition(problem: Problem) -> Expr:
 
 
 def _ends(certificate: BranchCertificate) -> list[Sentence]:
-    """The kernel shows a change of sign, which is a zero for the constant itself, since that is continuous."""
     problem, sentences = certificate.problem, []
     assert problem.branch is not None
     if certificate.along is not None:
@@ -110,12 +109,8 @@ def _ends(certificate: BranchCertificate) -> list[Sentence]:
         )
     elif _condition(problem) in (beyond, -beyond):
         words = "" if problem.branch.end is not None else f"The curve ends where ${goal_text(problem)}$."
-    elif problem.branch.end is not None:
-        words = f"On its last segment, the curve passes through ${goal_text(problem)}$."
     else:
-        words = (
-            f"Over the last segment, the difference of the sides of ${goal_text(problem)}$ changes sign or meets $0$."
-        )
+        words = f"On its last segment, the curve passes through ${goal_text(problem)}$."
     return sentences + [Sentence(words)] * bool(words)
 
 
@@ -131,7 +126,8 @@ def branch_shape(certificate: BranchCertificate) -> list[Sentence]:
         return _ends(certificate)
     sentences = [
         Sentence(
-            f"The curve has a fold: ${name}$ turns back within an interval of ${s}$, on all of which",
+            f"The curve has a fold: ${name}$ turns back {'exactly' if fold.is_single else 'at least'} once "
+            f"within an interval of ${s}$, on all of which",
             _fold_bounds(name, fold.lower, fold.upper) + ".",
         )
         for fold in certificate.folds

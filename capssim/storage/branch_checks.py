@@ -7,11 +7,11 @@ from functools import partial
 
 from ..kernel.errors import InvalidCertificate
 from ..kernel.stages import Progress, Spread
-from ..kernel.theorems.branch import BranchCertificate, check_chain, verify_segment
+from ..kernel.theorems.branch import BranchCertificate, Segment, check_chain, examine_segment
 
 Details = dict[str, Fraction]
-Verdict = tuple[Details, tuple[str, ...]]
-"""The parts of Z₁, and what a cross-check compared."""
+Verdict = tuple[Segment, Details, tuple[str, ...]]
+"""A segment with its folds counted, the parts of its Z₁, and what a cross-check compared."""
 
 
 def largest_details(details: Iterable[Details]) -> Details:
@@ -22,18 +22,20 @@ def largest_details(details: Iterable[Details]) -> Details:
 def _verify_alone(alone: BranchCertificate, number: int, cross_check: bool, progress: Progress) -> Verdict:
     """A job carries only its own segment, since it may travel to another machine."""
     try:
-        details = verify_segment(alone, 0)
+        segment, details = examine_segment(alone, 0)
         if not cross_check:
-            return details, ()
+            return segment, details, ()
         from ..cross_check.compare_panels import compare_on_panels
 
         lines = compare_on_panels(alone.family.system, alone.curves[0], alone.segments[0].settings)
-        return details, tuple(f"segment {number}: {line}" for line in lines)
+        return segment, details, tuple(f"segment {number}: {line}" for line in lines)
     except InvalidCertificate as failure:
         raise InvalidCertificate(f"segment {number}: {str(failure).removeprefix('segment 1: ')}") from None
 
 
-def check_branch(certificate: BranchCertificate, progress: Progress, spread: Spread, cross_check: bool) -> Verdict:
+def check_branch(
+    certificate: BranchCertificate, progress: Progress, spread: Spread, cross_check: bool
+) -> tuple[BranchCertificate, Details, tuple[str, ...]]:
     """Raises InvalidCertificate. Each part of Z₁ is the largest over the segments."""
     progress("bounds", "the joins and the ends")
     check_chain(certificate)
@@ -44,5 +46,5 @@ def check_branch(certificate: BranchCertificate, progress: Progress, spread: Spr
         progress("bounds", f"{len(found)} of {len(alone)} segments verified")
 
     spread([partial(_verify_alone, own, number, cross_check) for number, own in enumerate(alone, 1)], deliver)
-    details, routes = zip(*(found[index] for index in range(len(alone))), strict=True)
-    return largest_details(details), sum(routes, ())
+    segments, details, routes = zip(*(found[index] for index in range(len(alone))), strict=True)
+    return replace(certificate, segments=segments), largest_details(details), sum(routes, ())

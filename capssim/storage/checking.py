@@ -37,7 +37,7 @@ def check(
         with naming_invalid(source):
             return check(certificate, progress, cross_check, spread)
     if isinstance(source, BranchCertificate):
-        return Checked(source, *check_branch(source, progress, spread or one_by_one(progress), cross_check))
+        return Checked(*check_branch(source, progress, spread or one_by_one(progress), cross_check))
     details = verify(source, lambda stage: progress(stage, "")).details
     if not cross_check:
         return Checked(source, details)

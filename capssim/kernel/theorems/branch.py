@@ -1,18 +1,18 @@
 """A certificate for a curve of solutions, and the check of each segment and each join. docs/branches.md."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from ..arithmetic.balls import upper, working_precision
+from ..arithmetic.balls import ball, upper, working_precision
 from ..errors import BadInput, InvalidCertificate, NotProved
 from ..spectral.admissible import check_curve
 from ..spectral.estimates import Bounds, Estimates, estimate_curve
 from ..spectral.panels.discretisation import weights_of
-from ..spectral.panels.tangent import distance
+from ..spectral.panels.tangent import distance, speed
 from ..spectral.problem import Problem
 from ..statement.approximation import Approximation
 from ..statement.curve import Curve
@@ -23,8 +23,10 @@ from ..statement.settings import PANELS, Settings
 from ..statement.system import System, constant
 from .certificate import check_existence, check_norm
 from .claims import Claims, check_claims, require
-from .folds import Fold, check_turns
+from .folds import Fold, check_turns, counted
 from .quantities import Solution
+
+MAX_PARTS, SHORTEST_PART = 400, Fraction(1, 2**24)  # of a segment, on each of which a quantity is to be continuous
 
 
 @dataclass(frozen=True)
@@ -99,11 +101,28 @@ class BranchCertificate:
 
     @property
     def has_no_other_folds(self) -> bool:
+        """Outside the windows of `folds`. Each window may hold several."""
         return self.along is None or all(segment.monotone for segment in self.segments)
+
+    @property
+    def has_exact_fold_count(self) -> bool:
+        """Whether the curve has exactly one fold for each of `folds`, and no other. See `Fold.is_single`."""
+        return self.has_no_other_folds and all(fold.is_single for fold in self.folds)
 
     def solution(self, index: int, sigma: Fraction) -> Solution:
         """The true one at a point −1 ≤ σ ≤ 1 of a segment, if the certificate verifies."""
         return Solution(self.family.system, self.curves[index].at(sigma), self.segments[index].delta_min, self.weights)
+
+    def solutions(self, index: int, start: Fraction, end: Fraction) -> Solution:
+        """One ball that holds the true solutions for all σ from start to end. The parameter s varies in it too."""
+        system, curve = self.family.system, self.curves[index]
+        assert curve.span is not None and system.parameter is not None
+        with working_precision():
+            half = ball((end - start) / 2)
+            radius = self.segments[index].delta_min + upper(speed(system, self.weights, curve) * half)
+            reach = upper(abs(Balls({}).scalar((curve.span[1] - curve.span[0]) / 2)) * half)
+        weights = self.weights | {constant(system.parameter): radius / reach}
+        return Solution(system, curve.at((start + end) / 2), radius, weights)
 
 
 def sign_of(number: Expr) -> int:
@@ -126,22 +145,47 @@ def check_segment(certificate: BranchCertificate, index: int, estimates: Estimat
         check_turns(estimates, segment.bounds, delta, segment.folds)
 
 
-def verify_segment(
+def with_counted_folds(segment: Segment, estimates: Estimates) -> Segment:
+    """A segment that has passed `check_segment`, with `is_single` on each fold as far as that can be shown."""
+    return replace(segment, folds=counted(estimates, segment.bounds, segment.delta_min, segment.folds))
+
+
+def examine_segment(
     certificate: BranchCertificate, index: int, announce: Callable[[str], None] = lambda _: None
-) -> dict[str, Fraction]:
-    """Segments may be verified in any order, or at once. Returns the parts of Z₁."""
+) -> tuple[Segment, dict[str, Fraction]]:
+    """Segments may be verified in any order, or at once. Returns it with its folds counted, and the parts of Z₁."""
+    segment = certificate.segments[index]
     try:
-        estimates = certificate.family.estimate(
-            certificate.curves[index], certificate.segments[index].settings, announce
-        )
+        estimates = certificate.family.estimate(certificate.curves[index], segment.settings, announce)
         check_segment(certificate, index, estimates)
     except (BadInput, NotProved) as failure:
         raise InvalidCertificate(f"segment {index + 1}: {failure}") from None
-    return estimates.details
+    return with_counted_folds(segment, estimates), estimates.details
+
+
+def verify_segment(
+    certificate: BranchCertificate, index: int, announce: Callable[[str], None] = lambda _: None
+) -> dict[str, Fraction]:
+    """Returns the parts of Z₁."""
+    return examine_segment(certificate, index, announce)[1]
+
+
+def _is_continuous(certificate: BranchCertificate, index: int, quantity: Expr) -> bool:
+    """Along a segment, which is halved until each part lies in a ball on which the quantity is continuous."""
+    pending = [(Fraction(-1), Fraction(1))]
+    for _ in range(MAX_PARTS):
+        start, end = pending.pop()
+        if not certificate.solutions(index, start, end).is_continuous(quantity):
+            if end - start < SHORTEST_PART:
+                return False
+            pending += [(start, (start + end) / 2), ((start + end) / 2, end)]
+        if not pending:
+            return True
+    return False
 
 
 def _holds_somewhere(certificate: BranchCertificate, index: int, condition: Expr) -> bool:
-    """Whether a quantity is 0 on a segment: at an end by its very form, or inside by a change of sign."""
+    """Whether a quantity is 0 on a segment: at an end by its very form, or inside by the intermediate value theorem."""
     system, span = certificate.family.system, certificate.curves[index].span
     assert span is not None and system.parameter is not None
     s = of(constant(system.parameter))
@@ -149,7 +193,14 @@ def _holds_somewhere(certificate: BranchCertificate, index: int, condition: Expr
     if any(condition in (own - end, end - own) for end in span):
         return True
     (first,), (last,) = (certificate.solution(index, Fraction(sigma)).enclose([condition]) for sigma in (-1, 1))
-    return first[1] < 0 < last[0] or last[1] < 0 < first[0]
+    if not (first[1] < 0 < last[0] or last[1] < 0 < first[0]):
+        return False
+    require(
+        _is_continuous(certificate, index, condition),
+        "the sides of the condition at an end change order, but are not shown to be continuous: "
+        "they may pass a pole or a jump, and never meet",
+    )
+    return True
 
 
 def _check_ends(certificate: BranchCertificate) -> None:

@@ -1,15 +1,16 @@
 """Where the constant that varies turns back, and that it turns nowhere else. docs/branches.md, "Folds"."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import pairwise
 
 from flint import arb, arb_poly, fmpz_poly
 
 from ..arithmetic.balls import ball, lower, upper, working_precision
+from ..errors import BadInput, NotProved
 from ..spectral.estimates import Bounds, Estimates
-from ..spectral.panels.tangent import tangent_error
+from ..spectral.panels.tangent import curvature_error, tangent_error
 from ..statement.curve import Curve
 from ..statement.system import constant
 from .claims import require
@@ -19,12 +20,16 @@ MAX_BISECTIONS = 2_000
 
 @dataclass(frozen=True)
 class Fold:
-    """For σ from `start` to `end`, the constant stays within `lower` and `upper`, and turns back."""
+    """For σ from `start` to `end`, the constant stays within `lower` and `upper`, and turns back at least once.
+
+    `is_single` says that it does so exactly once. No file holds that: each verification finds it out anew.
+    """
 
     start: Fraction
     end: Fraction
     lower: Fraction
     upper: Fraction
+    is_single: bool = field(default=False, compare=False)
 
 
 def varied_polynomial(curve: Curve) -> arb_poly:
@@ -38,7 +43,7 @@ def polynomial_range(polynomial: arb_poly, start: Fraction, end: Fraction) -> ar
     return centred(arb(0, 1))
 
 
-def _sign_throughout(polynomial: arb_poly, error: arb, start: Fraction, end: Fraction) -> int:
+def sign_throughout(polynomial: arb_poly, error: arb, start: Fraction, end: Fraction) -> int:
     """That of every continuous function within the error of the polynomial, or 0 if it is not shown to have one."""
     pending = [(start, end)]
     for _ in range(MAX_BISECTIONS):
@@ -80,7 +85,7 @@ def check_turns(estimates: Estimates, bounds: Bounds, delta: Fraction, folds: Se
     error = slope_error(estimates, bounds)
     with working_precision():
         slope = varied_polynomial(estimates.uniform.curve).derivative()
-        signs = [_sign_throughout(slope, ball(error), *piece) for piece in zip(cuts[::2], cuts[1::2], strict=True)]
+        signs = [sign_throughout(slope, ball(error), *piece) for piece in zip(cuts[::2], cuts[1::2], strict=True)]
     require(0 not in signs, "the parameter is not shown to be monotone outside the windows of the folds")
     require(all(left != right for left, right in pairwise(signs)), "the parameter does not turn back at a fold")
     for fold in folds:
@@ -88,3 +93,21 @@ def check_turns(estimates: Estimates, bounds: Bounds, delta: Fraction, folds: Se
         require(
             fold.lower <= low and high <= fold.upper, "a fold's enclosure does not hold the parameter in its window"
         )
+
+
+def _turns_once(estimates: Estimates, bounds: Bounds, delta: Fraction, fold: Fold) -> bool:
+    """Whether the second derivative of the constant keeps one sign in the window."""
+    found = estimates.uniform
+    assert found is not None and bounds.growth is not None
+    with working_precision():
+        try:
+            error = curvature_error(found, bounds.z1, bounds.growth[0], delta, fold.start, fold.end)
+        except (BadInput, NotProved):  # the equations for u″ are past some limit
+            return False
+        curvature = varied_polynomial(found.curve).derivative().derivative()(ball((fold.start + fold.end) / 2))
+        return abs(curvature) * ball(found.parts.weights[constant(found.system.unknowns[-1])]) > error
+
+
+def counted(estimates: Estimates, bounds: Bounds, delta: Fraction, folds: Sequence[Fold]) -> tuple[Fold, ...]:
+    """Folds that have passed `check_turns`, each with `is_single` as far as that can be shown."""
+    return tuple(replace(fold, is_single=_turns_once(estimates, bounds, delta, fold)) for fold in folds)

@@ -21,7 +21,7 @@ from ..statement.system import constant
 from .branch import BranchCertificate, sign_of
 from .certificate import check_existence
 from .claims import require
-from .folds import polynomial_range, varied_polynomial
+from .folds import sign_throughout, varied_polynomial
 from .quantities import Solution
 
 Place = tuple[int, Fraction]
@@ -70,12 +70,17 @@ def _side(certificate: BranchCertificate, value: Expr, index: int, start: Fracti
         certificate.segments[index].delta_min / certificate.weights[constant(certificate.family.system.unknowns[-1])]
     )
     with working_precision():
-        gap = polynomial_range(varied_polynomial(certificate.curves[index]), start, end) - Balls({}).scalar(value)
-        require(
-            abs(gap) > ball(error),
-            "that value is too near a fold or an end of the branch to count the passages through it",
-        )
-        return 1 if gap > 0 else -1
+        gap = varied_polynomial(certificate.curves[index]) - Balls({}).scalar(value)
+        side = sign_throughout(gap, ball(error), start, end)
+    is_whole_segment = (start, end) == (-1, 1)
+    require(
+        side != 0,
+        f"the passages through that value cannot be counted: folds are not excluded on segment {index + 1}, "
+        "which may reach it"
+        if is_whole_segment
+        else "that value is too near a fold or an end of the branch to count the passages through it",
+    )
+    return side
 
 
 def crossed(certificate: BranchCertificate, value: Expr) -> list[Stretch]:

@@ -96,7 +96,7 @@ class Solution:
             return restricted(atom.integrand, moduli.get)
         return atom.integrand
 
-    def _integrals(self, atoms: list[Integral]) -> dict[Atom, arb]:
+    def _integrals(self, atoms: list[Integral], continuous: bool) -> dict[Atom, arb]:
         system, tolerance = self.system, self._approx_tolerance()
         integrands = {atom: self._integrand(atom) for atom in atoms}
         demands = {atom: Demand(density(own, system.d), "density", tolerance) for atom, own in integrands.items()}
@@ -107,20 +107,34 @@ class Solution:
             error = mesh.slack(demand) + near.norm_change(integrands[atom], 1)
             if not error.is_finite():
                 raise Unsupported(f"an integral has no bound, and may diverge: {_why_unbounded(mesh, demand)}")
+            if continuous and not near.is_continuous(integrands[atom]):
+                raise NotProved("an integrand may jump")
             found[atom] = measure(system) * (sample.integral(demand) + arb(0, error.abs_upper()))
         return found
+
+    def _atoms(self, quantities: Sequence[Expr], continuous: bool = False) -> dict[Atom, arb]:
+        values: dict[Atom, arb] = {s: series[0] for s, series in self.curve.constants(self.system).items()}
+        for symbol, weight in self.weights.items():
+            values[symbol] += arb(0, 1) * ball(self.delta / weight)
+        atoms = functionals(quantities)
+        values |= {atom: self._value(atom) for atom in atoms if isinstance(atom, Value)}
+        if integrals := [atom for atom in atoms if isinstance(atom, Integral)]:
+            values |= self._integrals(integrals, continuous)
+        return values
 
     def enclose(self, quantities: Sequence[Expr]) -> list[Interval]:
         """Of quantities in the kernel's variables."""
         with working_precision(self.resolution + 128):
-            values: dict[Atom, arb] = {s: series[0] for s, series in self.curve.constants(self.system).items()}
-            for symbol, weight in self.weights.items():
-                values[symbol] += arb(0, 1) * ball(self.delta / weight)
-            atoms = functionals(quantities)
-            values |= {atom: self._value(atom) for atom in atoms if isinstance(atom, Value)}
-            if integrals := [atom for atom in atoms if isinstance(atom, Integral)]:
-                values |= self._integrals(integrals)
+            values = self._atoms(quantities)
             return [_evaluated(quantity, values) for quantity in quantities]
+
+    def is_continuous(self, quantity: Expr) -> bool:
+        """Whether it is shown to be a continuous function of the solutions within delta of ū."""
+        with working_precision(self.resolution + 128), suppress(NotProved):
+            atoms = self._atoms([quantity], continuous=True)
+            values = Ranges({atom: Intervals.enclose(x) for atom, x in atoms.items()})(quantity)
+            return bool(values.magnitude() < np.inf and not values.undefined)
+        return False
 
 
 def _why_unbounded(mesh: Mesh, demand: Demand) -> str:

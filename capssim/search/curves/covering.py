@@ -1,6 +1,6 @@
 """The job for one piece of a branch: prove it as one segment, or say how to split it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, log2
@@ -12,7 +12,7 @@ from ...kernel.arithmetic.exact import round_down, round_up
 from ...kernel.errors import ErrorTooLarge, InvalidCertificate, NotProved, Unsupported
 from ...kernel.spectral.estimates import Estimates
 from ...kernel.statement.settings import PANELS, Settings
-from ...kernel.theorems.branch import BranchCertificate, Segment, check_segment, verify_segment
+from ...kernel.theorems.branch import BranchCertificate, Segment, check_segment, examine_segment, with_counted_folds
 from ...kernel.theorems.claims import strongest_claims
 from ..spectral.galerkin.inverse_size import first_inverse, grown_inverse
 from ..spectral.galerkin.resolution import scale_for
@@ -148,7 +148,7 @@ class _Attempt:
         norm = round_down((low - margin) / SLACK, 4), round_up((high + margin) * SLACK, 4)
         alone = BranchCertificate(self.problem, self.plan.along, (segment,), False, delta, greatest, *norm, claims)
         check_segment(alone, 0, estimates)
-        return Proved(alone, estimates.details)
+        return Proved(replace(alone, segments=(with_counted_folds(segment, estimates),)), estimates.details)
 
     def _mend_z1(self, estimates: Estimates) -> Unproved | None:
         details, z1 = estimates.details, estimates.bounds.z1
@@ -240,13 +240,14 @@ def _changes_far_out(estimates: Estimates) -> bool:
 def _recheck(plan: Plan, piece: Piece, saved: BranchCertificate) -> Proved | None:
     """If it still verifies, and lies on the curve that was traced: another guess may have led to another."""
     try:
-        details = verify_segment(saved, 0)
+        segment, details = examine_segment(saved, 0)
     except InvalidCertificate:
         return None
     traced = Fitter(plan, piece).probes[DEGREE // 2]
     components = saved.curves[0].at(Fraction(0)).terms[0].components
     c = traced.space.adopt(dict(zip(saved.problem.names, components, strict=True)))
-    return Proved(saved, details) if np.linalg.norm(c - traced.c) < ASTRAY * np.linalg.norm(c) else None
+    is_on_trace = np.linalg.norm(c - traced.c) < ASTRAY * np.linalg.norm(c)
+    return Proved(replace(saved, segments=(segment,)), details) if is_on_trace else None
 
 
 def cover(plan: Plan, piece: Piece, saved: BranchCertificate | None) -> Proved | Unproved:

@@ -298,7 +298,7 @@ def test_a_window_and_a_slope_take_the_weight_of_the_constant(monkeypatch):
     ],
 )
 def test_the_sign_of_all_that_is_near_a_polynomial(coefficients, error, sign):
-    assert folds._sign_throughout(arb_poly(coefficients), arb(error), F(-1), F(1)) == sign
+    assert folds.sign_throughout(arb_poly(coefficients), arb(error), F(-1), F(1)) == sign
 
 
 def test_the_sign_of_a_constant():
@@ -354,7 +354,7 @@ def test_a_value_that_a_segment_of_unknown_shape_may_take_is_refused():
     unknown = with_middle(monotone=False, folds=())
     assert len(crossed(unknown, expr(F("0.8")))) == 2
     for k in ("0.99", "0.93"):
-        with pytest.raises(NotProved, match="too near"):
+        with pytest.raises(NotProved, match="folds are not excluded on segment 2"):
             crossed(unknown, expr(F(k)))
     for start, end in (FIRST, ("0.8", "0.5")):  # a value in either half of the segment
         with pytest.raises(NotProved, match="too near"):
@@ -453,9 +453,9 @@ def test_a_branch_with_one_unknown():
 def test_the_bisection_leaves_no_gap_and_gives_no_sign_when_it_runs_out(monkeypatch):
     for dip in (F(k, 16) + F(1, 97) for k in range(-16, 16)):
         x = arb(dip.numerator) / dip.denominator
-        assert folds._sign_throughout(arb_poly([x * x, -2 * x, 1]), arb(1e-6), F(-1), F(1)) == 0
+        assert folds.sign_throughout(arb_poly([x * x, -2 * x, 1]), arb(1e-6), F(-1), F(1)) == 0
     monkeypatch.setattr(folds, "MAX_BISECTIONS", 1)
-    assert folds._sign_throughout(arb_poly([1, 0, 1]), arb(0.5), F(-1), F(1)) == 0
+    assert folds.sign_throughout(arb_poly([1, 0, 1]), arb(0.5), F(-1), F(1)) == 0
 
 
 @pytest.mark.parametrize(("make", "end"), [(certificate, F(3, 4)), (along_the_height, F(1))])

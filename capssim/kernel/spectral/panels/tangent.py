@@ -1,4 +1,4 @@
-"""How far the tangent of a curve of solutions is from that of ū. docs/branches.md, "Folds"."""
+"""How far the first two derivatives of a curve of solutions are from those of ū. docs/branches.md, "Folds"."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,7 +8,7 @@ from functools import lru_cache
 from flint import arb
 
 from ... import limits
-from ...arithmetic.balls import SCALAR_BITS, ball, root_bound, total
+from ...arithmetic.balls import SCALAR_BITS, ball, root_bound, total, upper
 from ...statement.approximation import Approximation
 from ...statement.curve import Curve
 from ...statement.expression import Atom, Expr, Integral, Symbol, add, expr, of
@@ -17,6 +17,7 @@ from ..blocks import length
 from ..profile import image_norm
 from .discretisation import Residuals
 from .grid import Grid, Sample
+from .neighbourhood import Neighbourhood
 from .uniform import UniformEstimate, approx_degree, chebyshev_nodes, sup_between, weighted
 
 
@@ -38,8 +39,8 @@ def speed(system: System, weights: Mapping[Symbol, Fraction], curve: Curve) -> a
     return total(distance(system, weights, [(term, 1)]) for term in curve.derivative())
 
 
-def _differentiated(system: System, curve: Curve) -> tuple[System, Curve]:
-    """The equations for dū/dσ, whose fields and unknowns have a prime, beside ū itself."""
+def _differentiated(system: System, curve: Curve, order: int = 1) -> tuple[System, Curve]:
+    """The equations for a derivative of ū in σ, beside ū and its lower derivatives. Each adds a prime to every name."""
     assert curve.span is not None
     half_span = (curve.span[1] - curve.span[0]) / 2
 
@@ -56,21 +57,25 @@ def _differentiated(system: System, curve: Curve) -> tuple[System, Curve]:
             for atom in (*formula.symbols("field", "constant"), *functionals([formula]))
         )
 
+    primes, sides, constraints, series = [""], system.sides, system.constraints, [list(curve.terms)]
+    for _ in range(order):
+        primes.append(f"{primes[-1]}'")
+        sides, constraints = {f"{name}'": along(side) for name, side in sides.items()}, tuple(map(along, constraints))
+        series.append(Curve(series[-1]).derivative())
     primed = replace(
         system,
-        classes=system.classes | {f"{name}'": subspace for name, subspace in system.classes.items()},
-        sides={f"{name}'": along(side) for name, side in system.sides.items()},
-        constraints=tuple(map(along, system.constraints)),
-        unknowns=(*system.unknowns, *(f"{name}'" for name in system.unknowns)),
+        classes={name + own: subspace for own in primes for name, subspace in system.classes.items()},
+        sides=sides,
+        constraints=constraints,
+        unknowns=tuple(name + own for own in primes for name in system.unknowns),
     )
-    pairs = zip(curve.terms, curve.derivative(), strict=True)
     terms = [
         replace(
             u,
-            further=(*u.further, *(replace(x, constants=()) for x in v.components)),
-            constants=u.constants + v.constants,
+            further=(*u.further, *(replace(x, constants=()) for v in derivatives for x in v.components)),
+            constants=tuple(c for v in (u, *derivatives) for c in v.constants),
         )
-        for u, v in pairs
+        for u, *derivatives in zip(*series, strict=True)
     ]
     return primed, Curve(terms, curve.span)
 
@@ -109,3 +114,41 @@ def tangent_error(found: UniformEstimate, z1: Fraction, growth: Fraction) -> arb
     """
     drift = ball(growth) * speed(found.system, found.parts.weights, found.curve)
     return (_tangent_defect(found) + drift) / ball(1 - z1 - growth)
+
+
+def _sizes_near(residuals: Residuals, radius: Fraction) -> list[arb]:
+    """Bounds on the equations and on each constraint, within a radius of one ū. ∞ unless they are C¹ there."""
+    system, atoms = residuals.system, residuals.atoms
+    sample, near = Sample(Grid(residuals.mesh), arb(0)), Neighbourhood(residuals.shells, radius, residuals.weights)
+    integrands = [atom.integrand for atom in atoms if isinstance(atom, Integral)]
+    moves = {atom: own.slope(near) * ball(radius) + own.slack(near.shells)[0] for atom, own in atoms.items()}
+    constraints = list(map(residuals.ranges(moves, sample), system.constraints))
+    is_smooth = all(map(near.is_differentiable, [*system.sides.values(), *integrands]))
+    if not is_smooth or any(values.undefined for values in constraints):
+        return [arb.pos_inf()] * (1 + len(constraints))
+    equations = [
+        root_bound(sample.integral(demand)) + residuals.mesh.slack(demand) + near.norm_change(system.sides[name], 2)
+        for name, demand in residuals.equations.items()
+    ]
+    return [length(equations), *(arb(float(values.magnitude())) for values in constraints)]
+
+
+def curvature_error(
+    found: UniformEstimate, z1: Fraction, growth: Fraction, delta: Fraction, start: Fraction, end: Fraction
+) -> arb:
+    """A bound on ‖u*″(σ) − ū″(σ₀)‖ for σ from start to end, with σ₀ their middle. It is not finite if none is found.
+
+    u* lies within delta of ū, and the other arguments are those of `tangent_error`.
+    """
+    system, weights, curve = found.system, found.parts.weights, found.curve
+    half, slope_error = ball((end - start) / 2), tangent_error(found, z1, growth)
+    if not slope_error.is_finite():
+        return arb.pos_inf()
+    radius = max(  # of a ball about ū(σ₀) and ū′(σ₀) that holds u* and u*′
+        upper(ball(delta) + half * speed(system, weights, curve)),
+        upper(slope_error + half * speed(system, weights, Curve(curve.derivative()))),
+    )
+    second, jet = _differentiated(system, curve, 2)
+    moving = {constant(name + own): weights[constant(name)] for name in system.unknowns for own in ("", "'")}
+    residuals = Residuals(second, jet.at((start + end) / 2), moving, limits.MIN_PANEL_PRECISION, [], None)
+    return weighted(found.gains, _sizes_near(residuals, radius)) / ball(1 - z1 - growth)

@@ -6,13 +6,13 @@ from functools import cache
 
 from support import approximation
 
+from capssim.kernel.spectral.claims import Claims
 from capssim.kernel.spectral.estimates import Bounds
 from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.problem import Branch
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems.branch import BranchCertificate, Family, Segment
-from capssim.kernel.theorems.claims import Claims
 from capssim.kernel.theorems.folds import Fold
 
 SETTINGS = Settings(10, 30, "panels", (F(2), F(1, 2)))

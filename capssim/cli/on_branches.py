@@ -8,9 +8,9 @@ from ..batch.jobs import Quiet, spread_over
 from ..inputs.points import chosen_components, parse_point
 from ..inputs.where import parse_where
 from ..kernel.arithmetic.exact import decimal_text
+from ..kernel.spectral.pointwise import profile_at
 from ..kernel.stages import Progress, stage_text
 from ..kernel.theorems.branch import BranchCertificate
-from ..kernel.theorems.pointwise import profile_at
 from ..reports.equation import profile_name, quantity
 from ..reports.morse_indices import index_fields, index_lines
 from ..reports.quoted import read_quantity

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from ..kernel.spectral.panels.spectrum import Spectrum
 from ..kernel.spectral.problem import Problem
-from ..kernel.theorems.spectrum import Spectrum
 from .equation import is_condensate, profile_name, vortices
 from .rounding import Enclosure
 from .setting import constants_of, fields_of, listed

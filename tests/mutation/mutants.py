@@ -14,7 +14,7 @@ from types import CodeType, FunctionType
 
 PACKAGE = "capssim.kernel"
 KERNEL = Path(import_module(PACKAGE).__file__).parent
-UNMUTATED = {"spectral.cost", "errors", "limits", "stages"}  # they decide nothing about what is true
+UNMUTATED = {"spectral.panels.cost", "errors", "limits", "stages"}  # they decide nothing about what is true
 UNMUTATED |= {"statement.allowance"}
 # Functions and constants that only word a message, count work, or refuse early what the bounds refuse too.
 UNMUTATED_PARTS = {

@@ -6,10 +6,10 @@ import pytest
 from cli.harness import CONFIGS, GENERAL, proved
 
 import capssim
+from capssim.kernel.spectral.panels.spectrum import Spectrum
 from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems.certificate import Claims
-from capssim.kernel.theorems.spectrum import Spectrum
 from capssim.reports.characters import encodable
 from capssim.reports.eigenvalues import spectrum_fields, spectrum_lines
 from capssim.reports.latex import theorem_source

@@ -6,7 +6,7 @@ from ..statement.approximation import Approximation
 from ..statement.curve import Curve
 from ..statement.settings import PANELS, Settings
 from ..statement.system import System
-from .cost import expansion_bits, work
+from .panels.cost import expansion_bits, work
 from .panels.multipliers import Multipliers
 from .problem import Problem
 

@@ -6,6 +6,7 @@ from typing import Any
 from .. import limits
 from ..arithmetic.exact import decimal_text
 from ..errors import BadInput
+from ..interface.json_values import list_of, load_json, number, object_with, read_fields, text, true, typed
 from .branch import BranchCertificate, Segment
 from .certificate import Certificate, named
 from .certificate_json import (
@@ -24,7 +25,6 @@ from .certificate_json import (
     settings_fields,
 )
 from .folds import Fold
-from .json_values import list_of, load_json, number, object_with, read_fields, text, true, typed
 from .problem_json import problem_fields, read_problem_fields, real_number, written
 
 AnyCertificate = Certificate | BranchCertificate

@@ -8,12 +8,12 @@ from typing import Any
 from ..arithmetic.balls import upper, working_precision
 from ..arithmetic.exact import decimal_text, ratio_text, round_up
 from ..errors import BadInput, InvalidCertificate, NotProved
+from ..spectral.claims import Claims, check_claims, require
 from ..spectral.estimates import Bounds, Estimates, estimate
 from ..spectral.problem import Problem
 from ..spectral.radii import contraction, image_radius
 from ..statement.approximation import Approximation
 from ..statement.settings import Settings
-from .claims import Claims, check_claims, require
 
 __all__ = ["Certificate", "Claims", "check", "check_existence", "named", "verify"]
 

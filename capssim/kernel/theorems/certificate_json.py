@@ -10,11 +10,22 @@ from typing import Any
 from .. import limits
 from ..arithmetic.exact import decimal_text, parse_exact, ratio_text
 from ..errors import BadInput, InvalidCertificate, Unsupported
+from ..interface.json_values import (
+    Reader,
+    integer,
+    list_of,
+    load_json,
+    number,
+    object_with,
+    read_fields,
+    text,
+    true,
+    typed,
+)
 from ..spectral.estimates import Bounds
 from ..statement.approximation import Approximation, Mode
 from ..statement.settings import PANELS, Settings
 from .certificate import Certificate, Claims, named
-from .json_values import Reader, integer, list_of, load_json, number, object_with, read_fields, text, true, typed
 from .problem_json import problem_fields, read_problem_fields
 
 FORMAT, FORMAT_2 = "capssim-certificate/1", "capssim-certificate/2"

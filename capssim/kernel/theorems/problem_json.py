@@ -5,11 +5,11 @@ from typing import Any
 
 from ..arithmetic.exact import parse_exact, ratio_text
 from ..errors import BadInput
+from ..interface.json_values import Reader, integer, list_of, number, read_fields, text, typed
 from ..limits import MAX_CONSTANTS
 from ..spectral.problem import Problem
 from ..statement.problem import Branch, Number
 from ..statement.subspaces import Symmetry
-from .json_values import Reader, integer, list_of, number, read_fields, text, typed
 
 _NAMED_NUMBERS = ("parameters", "unknowns")
 

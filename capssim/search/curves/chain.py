@@ -15,9 +15,9 @@ from ... import __version__
 from ...inputs.request import Request
 from ...kernel import limits
 from ...kernel.errors import InvalidCertificate, NotProved, Unsupported
+from ...kernel.spectral.claims import Claims
 from ...kernel.stages import Progress, Spread, one_by_one, silent
 from ...kernel.theorems.branch import BranchCertificate, check_chain
-from ...kernel.theorems.claims import Claims
 from ..spectral.refining.duration import remark
 from .covering import ROOM, Proved, Unproved, cover
 from .planning import Piece, Plan, plan_branch

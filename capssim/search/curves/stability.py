@@ -5,11 +5,11 @@ from fractions import Fraction
 from math import ceil
 
 from ...kernel.errors import BasisTooSmall
+from ...kernel.spectral.panels.spectrum import Operator
 from ...kernel.stages import Progress, silent
 from ...kernel.statement.expression import of
 from ...kernel.theorems.branch import BranchCertificate
 from ...kernel.theorems.passages import Place, Stretch, index_is_constant, stretches
-from ...kernel.theorems.spectrum import Operator
 from ...reports.morse_indices import StretchIndex
 from ...reports.rounding import Enclosure, outward
 from ..spectral.galerkin.inverse_size import largest_inverse

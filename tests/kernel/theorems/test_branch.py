@@ -14,6 +14,8 @@ import capssim
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput, InvalidCertificate, NotProved
+from capssim.kernel.spectral.claims import Claims
+from capssim.kernel.spectral.panels.quantities import Solution
 from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.evaluation import Balls
@@ -25,7 +27,6 @@ from capssim.kernel.statement.system import constant
 from capssim.kernel.theorems import branch, folds
 from capssim.kernel.theorems.branch import check_chain, check_segment, sign_of, verify_branch, verify_segment
 from capssim.kernel.theorems.branch_json import format_any, parse_any
-from capssim.kernel.theorems.claims import Claims
 from capssim.kernel.theorems.passages import (
     Stretch,
     _check_lies_on,
@@ -35,7 +36,6 @@ from capssim.kernel.theorems.passages import (
     proved_point,
     stretches,
 )
-from capssim.kernel.theorems.quantities import Solution
 
 FIRST, MIDDLE, LAST = ("0.5", "0.8"), ("0.8", "1.3"), ("1.3", "1.5")
 

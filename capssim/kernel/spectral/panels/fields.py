@@ -19,10 +19,10 @@ from ...statement.curve import ELLIPSE, MAJOR, MINOR, Curve, series_disc, series
 from ...statement.expression import Symbol
 from ...statement.subspaces import Directions, Group, Harmonic, Subspace
 from ...statement.system import System
-from ..cost import check_polynomials, check_taylor_models
 from ..laguerre import BITS_PER_INDEX
 from ..profile import Profile, cancellation_bits, over_radius, slope_of
 from ..rays import Ray, combine
+from .cost import check_polynomials, check_taylor_models
 from .mehler import Majorant
 from .sums import radial_sums
 from .taylor import CELL_RADIANS, Expansion, Panel, piece_ranges

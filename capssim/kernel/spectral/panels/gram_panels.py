@@ -9,7 +9,7 @@ import numpy as np
 from ...arithmetic.balls import ball
 from ...arithmetic.float_balls import EPSILON, FloatBalls
 from ...statement.subspaces import Basis, Subspace
-from ..cost import check_basis
+from .cost import check_basis
 from .fields import FRAMES
 from .grid import Grid
 from .recurrence import eigenfunction_tables

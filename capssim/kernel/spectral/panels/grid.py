@@ -15,8 +15,8 @@ from ...statement.curve import chebyshev_values
 from ...statement.evaluation import Balls, Floats
 from ...statement.expression import Expr, R, Symbol
 from ...statement.subspaces import Harmonic
-from ..cost import check_grid
 from ..profile import cancellation_bits
+from .cost import check_grid
 from .fields import nodes_of
 from .integrands import Demand
 from .mesh import Mesh

@@ -9,12 +9,12 @@ import numpy as np
 from .... import __version__
 from ....kernel.arithmetic.exact import round_down, round_up
 from ....kernel.errors import ErrorTooLarge
+from ....kernel.spectral.claims import strongest_claims
 from ....kernel.spectral.estimates import Estimates
 from ....kernel.spectral.problem import Problem
 from ....kernel.statement.approximation import Approximation
 from ....kernel.statement.settings import Settings
 from ....kernel.theorems.certificate import Certificate, check
-from ....kernel.theorems.claims import strongest_claims
 from .best_radii import SLACK, greatest_radius, log_of
 
 

@@ -9,12 +9,12 @@ from math import ceil
 import numpy as np
 
 from ....kernel.errors import BasisTooSmall, NotProved
+from ....kernel.spectral.panels.spectrum import Operator, Spectrum, Trial, Trials
 from ....kernel.spectral.problem import Problem
 from ....kernel.stages import Progress, silent
 from ....kernel.statement.approximation import Approximation
 from ....kernel.statement.system import field
 from ....kernel.theorems.certificate import Certificate
-from ....kernel.theorems.spectrum import Operator, Spectrum, Trial, Trials
 from ..galerkin.expansions import laguerre_functions, operator_bands
 from ..galerkin.grids import Array
 from ..galerkin.inverse_size import largest_inverse

@@ -9,7 +9,7 @@ from support import approximation, claimed
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.errors import BadInput, BasisTooSmall
-from capssim.kernel.theorems.spectrum import Operator
+from capssim.kernel.spectral.panels.spectrum import Operator
 
 pytestmark = pytest.mark.usefixtures("precise")
 

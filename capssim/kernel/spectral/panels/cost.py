@@ -6,14 +6,14 @@ The unit of work is one bit of one coefficient in a product of polynomials.
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from .. import limits
-from ..errors import Unsupported
-from ..statement.approximation import Approximation
-from ..statement.subspaces import Group, Harmonic
-from .laguerre import BITS_PER_INDEX
-from .moments.residual import angular_degrees, residual_bits
-from .problem import Problem
-from .profile import cancellation_bits
+from ... import limits
+from ...errors import Unsupported
+from ...statement.approximation import Approximation
+from ...statement.subspaces import Group, Harmonic
+from ..laguerre import BITS_PER_INDEX
+from ..moments.residual import angular_degrees, residual_bits
+from ..problem import Problem
+from ..profile import cancellation_bits
 
 BALL_OVERHEAD_BITS = 384
 FLOAT_BALL_BITS = 128

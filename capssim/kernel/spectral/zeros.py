@@ -9,11 +9,11 @@ from flint import arb
 
 from ..arithmetic.balls import ball, largest, lower, root_bound, total, upper, working_precision
 from ..errors import ErrorTooLarge, NotProved
-from ..spectral.constants import radial_decay_constant, slope_constant, sup_constant
-from ..spectral.envelope import Envelope
-from ..spectral.problem import Problem
-from ..spectral.profile import Profile, cancellation_bits
 from ..statement.approximation import Approximation
+from .constants import radial_decay_constant, slope_constant, sup_constant
+from .envelope import Envelope
+from .problem import Problem
+from .profile import Profile, cancellation_bits
 
 SAMPLES_PER_GAP = 3
 MAX_SAMPLES = 20_000

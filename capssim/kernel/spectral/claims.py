@@ -7,11 +7,11 @@ from fractions import Fraction
 from ..arithmetic.balls import ball, upper, working_precision
 from ..arithmetic.exact import round_up
 from ..errors import ErrorTooLarge, NotProved
-from ..spectral.constants import flat_norm_constant
-from ..spectral.estimates import Estimates
-from ..spectral.problem import Problem
 from ..statement.approximation import Approximation
-from .signs import SignProver
+from .constants import flat_norm_constant
+from .estimates import Estimates
+from .panels.signs import SignProver
+from .problem import Problem
 from .zeros import Signs, count_zeros
 
 

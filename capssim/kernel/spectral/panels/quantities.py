@@ -9,26 +9,26 @@ from functools import cached_property
 import numpy as np
 from flint import arb
 
-from .. import limits
-from ..arithmetic.balls import ball, lower, upper, working_precision
-from ..arithmetic.intervals import Intervals
-from ..errors import ErrorTooLarge, NotProved, Unsupported
-from ..spectral.panels.discretisation import MAY_VANISH, group_for, weights_of
-from ..spectral.panels.functionals import measure
-from ..spectral.panels.grid import Grid, Sample
-from ..spectral.panels.integrands import Demand
-from ..spectral.panels.mesh import Mesh, density
-from ..spectral.panels.neighbourhood import Neighbourhood
-from ..spectral.panels.origin import origin_caps
-from ..spectral.panels.shells import Shells, value_errors
-from ..spectral.panels.tail import least
-from ..spectral.profile import Profile, cancellation_bits
-from ..statement.curve import Curve
-from ..statement.evaluation import Balls, Ranges
-from ..statement.expression import Atom, Call, Expr, Integral, Power, Symbol, Value, of
-from ..statement.invariance import restricted
-from ..statement.system import System, field, functionals
-from .certificate import Certificate
+from ... import limits
+from ...arithmetic.balls import ball, lower, upper, working_precision
+from ...arithmetic.intervals import Intervals
+from ...errors import ErrorTooLarge, NotProved, Unsupported
+from ...statement.curve import Curve
+from ...statement.evaluation import Balls, Ranges
+from ...statement.expression import Atom, Call, Expr, Integral, Power, Symbol, Value, of
+from ...statement.invariance import restricted
+from ...statement.system import System, field, functionals
+from ...theorems.certificate import Certificate
+from ..profile import Profile, cancellation_bits
+from .discretisation import MAY_VANISH, group_for, weights_of
+from .functionals import measure
+from .grid import Grid, Sample
+from .integrands import Demand
+from .mesh import Mesh, density
+from .neighbourhood import Neighbourhood
+from .origin import origin_caps
+from .shells import Shells, value_errors
+from .tail import least
 
 Interval = tuple[Fraction, Fraction]
 

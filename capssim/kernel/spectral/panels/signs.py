@@ -7,19 +7,19 @@ from functools import reduce
 import numpy as np
 from flint import arb
 
-from ..arithmetic.balls import ball, total, working_precision
-from ..arithmetic.intervals import Intervals
-from ..errors import ErrorTooLarge, NotProved
-from ..spectral.panels.neighbourhood import Neighbourhood
-from ..spectral.panels.origin import origin_caps
-from ..spectral.panels.shells import is_bounded_pointwise, value_errors
-from ..spectral.panels.tail import least
-from ..spectral.panels.uniform import UniformEstimate
-from ..spectral.profile import Profile, cancellation_bits
-from ..statement.expression import Expr, Symbol
-from ..statement.invariance import zeroed
-from ..statement.system import constant, field
-from .zeros import Signs, sample_radii, signs_at
+from ...arithmetic.balls import ball, total, working_precision
+from ...arithmetic.intervals import Intervals
+from ...errors import ErrorTooLarge, NotProved
+from ...statement.expression import Expr, Symbol
+from ...statement.invariance import zeroed
+from ...statement.system import constant, field
+from ..profile import Profile, cancellation_bits
+from ..zeros import Signs, sample_radii, signs_at
+from .neighbourhood import Neighbourhood
+from .origin import origin_caps
+from .shells import is_bounded_pointwise, value_errors
+from .tail import least
+from .uniform import UniformEstimate
 
 _SHARE = Fraction(1, 8)  # of the energy, that a first-order term is given
 

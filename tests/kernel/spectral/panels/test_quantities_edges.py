@@ -7,8 +7,8 @@ import pytest
 from general_cases import problem_of, together
 from support import claimed
 
-from capssim.kernel.theorems.claims import Claims
-from capssim.kernel.theorems.quantities import Solution
+from capssim.kernel.spectral.claims import Claims
+from capssim.kernel.spectral.panels.quantities import Solution
 
 
 @pytest.mark.parametrize(

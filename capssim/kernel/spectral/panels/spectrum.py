@@ -6,17 +6,17 @@ from fractions import Fraction
 from itertools import count as naturals
 from math import comb
 
-from .. import limits
-from ..arithmetic.balls import ball, lower, upper, working_precision
-from ..arithmetic.float_balls import FloatBalls
-from ..arithmetic.norms import eigenvalues
-from ..errors import BadInput, BasisTooSmall, Unsupported
-from ..spectral.panels.form import Form, Sector
-from ..spectral.problem import Problem
-from ..statement.approximation import Approximation, Mode
-from ..statement.families import CONDENSATE
-from ..statement.subspaces.single import SingleHarmonic
-from .certificate import Certificate
+from ... import limits
+from ...arithmetic.balls import ball, lower, upper, working_precision
+from ...arithmetic.float_balls import FloatBalls
+from ...arithmetic.norms import eigenvalues
+from ...errors import BadInput, BasisTooSmall, Unsupported
+from ...statement.approximation import Approximation, Mode
+from ...statement.families import CONDENSATE
+from ...statement.subspaces.single import SingleHarmonic
+from ...theorems.certificate import Certificate
+from ..problem import Problem
+from .form import Form, Sector
 from .quantities import Interval, Solution
 
 TRIAL_NOISE = 2.0**-40

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from ..errors import BadInput
-from ..spectral.problem import Problem
 from ..statement.expression import Expr, Value, of
-from .certificate import Certificate
-from .quantities import Interval, Solution
+from ..theorems.certificate import Certificate
+from .panels.quantities import Interval, Solution
+from .problem import Problem
 
 
 def _coordinates(problem: Problem, point: Sequence[Fraction], name: str) -> tuple[Fraction, ...]:

@@ -8,9 +8,9 @@ from general_cases import problem_of
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.errors import ErrorTooLarge, NotProved
-from capssim.kernel.theorems import claims
-from capssim.kernel.theorems.claims import Claims, check_claims, strongest_claims
-from capssim.kernel.theorems.zeros import Signs
+from capssim.kernel.spectral import claims
+from capssim.kernel.spectral.claims import Claims, check_claims, strongest_claims
+from capssim.kernel.spectral.zeros import Signs
 
 DELTA = F(1, 100)
 

@@ -11,11 +11,11 @@ from general_cases import at_working_precision, gaussian_coefficient, problem_of
 
 from capssim.kernel.errors import ErrorTooLarge, NotProved
 from capssim.kernel.spectral.constants import sup_constant
+from capssim.kernel.spectral.panels import signs
+from capssim.kernel.spectral.panels.signs import SignProver
+from capssim.kernel.spectral.zeros import Signs
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.system import field
-from capssim.kernel.theorems import signs
-from capssim.kernel.theorems.signs import SignProver
-from capssim.kernel.theorems.zeros import Signs
 
 ONE, MINUS, NODAL = {0: 1}, {0: -1}, {1: 1}
 

@@ -12,13 +12,12 @@ from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
 from capssim.kernel.arithmetic.balls import working_precision
 from capssim.kernel.errors import BadInput, BasisTooSmall, NotProved, Unsupported
-from capssim.kernel.spectral.panels import form
+from capssim.kernel.spectral.panels import form, spectrum
+from capssim.kernel.spectral.panels.quantities import Solution
+from capssim.kernel.spectral.panels.spectrum import Operator, Spectrum, Trial
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.subspaces.single import SingleHarmonic
 from capssim.kernel.statement.system import constant
-from capssim.kernel.theorems import spectrum
-from capssim.kernel.theorems.quantities import Solution
-from capssim.kernel.theorems.spectrum import Operator, Spectrum, Trial
 from capssim.search.prover import prove_request
 from capssim.search.spectral.sizing.spectrum_size import enclose_spectrum
 

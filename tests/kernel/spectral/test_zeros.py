@@ -9,11 +9,11 @@ from flint import arb
 from support import approximation, claimed, custom, floats, is_sharp
 
 from capssim.kernel.errors import ErrorTooLarge, NotProved
+from capssim.kernel.spectral import zeros
+from capssim.kernel.spectral.claims import Claims, check_claims
 from capssim.kernel.spectral.constants import radial_decay_constant, sup_constant
 from capssim.kernel.spectral.envelope import Envelope, shell_envelope
-from capssim.kernel.theorems import zeros
-from capssim.kernel.theorems.claims import Claims, check_claims
-from capssim.kernel.theorems.zeros import Signs, _last_turning_point, _potential, count_zeros
+from capssim.kernel.spectral.zeros import Signs, _last_turning_point, _potential, count_zeros
 
 pytestmark = pytest.mark.usefixtures("precise")
 CLASSES = [*[(d, None, 0) for d in range(1, 6)], (1, ("odd",), 1), (2, ("vortex", 2), 2)]

@@ -11,8 +11,8 @@ import yaml
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.arithmetic.balls import working_precision
+from capssim.kernel.spectral.estimates import named
 from capssim.kernel.spectral.moments.linearisation import Linearisation
-from capssim.kernel.theorems.certificate import named
 from capssim.search.prover import prove_request
 
 PRINTED = {

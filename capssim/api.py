@@ -24,8 +24,8 @@ from .inputs.points import chosen_components, parse_extent, parse_point
 from .inputs.sweep import load_sweep, sweep_from_mapping
 from .inputs.where import check_where, parse_where
 from .kernel.errors import BadInput, CapssimError, NotProved
+from .kernel.interface.enclosures import Spectrum
 from .kernel.spectral.panels.quantities import Solution
-from .kernel.spectral.panels.spectrum import Spectrum
 from .kernel.spectral.pointwise import profile_at
 from .kernel.stages import Progress, one_by_one, silent
 from .kernel.theorems.branch import BranchCertificate

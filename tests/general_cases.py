@@ -12,7 +12,6 @@ from support import approximation
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.arithmetic.balls import working_precision
-from capssim.kernel.spectral.estimates import estimate
 from capssim.kernel.spectral.panels.integrands import Demand
 from capssim.kernel.spectral.panels.mesh import Mesh
 from capssim.kernel.spectral.panels.shells import Shells
@@ -20,6 +19,7 @@ from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.expression import add, of
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.system import field
+from capssim.kernel.theorems.certificate import estimate
 
 
 @pytest.fixture(autouse=True)

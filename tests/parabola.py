@@ -6,7 +6,7 @@ from functools import cache
 
 from support import approximation
 
-from capssim.kernel.spectral.claims import Claims
+from capssim.kernel.interface.claims import Claims
 from capssim.kernel.spectral.estimates import Bounds
 from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.problem import Branch

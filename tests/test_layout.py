@@ -88,6 +88,7 @@ ORDER = [
     "kernel.stages",
     "kernel.arithmetic",
     "kernel.statement",
+    "kernel.interface",
     "kernel.spectral",
     "kernel.theorems",
     "cross_check",
@@ -102,13 +103,22 @@ ORDER = [
     "batch",
     "api",
     "cli",
+    "old_names",
     "__main__",
 ]
 
 
+def running(node):
+    """All that is below a node, less the imports that only annotations use."""
+    if not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+        yield node
+        for child in ast.iter_child_nodes(node):
+            yield from running(child)
+
+
 def imported_modules(name):
     path = SOURCES[name]
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in running(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.level:
             module = resolve_name("." * node.level + (node.module or ""), ".".join(path.relative_to(ROOT).parent.parts))
             assert module in SOURCES, f"{name} imports {module} by an old path"
@@ -128,7 +138,7 @@ def test_imports_run_one_way():
 
 def test_no_module_is_loose():
     loose = {path.stem for path in (ROOT / "capssim").glob("*.py")}
-    assert loose == {"__init__", "__main__", "api", "old_paths"}
+    assert loose == {"__init__", "__main__", "api", "old_names", "old_paths"}
 
 
 def found_at(place):

@@ -8,8 +8,8 @@ from reference_values import GALLERY, GENERAL, PAPER_METHOD, ROOT, THEOREMS, ass
 from shooting import disagreement
 
 import capssim
-from capssim.kernel.spectral.panels.quantities import enclose_quantities
-from capssim.kernel.theorems.certificate import named
+from capssim.kernel.spectral.estimates import named
+from capssim.kernel.theorems.values import enclose_quantities
 
 
 def config_of(name):

@@ -57,7 +57,8 @@ def command(
 def _say_values(certificate: "Certificate", at: str, component: str | None, as_json: bool) -> None:
     from ..inputs.points import chosen_components, parse_point
     from ..kernel.arithmetic.exact import decimal_text
-    from ..kernel.spectral.pointwise import coordinates, enclose_values
+    from ..kernel.spectral.pointwise import coordinates
+    from ..kernel.theorems.values import enclose_values
     from ..reports.equation import profile_name
     from ..reports.rounding import outward
     from ..reports.text import plain
@@ -76,7 +77,7 @@ def _say_values(certificate: "Certificate", at: str, component: str | None, as_j
 
 
 def _say_quantities(certificate: "Certificate", of: tuple[str, ...], as_json: bool) -> None:
-    from ..kernel.spectral.panels.quantities import enclose_quantities
+    from ..kernel.theorems.values import enclose_quantities
     from ..reports.equation import quantity
     from ..reports.quoted import read_quantity
     from ..reports.rounding import outward

@@ -10,13 +10,12 @@ from ..kernel.arithmetic.balls import ball, largest, root_bound, upper, working_
 from ..kernel.arithmetic.exact import decimal_text, round_up
 from ..kernel.arithmetic.float_balls import FloatBalls
 from ..kernel.errors import BadInput, InvalidCertificate, NotProved
-from ..kernel.spectral.admissible import check_admissible
 from ..kernel.spectral.moments.linearisation import TRUNCATION, Linearisation, square
 from ..kernel.spectral.moments.residual import residual
 from ..kernel.statement.curve import Curve
 from ..kernel.statement.settings import PANELS
 from ..kernel.statement.subspaces import Harmonic
-from ..kernel.theorems.certificate import Certificate
+from ..kernel.theorems.certificate import Certificate, check_admissible
 from .by_gauss import GramByGauss, TooManyNodes, residual_by_gauss
 from .by_moments import gram_columns
 from .compare_panels import compare_on_panels

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..kernel.spectral.panels.spectrum import Spectrum
+from ..kernel.interface.enclosures import Spectrum
 from ..kernel.spectral.problem import Problem
 from .equation import is_condensate, profile_name, vortices
 from .rounding import Enclosure

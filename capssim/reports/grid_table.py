@@ -6,8 +6,8 @@ from itertools import product
 
 from ..kernel.arithmetic.exact import decimal_text, round_down
 from ..kernel.errors import BadInput
-from ..kernel.spectral.pointwise import enclose_values
 from ..kernel.spectral.problem import Problem
+from ..kernel.theorems.values import enclose_values
 from ..storage.checking import Checked
 from .equation import on_half_line, radius_name
 from .rounding import outward

@@ -10,9 +10,8 @@ import numpy as np
 
 from ..inputs.points import chosen_components
 from ..kernel.errors import BadInput, InvalidCertificate, NotProved
-from ..kernel.spectral.admissible import check_admissible
 from ..kernel.spectral.problem import Problem
-from ..kernel.theorems.certificate import Certificate
+from ..kernel.theorems.certificate import Certificate, check_admissible
 from .equation import on_half_line, profile_name, radius_name, unknown
 from .figures import Figure, MaxNLocator, new_figure, own_style
 from .latex import math_source

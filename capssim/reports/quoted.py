@@ -6,8 +6,8 @@ from dataclasses import replace
 from ..inputs.formulas import read_formula
 from ..inputs.spelling import quoted
 from ..kernel.errors import BadInput, NotProved
-from ..kernel.spectral.panels.quantities import enclose_quantities
 from ..kernel.spectral.problem import Problem
+from ..kernel.theorems.values import enclose_quantities
 from ..storage.checking import Checked
 from .equation import energy, is_condensate
 

@@ -8,10 +8,10 @@ from ..kernel.statement.subspaces import Symmetry
 from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.branch_json import AnyCertificate
 from ..kernel.theorems.certificate import Claims
-from ..kernel.theorems.certificate_json import claim_fields, problem_fields
+from ..kernel.theorems.certificate_json import claim_fields, norm_fields, problem_fields
 from .branch_summary import branch_fields, branch_label, folds_label
 from .equation import constraints, equation, formulas, notation_of, on_half_line, parameters, potential
-from .rounding import Enclosure, above, below, outward
+from .rounding import above, below, outward
 from .text import plain
 from .theorem import Quantities, family_name, stored_bounds
 
@@ -72,7 +72,7 @@ def summary_fields(certificate: AnyCertificate, quantities: Quantities | None = 
         "problem": problem_fields(certificate.problem),
         "equation": plain(equation(certificate.problem)),
         "delta": {"min": decimal_text(certificate.delta_min), "max": decimal_text(certificate.delta_max)},
-        "norm": Enclosure(certificate.norm_lower, certificate.norm_upper).fields(),
+        "norm": norm_fields(certificate.norm_lower, certificate.norm_upper),
         "claims": claim_fields(certificate.claims),
         "bounds": {name: decimal_text(value) for name, value in stored_bounds(certificate).items()},
         **(branch_fields(certificate) if isinstance(certificate, BranchCertificate) else {}),

@@ -8,11 +8,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..kernel.spectral.estimates import named
 from ..kernel.spectral.problem import Problem
 from ..kernel.statement.settings import PANELS
 from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.branch_json import AnyCertificate
-from ..kernel.theorems.certificate import Certificate, named
+from ..kernel.theorems.certificate import Certificate
 from .branch_theorem import branch_existence, branch_setting, branch_shape, branch_symbols, varied_name
 from .equation import notation_of, parameters, profile_name, quantity, radius_name, vortices
 from .notation import number, signed_power
@@ -135,6 +136,7 @@ def _existence(certificate: Certificate) -> list[Sentence]:
 def _properties(certificate: AnyCertificate) -> list[Sentence]:
     problem, claims, show = certificate.problem, certificate.claims, notation_of(certificate.problem)
     fields, sentences = [f"{u}*" for u in fields_of(problem)], []
+    assert certificate.norm_lower is not None and certificate.norm_upper is not None
     low, high = below(certificate.norm_lower, NORM_DIGITS), above(certificate.norm_upper, NORM_DIGITS)
     if len(fields) == 1:
         sentences.append(Sentence(f"${fields[0]} ≠ 0$, and ${low} ≤ ‖{fields[0]}‖ ≤ {high}$."))

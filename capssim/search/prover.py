@@ -8,12 +8,12 @@ from threadpoolctl import threadpool_limits
 
 from ..inputs.request import Request
 from ..kernel.errors import ErrorTooLarge, NotProved, Unsupported
-from ..kernel.spectral.estimates import Estimates, estimate
+from ..kernel.spectral.estimates import SpectralEstimates
 from ..kernel.spectral.problem import Problem
 from ..kernel.stages import Progress, silent
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.settings import Settings
-from ..kernel.theorems.certificate import Certificate
+from ..kernel.theorems.certificate import Certificate, estimate
 from .spectral.galerkin.iterate import State
 from .spectral.refining.duration import inverse_order, kernel_seconds, remark
 from .spectral.rough.failures import hints
@@ -35,7 +35,7 @@ class Proof:
     """A checked certificate, and the kernel's estimates behind it."""
 
     certificate: Certificate
-    estimates: Estimates
+    estimates: SpectralEstimates
 
 
 def _announcer(problem: Problem, u: Approximation, settings: Settings, progress: Progress) -> Callable[[str], None]:

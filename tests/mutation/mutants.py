@@ -15,7 +15,7 @@ from types import CodeType, FunctionType
 PACKAGE = "capssim.kernel"
 KERNEL = Path(import_module(PACKAGE).__file__).parent
 UNMUTATED = {"spectral.panels.cost", "errors", "limits", "stages"}  # they decide nothing about what is true
-UNMUTATED |= {"statement.allowance"}
+UNMUTATED |= {"statement.allowance", "spectral.moments.cost"}
 # Functions and constants that only word a message, count work, or refuse early what the bounds refuse too.
 UNMUTATED_PARTS = {
     "statement.expression": "Expr.size Expr.depth Expr._cost Expr.__str__ _number_text _base_text _factor_text",

@@ -7,8 +7,8 @@ import pytest
 from cli.harness import CONFIGS, GENERAL, proved
 
 from capssim.kernel.errors import BadInput, InvalidCertificate
-from capssim.kernel.spectral.pointwise import enclose_values
 from capssim.kernel.statement.approximation import Approximation, Mode
+from capssim.kernel.theorems.values import enclose_values
 from capssim.reports.figures import save_figure
 from capssim.reports.plots import draw, kinds_for
 from capssim.reports.sampling import ApproxProfile, approx_eigenbasis_coefficients

@@ -6,7 +6,7 @@ import pytest
 from cli.harness import CONFIGS, GENERAL, proved
 
 import capssim
-from capssim.kernel.spectral.panels.spectrum import Spectrum
+from capssim.kernel.interface.enclosures import Spectrum
 from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems.certificate import Claims

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from .. import limits
-from ..arithmetic.exact import parse_exact
+from ..arithmetic.exact import decimal_text, parse_exact
 from ..errors import BadInput
 
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
@@ -99,3 +99,12 @@ def load_json(source: str) -> Any:
         return json.loads(source, object_pairs_hook=_without_repeats, parse_constant=_refuse_constant)
     except ValueError as error:
         raise BadInput(f"it is not complete JSON: {error}") from None
+
+
+def read_pair(value: Any, where: str, first: str, second: str) -> tuple[Fraction, Fraction]:
+    fields = read_fields(value, where, (first, second), **{first: number, second: number})
+    return fields[first], fields[second]
+
+
+def number_fields(**numbers: Fraction) -> dict[str, str]:
+    return {name: decimal_text(value) for name, value in numbers.items()}

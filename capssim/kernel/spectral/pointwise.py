@@ -1,12 +1,14 @@
-"""Enclosures of the true profile at points. docs/mathematics.md, "What a certificate gives"."""
+"""The profile at a point, as a quantity. docs/mathematics.md, "What a certificate gives"."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from ..errors import BadInput
 from ..statement.expression import Expr, Value, of
-from ..theorems.certificate import Certificate
-from .panels.quantities import Interval, Solution
+
+if TYPE_CHECKING:
+    from ..theorems.certificate import Certificate
 from .problem import Problem
 
 
@@ -22,7 +24,7 @@ def _coordinates(problem: Problem, point: Sequence[Fraction], name: str) -> tupl
     raise BadInput(f"expected {radius}a point with {problem.d} coordinates")
 
 
-def coordinates(certificate: Certificate, point: Sequence[Fraction], name: str | None = None) -> tuple[Fraction, ...]:
+def coordinates(certificate: "Certificate", point: Sequence[Fraction], name: str | None = None) -> tuple[Fraction, ...]:
     """d coordinates, from d of them or from r alone."""
     return _coordinates(certificate.problem, point, name or certificate.problem.names[0])
 
@@ -33,10 +35,3 @@ def profile_at(problem: Problem, point: Sequence[Fraction], name: str | None = N
         raise BadInput(f"there is no component {name[:40]!r}: expected one of {', '.join(problem.names)}")
     value = of(Value(name, _coordinates(problem, point, name)))
     return value if problem.equation == "schrodinger" else problem.reading.units.convert(value)
-
-
-def enclose_values(
-    certificate: Certificate, points: Iterable[Sequence[Fraction]], name: str | None = None
-) -> list[Interval]:
-    """They hold if the certificate verifies."""
-    return Solution.of(certificate).enclose([profile_at(certificate.problem, point, name) for point in points])

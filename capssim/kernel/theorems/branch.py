@@ -9,11 +9,17 @@ from typing import Any
 
 from ..arithmetic.balls import ball, upper, working_precision
 from ..errors import BadInput, InvalidCertificate, NotProved
-from ..spectral.admissible import check_curve
-from ..spectral.estimates import Bounds, Estimates, estimate_curve
+from ..interface.claims import Claims, require
+from ..spectral.claims import check_claims
+from ..spectral.estimates import Bounds
+from ..spectral.panels.admissible import check_curve
 from ..spectral.panels.discretisation import weights_of
+from ..spectral.panels.estimates import estimate_curve
+from ..spectral.panels.method import PanelEstimates
+from ..spectral.panels.quantities import Solution
 from ..spectral.panels.tangent import distance, speed
 from ..spectral.problem import Problem
+from ..spectral.radii import check_existence, check_norm
 from ..statement.approximation import Approximation
 from ..statement.curve import Curve
 from ..statement.evaluation import Balls
@@ -21,10 +27,7 @@ from ..statement.expression import Expr, Symbol, of
 from ..statement.problem import Number
 from ..statement.settings import PANELS, Settings
 from ..statement.system import System, constant
-from .certificate import check_existence, check_norm
-from .claims import Claims, check_claims, require
 from .folds import Fold, check_turns, counted
-from .quantities import Solution
 
 MAX_PARTS, SHORTEST_PART = 400, Fraction(1, 2**24)  # of a segment, on each of which a quantity is to be continuous
 
@@ -61,7 +64,9 @@ class Family:
     def curve(self, start: Number, end: Number, terms: Sequence[Approximation]) -> Curve:
         return Curve(terms, (self.problem.number(start, "branch"), self.problem.number(end, "branch")))
 
-    def estimate(self, curve: Curve, settings: Settings, announce: Callable[[str], None] = lambda _: None) -> Estimates:
+    def estimate(
+        self, curve: Curve, settings: Settings, announce: Callable[[str], None] = lambda _: None
+    ) -> PanelEstimates:
         if settings.method != PANELS or curve.is_point:
             raise BadInput(f"a segment needs the method {PANELS}, and two ends that differ")
         check_curve(self.problem, self.system, curve, settings)
@@ -133,7 +138,7 @@ def sign_of(number: Expr) -> int:
     return 0 if not number else 1 if value > 0 else -1
 
 
-def check_segment(certificate: BranchCertificate, index: int, estimates: Estimates) -> None:
+def check_segment(certificate: BranchCertificate, index: int, estimates: PanelEstimates) -> None:
     """All that is said of one segment, given the estimates for its curve. The joins are left to `check_chain`."""
     segment, delta = certificate.segments[index], certificate.segments[index].delta_min
     check_existence(segment.bounds, delta, segment.delta_max, estimates, set())
@@ -145,7 +150,7 @@ def check_segment(certificate: BranchCertificate, index: int, estimates: Estimat
         check_turns(estimates, segment.bounds, delta, segment.folds)
 
 
-def with_counted_folds(segment: Segment, estimates: Estimates) -> Segment:
+def with_counted_folds(segment: Segment, estimates: PanelEstimates) -> Segment:
     """A segment that has passed `check_segment`, with `is_single` on each fold as far as that can be shown."""
     return replace(segment, folds=counted(estimates, segment.bounds, segment.delta_min, segment.folds))
 

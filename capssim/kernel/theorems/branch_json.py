@@ -6,26 +6,34 @@ from typing import Any
 from .. import limits
 from ..arithmetic.exact import decimal_text
 from ..errors import BadInput
-from ..interface.json_values import list_of, load_json, number, object_with, read_fields, text, true, typed
+from ..interface.json_values import (
+    list_of,
+    load_json,
+    number,
+    number_fields,
+    object_with,
+    read_fields,
+    read_pair,
+    text,
+    true,
+    typed,
+)
+from ..spectral.estimates import named
+from ..spectral.panels.method import read_general_bounds
+from ..spectral.parts_json import approximation_text, read_approximation, read_settings, settings_fields
 from .branch import BranchCertificate, Segment
-from .certificate import Certificate, named
+from .certificate import Certificate
 from .certificate_json import (
     FORMAT_2,
-    approximation_text,
     claim_fields,
     format_certificate,
-    number_fields,
-    read_approximation,
     read_certificate,
     read_claims,
-    read_general_bounds,
-    read_pair,
-    read_settings,
     refusing_malformed,
-    settings_fields,
 )
 from .folds import Fold
-from .problem_json import problem_fields, read_problem_fields, real_number, written
+from .methods import method_named
+from .problem_json import problem_fields, read_problem, real_number, written
 
 AnyCertificate = Certificate | BranchCertificate
 _FOLD = ("from", "to", "lower", "upper")
@@ -58,7 +66,7 @@ def _branch(document: dict[str, Any]) -> BranchCertificate:
         ("format", "problem", "delta", "norm", "claims", "segments"),
         ("along", "complete", "provenance"),
     )
-    if (problem := read_problem_fields(document["problem"], True)).branch is None:
+    if (problem := read_problem(document["problem"], 2, method_named("panels"))).branch is None:
         raise BadInput("it has segments, and its problem no branch")
     return BranchCertificate(
         problem,

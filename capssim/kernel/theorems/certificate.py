@@ -1,81 +1,82 @@
 """A certificate, and the check that all it says follows from its problem and ū."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
-from ..arithmetic.balls import upper, working_precision
-from ..arithmetic.exact import decimal_text, ratio_text, round_up
 from ..errors import BadInput, InvalidCertificate, NotProved
-from ..spectral.claims import Claims, check_claims, require
-from ..spectral.estimates import Bounds, Estimates, estimate
-from ..spectral.problem import Problem
-from ..spectral.radii import contraction, image_radius
-from ..statement.approximation import Approximation
-from ..statement.settings import Settings
+from ..interface.claims import Claims, require
+from ..interface.method import Announce, Details, Estimates, Method, Posed
+from ..stages import Progress
+from .methods import method_named
+from .verdict import Check
 
-__all__ = ["Certificate", "Claims", "check", "check_existence", "named", "verify"]
+__all__ = ["Certificate", "Claims", "check", "check_admissible", "check_scope", "estimate", "verify"]
 
 
 @dataclass(frozen=True)
 class Certificate:
-    """A solution lies within delta_min of ū, and is the only one of its class within delta_max. Not yet checked."""
+    """A solution lies within delta_min of ū, and is the only one of its class within delta_max. Not yet checked.
 
-    problem: Problem
-    approximation: Approximation
-    settings: Settings
-    bounds: Bounds
+    `approximation`, `settings` and `bounds` are of the method's own types. A method with no norm has None for its ends.
+    """
+
+    problem: Posed
+    approximation: Any
+    settings: Any
+    bounds: Any
     delta_min: Fraction
     delta_max: Fraction
-    norm_lower: Fraction
-    norm_upper: Fraction
+    norm_lower: Fraction | None
+    norm_upper: Fraction | None
     claims: Claims
     provenance: dict[str, Any] = field(default_factory=dict, compare=False)
 
+    @property
+    def method_name(self) -> str:
+        return self.settings.method
 
-def named(bounds: Bounds) -> dict[str, Fraction]:
-    """Y, Z1, Z2, …, and Z5/3 for the Hölder constant of p = 5/3; or Y, Z1, Zmin and Zmax."""
-    growth = dict(zip(("Zmin", "Zmax"), bounds.growth or (), strict=False))
-    return {"Y": bounds.y, "Z1": bounds.z1} | growth | {f"Z{ratio_text(k)}": value for k, value in bounds.z.items()}
+    @property
+    def method(self) -> Method:
+        return method_named(self.method_name)
 
+    @property
+    def named_bounds(self) -> dict[str, Fraction]:
+        return self.method.named(self.bounds)
 
-def _check_bounds(stored: dict[str, Fraction], computed: dict[str, Fraction]) -> None:
-    require(stored.keys() == computed.keys(), f"bounds must hold exactly {', '.join(computed)}")
-    for name, value in computed.items():
-        require(stored[name] >= value, f"bounds.{name} is below the recomputed {decimal_text(round_up(value, 6))}")
-
-
-def check_existence(
-    bounds: Bounds, smallest: Fraction, greatest: Fraction, estimates: Estimates, even_powers: set[Fraction]
-) -> None:
-    """That a solution lies within `smallest` of ū, and no other within `greatest`."""
-    require(0 < smallest <= greatest, "0 < delta.min ≤ delta.max fails")
-    computed = estimates.bounds
-    if estimates.uniform is not None:
-        computed = replace(computed, growth=(estimates.variation(smallest), estimates.variation(greatest)))
-    with working_precision():
-        _check_bounds(named(bounds), named(computed))
-        require(upper(image_radius(bounds, smallest)) < smallest, "Y + ∫𝒵 < δ fails at delta.min")
-        require(upper(contraction(bounds, greatest, smallest, even_powers)) < 1, "𝒵(δ) < 1 fails at delta.max")
+    def checks(self) -> list[Check]:
+        return [partial(_verify_as_job, self)]
 
 
-def check_norm(lower: Fraction, upper: Fraction, estimates: Estimates, delta: Fraction) -> None:
-    require(lower > 0, "norm.lower > 0 fails, so the solution may be u = 0")
-    require(lower <= estimates.norm[0] - delta, "norm.lower is above ‖Lū‖ − δ")
-    require(upper >= estimates.norm[1] + delta, "norm.upper is below ‖Lū‖ + δ")
+def check_admissible(problem: Posed, approximation: Any, settings: Any) -> None:
+    """Refuse what the bounds do not cover, and what is past the limits on size."""
+    if problem.branch is not None:
+        raise BadInput("a single ū cannot stand for a branch", "branch")
+    method_named(settings.method).admit(problem, approximation, settings)
+
+
+def estimate(problem: Posed, approximation: Any, settings: Any, announce: Announce = lambda _: None) -> Any:
+    """The method's estimates: the one computation behind both `prove` and `verify`."""
+    check_admissible(problem, approximation, settings)
+    return method_named(settings.method).estimate(problem, approximation, settings, announce)
+
+
+def check_scope(method: Method, claims: Claims, norm: tuple[Fraction | None, Fraction | None]) -> None:
+    """A certificate may say only what its method checks."""
+    for name in claims.made:
+        require(name in method.checked_claims, f"claims.{name} is none that its method can show")
+    stated = {end is not None for end in norm}
+    require(stated == {method.states_norm}, f"its method {'needs' if method.states_norm else 'cannot show'} a norm")
 
 
 def check(certificate: Certificate, estimates: Estimates) -> None:
     """Raise NotProved unless every statement follows from the estimates for this certificate's problem and ū."""
-    problem, approximation, delta = certificate.problem, certificate.approximation, certificate.delta_min
-    even_powers = set() if estimates.uniform else approximation.exponents_needing_positivity(problem)
-    check_existence(certificate.bounds, delta, certificate.delta_max, estimates, even_powers)
-    check_norm(certificate.norm_lower, certificate.norm_upper, estimates, delta)
-    check_claims(problem, approximation, estimates, delta, certificate.claims, bool(even_powers))
+    check_scope(certificate.method, certificate.claims, (certificate.norm_lower, certificate.norm_upper))
+    certificate.method.check(certificate, estimates)
 
 
-def verify(certificate: Certificate, announce: Callable[[str], None] = lambda _: None) -> Estimates:
+def verify(certificate: Certificate, announce: Announce = lambda _: None) -> Estimates:
     """Recompute every bound and claim. Raises InvalidCertificate with the first that does not follow."""
     try:
         estimates = estimate(certificate.problem, certificate.approximation, certificate.settings, announce)
@@ -83,3 +84,7 @@ def verify(certificate: Certificate, announce: Callable[[str], None] = lambda _:
     except (BadInput, NotProved) as failure:
         raise InvalidCertificate(str(failure)) from None
     return estimates
+
+
+def _verify_as_job(certificate: Certificate, progress: Progress) -> Details:
+    return verify(certificate, lambda stage: progress(stage, "")).details

@@ -1,95 +1,62 @@
 """Certificates as JSON text. docs/certificate.md is the specification; anything outside it is refused."""
 
 import json
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
 from .. import limits
-from ..arithmetic.exact import decimal_text, parse_exact, ratio_text
+from ..arithmetic.exact import decimal_text
 from ..errors import BadInput, InvalidCertificate, Unsupported
+from ..interface.claims import Claims
 from ..interface.json_values import (
-    Reader,
     integer,
     list_of,
     load_json,
     number,
+    number_fields,
     object_with,
     read_fields,
+    read_pair,
     text,
     true,
     typed,
 )
-from ..spectral.estimates import Bounds
-from ..statement.approximation import Approximation, Mode
-from ..statement.settings import PANELS, Settings
-from .certificate import Certificate, Claims, named
-from .problem_json import problem_fields, read_problem_fields
+from ..interface.method import Method
+from .certificate import Certificate
+from .methods import method_named
+from .problem_json import problem_fields, read_problem
 
-FORMAT, FORMAT_2 = "capssim-certificate/1", "capssim-certificate/2"
-_STATEMENT = ("format", "problem", "delta", "norm", "claims")
+FORMATS = {1: "capssim-certificate/1", 2: "capssim-certificate/2"}
+FORMAT, FORMAT_2 = FORMATS[1], FORMATS[2]
+_SECTIONS = ("format", "problem", "delta", "claims", "approximation", "settings", "bounds")
 _COMPONENT_CLAIMS = ("nonzero_components", "positive_components")
-_SHAPE = ("scale", "power", "coefficients")
 
 
-def _coefficients(value: Any, where: str) -> dict[Mode, Fraction]:
-    if len(typed(value, list, where)) > limits.MAX_MODES:
-        raise BadInput(f"{where} has more than {limits.MAX_MODES} rows")
-    coefficients, bits = {}, 0
-    for i, row in enumerate(value):
-        if len(typed(row, list, place := f"{where}[{i}]")) != 4:
-            raise BadInput(f"{place} must be [l, k, m, coefficient]")
-        mode = Mode(*(integer(index, f"an index in {place}") for index in row[:3]))
-        if mode in coefficients:
-            raise BadInput(f"{place} repeats a mode")
-        coefficients[mode] = c = number(row[3], place)
-        if (bits := bits + c.numerator.bit_length() + c.denominator.bit_length()) > limits.MAX_COEFFICIENT_BITS:
-            raise BadInput(f"{where} are together past the limit of {limits.MAX_COEFFICIENT_BITS} bits")
-    return coefficients
+def read_version(document: Any) -> int:
+    written = typed(document, dict, "the certificate").get("format")
+    for version, name in FORMATS.items():
+        if written == name:
+            return version
+    *older, newest = map(repr, FORMATS.values())
+    raise BadInput(f"its format is {str(written)[:40]!r}, and this release reads {', '.join(older)} and {newest}")
 
 
-def _component(value: Any, where: str, **readers: Reader[Any]) -> Approximation:
-    return Approximation(
-        **read_fields(value, where, _SHAPE, scale=number, power=integer, coefficients=_coefficients, **readers)
-    )
+def read_method(settings: Any, where: str, version: int) -> Method:
+    """The one that a section `settings` names. It reads the rest of that section itself."""
+    object_with(settings, where, ("method",), typed(settings, dict, where))
+    method = method_named(text(settings["method"], f"{where}.method"))
+    if version < method.oldest_format:
+        raise BadInput(f"its method is none that {FORMATS[version]!r} can hold")
+    return method
 
 
-def read_approximation(value: Any, where: str) -> Approximation:
-    further, constants = list_of(_component, limits.MAX_COMPONENTS), list_of(number, 2 * limits.MAX_CONSTANTS)
-    return _component(value, where, further=further, constants=constants)
-
-
-def read_settings(value: Any, where: str) -> Settings:
-    readers = dict.fromkeys(("inverse_n", "precision", "inverse_l", "inverse_reach"), integer)
-    weights = list_of(number, 2 * limits.MAX_CONSTANTS)
-    return Settings(
-        **read_fields(value, where, ("method", "inverse_n", "precision"), method=text, weights=weights, **readers)
-    )
-
-
-def read_general_bounds(value: Any, where: str) -> Bounds:
-    names = ("Y", "Z1", "Zmin", "Zmax")
-    fields = read_fields(value, where, names, **dict.fromkeys(names, number))
-    return Bounds(fields["Y"], fields["Z1"], {}, (fields["Zmin"], fields["Zmax"]))
-
-
-def _plain_bounds(value: Any) -> Bounds:
-    object_with(value, "bounds", ("Y", "Z1"), typed(value, dict, "bounds"))
-    if len(value) > limits.MAX_TERMS + limits.MAX_EXPONENT + 2:
-        raise BadInput("bounds has more fields than any f needs")
-    z = {}
-    for name in sorted(value.keys() - {"Y", "Z1"}):
-        if not re.fullmatch("Z[0-9/]{1,20}", name) or ratio_text(k := parse_exact(name[1:])) != name[1:]:
-            raise BadInput(f"bounds has the unknown field {name[:40]!r}")
-        z[k] = number(value[name], f"bounds.{name}")
-    return Bounds(number(value["Y"], "bounds.Y"), number(value["Z1"], "bounds.Z1"), dict(sorted(z.items())))
-
-
-def read_pair(value: Any, where: str, first: str, second: str) -> tuple[Fraction, Fraction]:
-    fields = read_fields(value, where, (first, second), **{first: number, second: number})
-    return fields[first], fields[second]
+def read_norm(document: dict[str, Any], method: Method) -> tuple[Fraction | None, Fraction | None]:
+    if not method.states_norm:
+        object_with(document, "the certificate", (), document.keys() - {"norm"})
+        return None, None
+    return read_pair(object_with(document, "the certificate", ("norm",), document)["norm"], "norm", "lower", "upper")
 
 
 def read_claims(value: Any, is_extended: bool) -> Claims:
@@ -98,23 +65,21 @@ def read_claims(value: Any, is_extended: bool) -> Claims:
 
 
 def read_certificate(document: Any) -> Certificate:
-    if (version := typed(document, dict, "the certificate").get("format")) not in (FORMAT, FORMAT_2):
-        raise BadInput(f"its format is {str(version)[:40]!r}, and this release reads {FORMAT!r} and {FORMAT_2!r}")
-    is_extended = version == FORMAT_2
-    object_with(document, "the certificate", (*_STATEMENT, "approximation", "settings", "bounds"), ("provenance",))
-    problem = read_problem_fields(document["problem"], is_extended)
-    settings = read_settings(document["settings"], "settings")
-    is_general = settings.method == PANELS
-    if not is_extended and (is_general or not problem.is_plain):
-        raise BadInput(f"its {'method' if is_general else 'problem'} is none that {FORMAT!r} can hold")
+    version = read_version(document)
+    object_with(document, "the certificate", _SECTIONS, ("norm", "provenance"))
+    method = read_method(document["settings"], "settings", version)
+    problem = read_problem(document["problem"], version, method)
+    settings = method.read_settings(document["settings"], "settings")
+    if version == 1 and not problem.is_plain:
+        raise BadInput(f"its problem is none that {FORMAT!r} can hold")
     return Certificate(
         problem,
-        (read_approximation if is_extended else _component)(document["approximation"], "approximation"),
+        method.read_approximation(document["approximation"], "approximation", version),
         settings,
-        read_general_bounds(document["bounds"], "bounds") if is_general else _plain_bounds(document["bounds"]),
+        method.read_bounds(document["bounds"], "bounds"),
         *read_pair(document["delta"], "delta", "min", "max"),
-        *read_pair(document["norm"], "norm", "lower", "upper"),
-        read_claims(document["claims"], is_extended),
+        *read_norm(document, method),
+        read_claims(document["claims"], version > 1),
         typed(document.get("provenance", {}), dict, "provenance"),
     )
 
@@ -135,10 +100,6 @@ def parse_certificate(source: str) -> Certificate:
         return read_certificate(load_json(source))
 
 
-def number_fields(**numbers: Fraction) -> dict[str, str]:
-    return {name: decimal_text(value) for name, value in numbers.items()}
-
-
 def claim_fields(claims: Claims) -> dict[str, Any]:
     eta = None if claims.eta is None else decimal_text(claims.eta)
     fields = {"positive": claims.positive or None, "zeros": claims.zeros, "eta": eta}
@@ -146,33 +107,27 @@ def claim_fields(claims: Claims) -> dict[str, Any]:
     return {key: value for key, value in (fields | names).items() if value is not None}
 
 
-def settings_fields(settings: Settings) -> dict[str, Any]:
-    fields = {"method": settings.method, "inverse_n": settings.inverse_n, "precision": settings.precision}
-    extras = {"weights": list(map(decimal_text, settings.weights)) or None, "inverse_l": settings.inverse_l}
-    extras["inverse_reach"] = settings.inverse_reach
-    return fields | {key: value for key, value in extras.items() if value is not None}
+def norm_fields(lower: Fraction | None, upper: Fraction | None) -> dict[str, str] | None:
+    return None if lower is None or upper is None else number_fields(lower=lower, upper=upper)
 
 
-def approximation_text(u: Approximation) -> str:
-    """One line for each coefficient."""
-    rows = ",\n".join(f"  {json.dumps([*mode, decimal_text(c)])}" for mode, c in sorted(u.coefficients.items()))
-    shape = f'"scale": "{decimal_text(u.scale)}", "power": {u.power}'
-    shape += f', "constants": {json.dumps(list(map(decimal_text, u.constants)))}' if u.constants else ""
-    further = f', "further": [{", ".join(map(approximation_text, u.further))}]' if u.further else ""
-    return f'{{{shape}, "coefficients": [\n{rows}\n ]{further}}}'
+def section_lines(sections: dict[str, Any]) -> str:
+    """One line for each that is not None."""
+    return "".join(f' "{name}": {json.dumps(value)},\n' for name, value in sections.items() if value is not None)
 
 
 def format_certificate(certificate: Certificate) -> str:
-    """In format 1 if that suffices, with one line for each section."""
+    """In the oldest format that suffices."""
+    method = certificate.method
     sections = {
-        "format": FORMAT_2 if certificate.settings.method == PANELS else FORMAT,
+        "format": FORMATS[method.oldest_format],
         "problem": problem_fields(certificate.problem),
         "delta": number_fields(min=certificate.delta_min, max=certificate.delta_max),
-        "norm": number_fields(lower=certificate.norm_lower, upper=certificate.norm_upper),
+        "norm": norm_fields(certificate.norm_lower, certificate.norm_upper),
         "claims": claim_fields(certificate.claims),
-        "bounds": number_fields(**named(certificate.bounds)),
-        "settings": settings_fields(certificate.settings),
+        "bounds": method.bounds_fields(certificate.bounds),
+        "settings": method.settings_fields(certificate.settings),
         "provenance": certificate.provenance,
     }
-    head = "".join(f' "{name}": {json.dumps(value)},\n' for name, value in sections.items())
-    return f'{{\n{head} "approximation": {approximation_text(certificate.approximation)}\n}}\n'
+    approximation = method.approximation_text(certificate.approximation)
+    return f'{{\n{section_lines(sections)} "approximation": {approximation}\n}}\n'

@@ -9,11 +9,12 @@ from flint import arb, arb_poly, fmpz_poly
 
 from ..arithmetic.balls import ball, lower, upper, working_precision
 from ..errors import BadInput, NotProved
-from ..spectral.estimates import Bounds, Estimates
+from ..interface.claims import require
+from ..spectral.estimates import Bounds
+from ..spectral.panels.method import PanelEstimates
 from ..spectral.panels.tangent import curvature_error, tangent_error
 from ..statement.curve import Curve
 from ..statement.system import constant
-from .claims import require
 
 MAX_BISECTIONS = 2_000
 
@@ -57,10 +58,10 @@ def sign_throughout(polynomial: arb_poly, error: arb, start: Fraction, end: Frac
     return 0
 
 
-def slope_error(estimates: Estimates, bounds: Bounds) -> Fraction:
+def slope_error(estimates: PanelEstimates, bounds: Bounds) -> Fraction:
     """Of the derivative in σ of the constant that varies. The bounds must have been checked."""
     found = estimates.uniform
-    assert found is not None and bounds.growth is not None
+    assert bounds.growth is not None
     with working_precision():
         return (
             upper(tangent_error(found, bounds.z1, bounds.growth[0]))
@@ -68,18 +69,18 @@ def slope_error(estimates: Estimates, bounds: Bounds) -> Fraction:
         )
 
 
-def window_range(estimates: Estimates, delta: Fraction, start: Fraction, end: Fraction) -> tuple[Fraction, Fraction]:
+def window_range(
+    estimates: PanelEstimates, delta: Fraction, start: Fraction, end: Fraction
+) -> tuple[Fraction, Fraction]:
     """Of the constant that varies, for σ in a window."""
     found = estimates.uniform
-    assert found is not None
     error = delta / found.parts.weights[constant(found.system.unknowns[-1])]
     with working_precision():
         values = polynomial_range(varied_polynomial(found.curve), start, end)
         return lower(values) - error, upper(values) + error
 
 
-def check_turns(estimates: Estimates, bounds: Bounds, delta: Fraction, folds: Sequence[Fold]) -> None:
-    assert estimates.uniform is not None
+def check_turns(estimates: PanelEstimates, bounds: Bounds, delta: Fraction, folds: Sequence[Fold]) -> None:
     cuts = [Fraction(-1), *(end for fold in folds for end in (fold.start, fold.end)), Fraction(1)]
     require(all(left < right for left, right in pairwise(cuts)), "the windows of the folds must lie apart, in order")
     error = slope_error(estimates, bounds)
@@ -95,10 +96,10 @@ def check_turns(estimates: Estimates, bounds: Bounds, delta: Fraction, folds: Se
         )
 
 
-def _turns_once(estimates: Estimates, bounds: Bounds, delta: Fraction, fold: Fold) -> bool:
+def _turns_once(estimates: PanelEstimates, bounds: Bounds, delta: Fraction, fold: Fold) -> bool:
     """Whether the second derivative of the constant keeps one sign in the window."""
     found = estimates.uniform
-    assert found is not None and bounds.growth is not None
+    assert bounds.growth is not None
     with working_precision():
         try:
             error = curvature_error(found, bounds.z1, bounds.growth[0], delta, fold.start, fold.end)
@@ -108,6 +109,6 @@ def _turns_once(estimates: Estimates, bounds: Bounds, delta: Fraction, fold: Fol
         return abs(curvature) * ball(found.parts.weights[constant(found.system.unknowns[-1])]) > error
 
 
-def counted(estimates: Estimates, bounds: Bounds, delta: Fraction, folds: Sequence[Fold]) -> tuple[Fold, ...]:
+def counted(estimates: PanelEstimates, bounds: Bounds, delta: Fraction, folds: Sequence[Fold]) -> tuple[Fold, ...]:
     """Folds that have passed `check_turns`, each with `is_single` as far as that can be shown."""
     return tuple(replace(fold, is_single=_turns_once(estimates, bounds, delta, fold)) for fold in folds)

@@ -8,10 +8,14 @@ from flint import arb
 
 from ..arithmetic.balls import ball, lower, upper, working_precision
 from ..arithmetic.exact import round_up
-from ..spectral.admissible import check_curve
-from ..spectral.estimates import Bounds, estimate_curve
+from ..interface.claims import require
+from ..spectral.estimates import Bounds
+from ..spectral.panels.admissible import check_curve
 from ..spectral.panels.discretisation import weights_of
+from ..spectral.panels.estimates import estimate_curve
+from ..spectral.panels.quantities import Solution
 from ..spectral.panels.tangent import distance, speed
+from ..spectral.radii import check_existence
 from ..statement.approximation import Approximation
 from ..statement.curve import Curve
 from ..statement.evaluation import Balls
@@ -19,10 +23,7 @@ from ..statement.expression import Expr, expr
 from ..statement.settings import Settings
 from ..statement.system import constant
 from .branch import BranchCertificate, sign_of
-from .certificate import check_existence
-from .claims import require
 from .folds import sign_throughout, varied_polynomial
-from .quantities import Solution
 
 Place = tuple[int, Fraction]
 """A segment's index, and a σ in it."""

@@ -6,9 +6,9 @@ from typing import Any
 from ..arithmetic.exact import parse_exact, ratio_text
 from ..errors import BadInput
 from ..interface.json_values import Reader, integer, list_of, number, read_fields, text, typed
+from ..interface.method import Method, Posed
 from ..limits import MAX_CONSTANTS
-from ..spectral.problem import Problem
-from ..statement.problem import Branch, Number
+from ..statement.problem import Branch, Number, Statement
 from ..statement.subspaces import Symmetry
 
 _NAMED_NUMBERS = ("parameters", "unknowns")
@@ -56,17 +56,17 @@ def _branch(value: Any, where: str) -> Branch:
     return Branch(fields["vary"], fields["from"], fields.get("to"), fields.get("until"))
 
 
-def read_problem_fields(value: Any, is_extended: bool) -> Problem:
-    """`is_extended` is false for format 1."""
+def read_problem(value: Any, version: int, method: Method) -> Posed:
+    """With the keys that the format of this number has."""
     readers: dict[str, Reader[Any]] = {"equation": text, "d": integer, "epsilon": integer, "zeros": integer}
     readers |= {"p": number, "omega": number, "f": text, "symmetry": _symmetry}
-    if is_extended:
+    if version > 1:
         readers |= dict.fromkeys(("p", "omega", "beta"), real_number) | dict.fromkeys(("f", "g"), _named(text))
         readers |= dict.fromkeys(("mass", "mu"), _named(real_number))
         readers |= dict.fromkeys(_NAMED_NUMBERS, _named(real_number, alone=False))
         readers |= {"constraints": list_of(text, MAX_CONSTANTS), "potential": text, "branch": _branch}
         readers |= {"further_symmetries": list_of(_symmetry, MAX_CONSTANTS)}
-    return Problem(**read_fields(value, "problem", ("equation", "d", "symmetry"), **readers))
+    return method.problem_class(**read_fields(value, "problem", ("equation", "d", "symmetry"), **readers))
 
 
 def written(value: Any) -> Any:
@@ -87,7 +87,7 @@ def written(value: Any) -> Any:
     return value
 
 
-def problem_fields(problem: Problem) -> dict[str, Any]:
+def problem_fields(problem: Statement) -> dict[str, Any]:
     keys = "equation d p epsilon omega f beta g potential mass mu parameters unknowns constraints symmetry"
     fields = {key: getattr(problem, key) for key in (*keys.split(), "further_symmetries", "zeros", "branch")}
     return {key: written(value) for key, value in fields.items() if value not in (None, ())}

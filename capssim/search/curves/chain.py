@@ -15,7 +15,7 @@ from ... import __version__
 from ...inputs.request import Request
 from ...kernel import limits
 from ...kernel.errors import InvalidCertificate, NotProved, Unsupported
-from ...kernel.spectral.claims import Claims
+from ...kernel.interface.claims import Claims
 from ...kernel.stages import Progress, Spread, one_by_one, silent
 from ...kernel.theorems.branch import BranchCertificate, check_chain
 from ..spectral.refining.duration import remark

@@ -10,10 +10,10 @@ import numpy as np
 from ...kernel import limits
 from ...kernel.arithmetic.exact import round_down, round_up
 from ...kernel.errors import ErrorTooLarge, InvalidCertificate, NotProved, Unsupported
-from ...kernel.spectral.estimates import Estimates
+from ...kernel.spectral.claims import strongest_claims
+from ...kernel.spectral.panels.method import PanelEstimates
 from ...kernel.statement.settings import PANELS, Settings
 from ...kernel.theorems.branch import BranchCertificate, Segment, check_segment, examine_segment, with_counted_folds
-from ...kernel.theorems.claims import strongest_claims
 from ..spectral.galerkin.inverse_size import first_inverse, grown_inverse
 from ..spectral.galerkin.resolution import scale_for
 from ..spectral.galerkin.trial_space import Space
@@ -136,7 +136,7 @@ class _Attempt:
         levels = self.inverse_n if self.request.inverse_n is None else self.request.inverse_n
         return Settings(levels, self.request.precision or min(bits, limits.MAX_PRECISION), PANELS, self.plan.weights)
 
-    def _proved(self, fit: Fit, settings: Settings, estimates: Estimates, delta: Fraction) -> Proved:
+    def _proved(self, fit: Fit, settings: Settings, estimates: PanelEstimates, delta: Fraction) -> Proved:
         (low, high), margin, first = estimates.norm, delta * SLACK, fit.terms[0]
         greatest, bounds = greatest_radius(self.problem, first, PANELS, estimates, delta)
         if not greatest > ROOM * delta:
@@ -150,7 +150,7 @@ class _Attempt:
         check_segment(alone, 0, estimates)
         return Proved(replace(alone, segments=(with_counted_folds(segment, estimates),)), estimates.details)
 
-    def _mend_z1(self, estimates: Estimates) -> Unproved | None:
+    def _mend_z1(self, estimates: PanelEstimates) -> Unproved | None:
         details, z1 = estimates.details, estimates.bounds.z1
         reason = f"Z₁ < 1 fails, with Z₁ = {_short(z1)} and ‖A‖ = {_short(details['A'])}"
         if _changes_far_out(estimates):
@@ -221,17 +221,15 @@ class _Attempt:
         return best or outcome
 
 
-def _pays_by_range(estimates: Estimates, fit: Fit) -> bool:
+def _pays_by_range(estimates: PanelEstimates, fit: Fit) -> bool:
     """Whether Y mostly comes from panels on which the kernel takes the range of f over the whole segment."""
-    assert estimates.uniform is not None
     slack = float(estimates.uniform.parts.residuals.slacks(None)[0])
     is_real = slack > PANEL_ERRORS * 2.0**-estimates.uniform.settings.precision
     return slack > 2 * fit.error or (is_real and slack > estimates.bounds.y / estimates.details["A"] / 2)
 
 
-def _changes_far_out(estimates: Estimates) -> bool:
+def _changes_far_out(estimates: PanelEstimates) -> bool:
     """Whether Z₁ is large through a weight in f′ that does not decay and changes its shape. No length lowers that."""
-    assert estimates.uniform is not None
     parts = estimates.uniform.parts
     moving = (own for own in parts.multipliers.demands.values() if own.steady_part(True) != own.steady_part(False))
     return any(float(parts.mesh.beyond(demand)) > LONG_Z / estimates.details["A"] for demand in moving)

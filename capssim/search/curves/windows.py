@@ -8,7 +8,7 @@ from numpy.polynomial import Chebyshev
 
 from ...kernel.arithmetic.exact import round_down, round_up
 from ...kernel.errors import NotProved
-from ...kernel.spectral.estimates import Estimates
+from ...kernel.spectral.panels.method import PanelEstimates
 from ...kernel.theorems.branch import Segment
 from ...kernel.theorems.folds import Fold, check_turns, slope_error, window_range
 
@@ -17,14 +17,14 @@ WIDENINGS = 2, 8
 NARROWEST = 1e-9  # in σ, well above the error of a root in float64
 
 
-def _fold(estimates: Estimates, delta: Fraction, centre: float, half: float) -> Fold:
+def _fold(estimates: PanelEstimates, delta: Fraction, centre: float, half: float) -> Fold:
     start, end = Fraction(f"{centre - half:.12f}"), Fraction(f"{centre + half:.12f}")
     low, high = window_range(estimates, delta, start, end)
     digits = len(str(int(max(abs(low), abs(high)) / (high - low)))) + 3
     return Fold(start, end, round_down(low, digits), round_up(high, digits))
 
 
-def with_folds(segment: Segment, estimates: Estimates) -> Segment:
+def with_folds(segment: Segment, estimates: PanelEstimates) -> Segment:
     """The segment as `monotone`, with its folds; or as it is, if that cannot be shown."""
     slope = Chebyshev([0.0, *(float(term.constants[-1]) for term in segment.terms[1:])]).deriv()
     roots = sorted(x.real for x in np.atleast_1d(slope.trim().roots()) if not x.imag and abs(x) < 1)

@@ -8,19 +8,26 @@ from general_cases import problem_of
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.errors import ErrorTooLarge, NotProved
-from capssim.kernel.spectral import claims
-from capssim.kernel.spectral.claims import Claims, check_claims, strongest_claims
+from capssim.kernel.interface.claims import Claims
+from capssim.kernel.spectral.claims import check_claims, strongest_claims
+from capssim.kernel.spectral.moments import estimates as moments
+from capssim.kernel.spectral.panels import estimates as panels
 from capssim.kernel.spectral.zeros import Signs
 
 DELTA = F(1, 100)
 
 
+class Settable(panels.PanelEstimates):
+    """Takes the attributes that a test sets."""
+
+
 @pytest.fixture
 def found(monkeypatch):
     """Estimates by panels, whose signs a test sets."""
-    estimates = SimpleNamespace(uniform=1, least_norms={"u": F(1), "v": F(1)}, positive=[], signs=Signs(2, True))
+    estimates = Settable(None, None, {}, 1, {"u": F(1), "v": F(1)})
+    estimates.positive, estimates.signs = [], Signs(2, True)
     prover = SimpleNamespace(positive=lambda: estimates.positive, zeros=lambda name: {"u": estimates.signs}[name])
-    monkeypatch.setattr(claims, "SignProver", lambda uniform, delta: {(1, DELTA): prover}[uniform, delta])
+    monkeypatch.setattr(panels, "SignProver", lambda uniform, delta: {(1, DELTA): prover}[uniform, delta])
     return estimates
 
 
@@ -78,14 +85,14 @@ def test_a_count_of_zeros_is_checked_in_the_problem_and_in_the_claims(found):
 
 
 def test_exact_moments_count_the_zeros_for_every_claim_of_sign(monkeypatch):
-    subspace, found = problem_of("u").subspace, SimpleNamespace(uniform=None, envelope=1)
+    subspace, found = problem_of("u").subspace, moments.MomentEstimates(None, None, {}, 1)
     problem = SimpleNamespace(zeros=None, has_countable_zeros=True, subspace=subspace, names=["u"], equation="")
-    monkeypatch.setattr(claims, "count_zeros", lambda *_: Signs(0, False))
+    monkeypatch.setattr(moments, "count_zeros", lambda *_: Signs(0, False))
     assert strongest_claims(problem, None, found, DELTA) == Claims()
     assert verdict(problem, found) == "holds" and "is false" in verdict(problem, found, positive=True)
     with pytest.raises(NotProved, match="an even p requires"):
         check_claims(problem, None, found, DELTA, Claims(), needs_positivity=True)
-    monkeypatch.setattr(claims, "count_zeros", lambda *_: Signs(0, True))
+    monkeypatch.setattr(moments, "count_zeros", lambda *_: Signs(0, True))
     check_claims(problem, None, found, DELTA, Claims(), needs_positivity=True)
     problem.has_countable_zeros = False
     assert verdict(problem, found) == "holds"
@@ -95,7 +102,7 @@ def test_a_class_whose_signs_cannot_be_proved_gives_no_claim(found, monkeypatch)
     def refuse(*_):
         raise NotProved("no")
 
-    monkeypatch.setattr(claims, "SignProver", refuse)
+    monkeypatch.setattr(panels, "SignProver", refuse)
     assert strongest_claims(problem_of("u/2 + exp(-z)"), None, found, DELTA) == Claims()
 
 

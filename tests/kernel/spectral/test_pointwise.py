@@ -8,7 +8,8 @@ from support import CASES, approximation, claimed, custom
 
 from capssim.kernel.errors import BadInput
 from capssim.kernel.spectral.panels import shells
-from capssim.kernel.spectral.pointwise import coordinates, enclose_values
+from capssim.kernel.spectral.pointwise import coordinates
+from capssim.kernel.theorems.values import enclose_values
 
 SUP_CONSTANTS = {1: 1.5675282, 2: 1.2825498, 3: 1.4749677}
 

@@ -2,12 +2,12 @@ from fractions import Fraction as F
 
 import mpmath
 import pytest
+from capssim.kernel.bounds.estimates import Estimates
 from support import agrees, to_mpf
 
 from capssim.kernel.errors import NotProved
-from capssim.kernel.spectral.estimates import Bounds, Estimates
-from capssim.kernel.spectral.radii import contraction, image_radius
-from capssim.kernel.theorems.certificate import check_existence
+from capssim.kernel.spectral.estimates import Bounds
+from capssim.kernel.spectral.radii import check_existence, contraction, image_radius
 
 pytestmark = pytest.mark.usefixtures("precise")
 BOUNDS = Bounds(F(1, 7), F(1, 3), {F(5, 3): F(2), F(2): F(3), F(3): F(5), F(7, 2): F(7), F(4): F(11)})

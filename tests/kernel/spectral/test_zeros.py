@@ -9,8 +9,9 @@ from flint import arb
 from support import approximation, claimed, custom, floats, is_sharp
 
 from capssim.kernel.errors import ErrorTooLarge, NotProved
+from capssim.kernel.interface.claims import Claims
 from capssim.kernel.spectral import zeros
-from capssim.kernel.spectral.claims import Claims, check_claims
+from capssim.kernel.spectral.claims import check_claims
 from capssim.kernel.spectral.constants import radial_decay_constant, sup_constant
 from capssim.kernel.spectral.envelope import Envelope, shell_envelope
 from capssim.kernel.spectral.zeros import Signs, _last_turning_point, _potential, count_zeros

@@ -14,7 +14,7 @@ import capssim
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput, InvalidCertificate, NotProved
-from capssim.kernel.spectral.claims import Claims
+from capssim.kernel.interface.claims import Claims
 from capssim.kernel.spectral.panels.quantities import Solution
 from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.curve import Curve

@@ -5,12 +5,13 @@ from fractions import Fraction as F
 from types import SimpleNamespace
 
 import pytest
+from capssim.kernel.bounds.estimates import Estimates
 from flint import arb
 from support import approximation, claimed, custom
 
 from capssim.kernel.errors import BadInput, InvalidCertificate, NotProved
 from capssim.kernel.spectral.envelope import Envelope
-from capssim.kernel.spectral.estimates import Bounds, Estimates
+from capssim.kernel.spectral.estimates import Bounds
 from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems import certificate

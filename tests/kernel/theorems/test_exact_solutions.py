@@ -10,8 +10,8 @@ import pytest
 from support import approximation, custom, is_sharp, radial
 
 from capssim.inputs.request import Request
-from capssim.kernel.spectral.pointwise import enclose_values
 from capssim.kernel.theorems.certificate import verify
+from capssim.kernel.theorems.values import enclose_values
 from capssim.search.prover import prove_request
 
 G = "exp(-r^2/4)"

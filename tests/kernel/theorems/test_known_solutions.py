@@ -11,9 +11,8 @@ from general_cases import by_panels, gaussian_coefficient, problem_of, together
 from oracle_systems import harmonics
 from support import is_sharp, to_mpf
 
-from capssim.kernel.spectral.panels.quantities import enclose_quantities
-from capssim.kernel.spectral.pointwise import enclose_values
-from capssim.kernel.theorems.certificate import check_existence
+from capssim.kernel.spectral.radii import check_existence
+from capssim.kernel.theorems.values import enclose_quantities, enclose_values
 from capssim.search.spectral.sizing.best_radii import least_radius, stored, with_slack
 
 G, NODAL = "exp(-z)", "((1 - z) exp(-z))"

@@ -15,8 +15,9 @@ import capssim
 from capssim.kernel.arithmetic.balls import working_precision
 from capssim.kernel.arithmetic.float_balls import FloatBalls
 from capssim.kernel.errors import CapssimError, InvalidCertificate
+from capssim.kernel.spectral.estimates import named
 from capssim.kernel.spectral.moments import gauss
-from capssim.kernel.theorems.certificate import named, verify
+from capssim.kernel.theorems.certificate import verify
 from capssim.kernel.theorems.certificate_json import format_certificate, parse_certificate
 
 ELSEWHERE = """

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import arb
@@ -13,12 +14,12 @@ from ... import limits
 from ...arithmetic.balls import ball, lower, upper, working_precision
 from ...arithmetic.intervals import Intervals
 from ...errors import ErrorTooLarge, NotProved, Unsupported
+from ...interface.enclosures import Interval
 from ...statement.curve import Curve
 from ...statement.evaluation import Balls, Ranges
 from ...statement.expression import Atom, Call, Expr, Integral, Power, Symbol, Value, of
 from ...statement.invariance import restricted
 from ...statement.system import System, field, functionals
-from ...theorems.certificate import Certificate
 from ..profile import Profile, cancellation_bits
 from .discretisation import MAY_VANISH, group_for, weights_of
 from .functionals import measure
@@ -30,7 +31,8 @@ from .origin import origin_caps
 from .shells import Shells, value_errors
 from .tail import least
 
-Interval = tuple[Fraction, Fraction]
+if TYPE_CHECKING:
+    from ...theorems.certificate import Certificate
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,7 @@ class Solution:
     positive: Sequence[str] = ()  # components that are known to be so
 
     @staticmethod
-    def of(certificate: Certificate) -> "Solution":
+    def of(certificate: "Certificate") -> "Solution":
         """There is one if the certificate verifies."""
         system, claims = certificate.problem.system, certificate.claims
         positive = list(system.classes) if claims.positive else claims.positive_components
@@ -154,8 +156,3 @@ def _evaluated(quantity: Expr, values: Mapping[Atom, arb]) -> Interval:
     if not ends.magnitude() < np.inf:
         raise NotProved(f"the quantity may be undefined or too large: {MAY_VANISH}, or be negative")
     return Fraction(float(ends.low)), Fraction(float(ends.high))
-
-
-def enclose_quantities(certificate: Certificate, texts: Sequence[str]) -> list[Interval]:
-    """They hold if the certificate verifies."""
-    return Solution.of(certificate).enclose([certificate.problem.reading.quantity(text) for text in texts])

@@ -5,19 +5,23 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count as naturals
 from math import comb
+from typing import TYPE_CHECKING
 
 from ... import limits
 from ...arithmetic.balls import ball, lower, upper, working_precision
 from ...arithmetic.float_balls import FloatBalls
 from ...arithmetic.norms import eigenvalues
 from ...errors import BadInput, BasisTooSmall, Unsupported
+from ...interface.enclosures import Interval, Spectrum
 from ...statement.approximation import Approximation, Mode
 from ...statement.families import CONDENSATE
 from ...statement.subspaces.single import SingleHarmonic
-from ...theorems.certificate import Certificate
 from ..problem import Problem
 from .form import Form, Sector
-from .quantities import Interval, Solution
+from .quantities import Solution
+
+if TYPE_CHECKING:
+    from ...theorems.certificate import Certificate
 
 TRIAL_NOISE = 2.0**-40
 
@@ -39,33 +43,11 @@ Trials = Callable[[int, int], list[Trial]]
 """Guesses at the lowest eigenpairs, given l and how many. They can narrow an enclosure, and never falsify one."""
 
 
-@dataclass(frozen=True)
-class Spectrum:
-    """The k-th interval holds the k-th lowest eigenvalue, with multiplicity. Every eigenvalue ≤ 0 is listed."""
-
-    eigenvalues: list[Interval]
-
-    @property
-    def width(self) -> Fraction:
-        return max(high - low for low, high in self.eigenvalues)
-
-    @property
-    def negative(self) -> int:
-        return sum(high < 0 for _, high in self.eigenvalues)
-
-    @property
-    def undecided(self) -> int:
-        return sum(low <= 0 <= high for low, high in self.eigenvalues)
-
-    @property
-    def morse_index(self) -> int | None:
-        return None if self.undecided else self.negative
-
-
 class Operator:
     """L − f′(u*), at the solution of a certificate, or at one that is given with its problem."""
 
-    def __init__(self, source: Certificate | tuple[Problem, Solution], trials: Trials = lambda l, count: []) -> None:
+    def __init__(self, source: "Certificate | tuple[Problem, Solution]", trials: Trials = lambda l, count: []) -> None:
+        self.problem: Problem
         self.problem, solution = source if isinstance(source, tuple) else (source.problem, Solution.of(source))
         with working_precision():
             self.form = Form(solution.system, solution.curve, solution.delta, solution.weights)

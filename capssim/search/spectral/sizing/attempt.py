@@ -10,7 +10,7 @@ from ....inputs.request import Request
 from ....kernel import limits
 from ....kernel.arithmetic.exact import decimal_text, round_up
 from ....kernel.errors import NotProved
-from ....kernel.spectral.estimates import Bounds, Estimates
+from ....kernel.spectral.estimates import Bounds, SpectralEstimates
 from ....kernel.spectral.problem import Problem
 from ....kernel.stages import Progress
 from ....kernel.statement.approximation import Approximation
@@ -141,7 +141,7 @@ class Attempt:
         settings = Settings(0, request.precision or min(bits, limits.MAX_PRECISION), self.method, self.weights)
         return self.tall.sized(settings, levels) if self.tall else replace(settings, inverse_n=levels)
 
-    def closing_radius(self, estimates: Estimates, bounds: Bounds) -> Fraction | None:
+    def closing_radius(self, estimates: SpectralEstimates, bounds: Bounds) -> Fraction | None:
         """The least radius, if these bounds give one that meets the target."""
         found = least_radius(self.problem, self.approximation, self.method, estimates, bounds)
         return found if found and (self.target is None or found <= self.target) else None
@@ -200,7 +200,7 @@ class Attempt:
             advice += "; ask for a larger delta" * (self.target is not None)
         return advice + "".join(f", or leave {key} out" for key in fixed)
 
-    def _advice_on_inverse(self, estimates: Estimates) -> str:
+    def _advice_on_inverse(self, estimates: SpectralEstimates) -> str:
         if estimates.details["A"] > NEARLY_SINGULAR:
             return (
                 f"the linearisation is singular or nearly so (‖A‖ ≈ {_short(estimates.details['A'])}), so the "
@@ -214,7 +214,7 @@ class Attempt:
             return f"the paper's inverse has the size of ū, {self.settings.inverse_n}: raise n, or leave method out"
         return f"raise inverse_n (now {self.request.inverse_n}), or leave it out"
 
-    def mend(self, estimates: Estimates) -> None:
+    def mend(self, estimates: SpectralEstimates) -> None:
         """Grow what is short, or raise NotProved with the inequality that fails and what to change."""
         bounds, singular = with_slack(estimates.bounds), estimates.details["A"] > NEARLY_SINGULAR
         if self.tall and not singular:

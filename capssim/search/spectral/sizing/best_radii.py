@@ -10,7 +10,7 @@ from flint import arb
 from ....kernel.arithmetic.balls import ball, upper, working_precision
 from ....kernel.arithmetic.exact import round_down, round_up
 from ....kernel.errors import ErrorTooLarge
-from ....kernel.spectral.estimates import Bounds, Estimates
+from ....kernel.spectral.estimates import Bounds, SpectralEstimates
 from ....kernel.spectral.problem import Problem
 from ....kernel.spectral.radii import contraction, image_radius
 from ....kernel.statement.approximation import Approximation
@@ -68,7 +68,7 @@ def _least_by_moments(bounds: Bounds, even_powers: set[Fraction]) -> Fraction | 
         return smallest if upper(contraction(bounds, smallest, smallest, even_powers)) < 1 else None
 
 
-def _growth(estimates: Estimates, delta: Fraction) -> Fraction:
+def _growth(estimates: SpectralEstimates, delta: Fraction) -> Fraction:
     """1, which never does, where f is not C¹ on the ball."""
     try:
         return stored(estimates.variation(delta))
@@ -76,7 +76,7 @@ def _growth(estimates: Estimates, delta: Fraction) -> Fraction:
         return Fraction(1)
 
 
-def _least_by_panels(estimates: Estimates, bounds: Bounds) -> Fraction | None:
+def _least_by_panels(estimates: SpectralEstimates, bounds: Bounds) -> Fraction | None:
     growth = Fraction(0)
     for trial in range(LEAST_TRIALS):
         if not bounds.z1 + growth < 1:
@@ -89,7 +89,7 @@ def _least_by_panels(estimates: Estimates, bounds: Bounds) -> Fraction | None:
 
 
 def least_radius(
-    problem: Problem, approximation: Approximation, method: str, estimates: Estimates, bounds: Bounds
+    problem: Problem, approximation: Approximation, method: str, estimates: SpectralEstimates, bounds: Bounds
 ) -> Fraction | None:
     """For these Y and Z₁. None if the inequalities never hold together."""
     if method == PANELS:
@@ -98,7 +98,7 @@ def least_radius(
 
 
 def greatest_radius(
-    problem: Problem, approximation: Approximation, method: str, estimates: Estimates, smallest: Fraction
+    problem: Problem, approximation: Approximation, method: str, estimates: SpectralEstimates, smallest: Fraction
 ) -> tuple[Fraction, Bounds]:
     """With the bounds to store for the two radii."""
     bounds = with_slack(estimates.bounds)

@@ -10,7 +10,7 @@ from .... import __version__
 from ....kernel.arithmetic.exact import round_down, round_up
 from ....kernel.errors import ErrorTooLarge
 from ....kernel.spectral.claims import strongest_claims
-from ....kernel.spectral.estimates import Estimates
+from ....kernel.spectral.estimates import SpectralEstimates
 from ....kernel.spectral.problem import Problem
 from ....kernel.statement.approximation import Approximation
 from ....kernel.statement.settings import Settings
@@ -22,7 +22,7 @@ def conclude(
     problem: Problem,
     approximation: Approximation,
     settings: Settings,
-    estimates: Estimates,
+    estimates: SpectralEstimates,
     delta: Fraction,
     note: str | None,
 ) -> Certificate:

@@ -9,7 +9,8 @@ from math import ceil
 import numpy as np
 
 from ....kernel.errors import BasisTooSmall, NotProved
-from ....kernel.spectral.panels.spectrum import Operator, Spectrum, Trial, Trials
+from ....kernel.interface.enclosures import Spectrum
+from ....kernel.spectral.panels.spectrum import Operator, Trial, Trials
 from ....kernel.spectral.problem import Problem
 from ....kernel.stages import Progress, silent
 from ....kernel.statement.approximation import Approximation

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....inputs.request import Request
 from ....kernel import limits
-from ....kernel.spectral.admissible import admits_tall_inverse
+from ....kernel.spectral.panels.admissible import admits_tall_inverse
 from ....kernel.spectral.panels.multipliers import Multipliers
 from ....kernel.spectral.problem import Problem
 from ....kernel.statement.settings import Settings

@@ -11,11 +11,11 @@ from support import heat, is_sharp, schrodinger, written
 
 from capssim.kernel import limits
 from capssim.kernel.errors import NotProved, Unsupported
-from capssim.kernel.spectral.estimates import estimate
 from capssim.kernel.spectral.panels import band
 from capssim.kernel.spectral.panels.discretisation import Discretisation
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.settings import Settings
+from capssim.kernel.theorems.certificate import estimate
 
 LEVELS, REACH = 5, 45
 CASES = {

@@ -7,7 +7,7 @@ import pytest
 from general_cases import problem_of, together
 from support import claimed
 
-from capssim.kernel.spectral.claims import Claims
+from capssim.kernel.interface.claims import Claims
 from capssim.kernel.spectral.panels.quantities import Solution
 
 

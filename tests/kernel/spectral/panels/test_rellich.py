@@ -11,11 +11,11 @@ from support import custom, heat, is_sharp, schrodinger
 
 from capssim.kernel.arithmetic.intervals import Intervals
 from capssim.kernel.errors import Unsupported
-from capssim.kernel.spectral.estimates import estimate
 from capssim.kernel.spectral.panels.integrands import Demand
 from capssim.kernel.spectral.panels.rellich import HighHarmonics, rellich_constant
 from capssim.kernel.statement.expression import R, expr, of
 from capssim.kernel.statement.settings import Settings
+from capssim.kernel.theorems.certificate import estimate
 
 CASES = {
     "planar": heat(2, 3, -1, {(1, 0, 0): 3, (3, 0, 0): 1, (5, 0, 1): "1/4"}, ("alternating", 1), scale=F(2)),

@@ -12,9 +12,10 @@ from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
 from capssim.kernel.arithmetic.balls import working_precision
 from capssim.kernel.errors import BadInput, BasisTooSmall, NotProved, Unsupported
+from capssim.kernel.interface.enclosures import Spectrum
 from capssim.kernel.spectral.panels import form, spectrum
 from capssim.kernel.spectral.panels.quantities import Solution
-from capssim.kernel.spectral.panels.spectrum import Operator, Spectrum, Trial
+from capssim.kernel.spectral.panels.spectrum import Operator, Trial
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.subspaces.single import SingleHarmonic
 from capssim.kernel.statement.system import constant

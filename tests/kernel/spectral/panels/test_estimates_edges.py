@@ -11,7 +11,7 @@ from support import approximation, ends
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.errors import NotProved
-from capssim.kernel.spectral import estimates
+from capssim.kernel.spectral.panels import estimates
 from capssim.kernel.spectral.panels.uniform import approx_degree
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.settings import Settings

@@ -10,15 +10,16 @@ from general_cases import gaussian_coefficient, leave_unrefined, problem_of, tog
 from support import claimed, is_sharp
 
 from capssim.kernel.errors import BadInput, ErrorTooLarge, NotProved, Unsupported
-from capssim.kernel.spectral.claims import Claims
+from capssim.kernel.interface.claims import Claims
 from capssim.kernel.spectral.panels import quantities
 from capssim.kernel.spectral.panels.mesh import Mesh
-from capssim.kernel.spectral.panels.quantities import Solution, enclose_quantities
-from capssim.kernel.spectral.pointwise import coordinates, enclose_values
+from capssim.kernel.spectral.panels.quantities import Solution
+from capssim.kernel.spectral.pointwise import coordinates
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.expression import expr, of
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.system import constant
+from capssim.kernel.theorems.values import enclose_quantities, enclose_values
 
 
 def near_gaussian(d=2, delta=F(1, 10**6), **keys):

@@ -14,12 +14,13 @@ from support import CASES, HALF_LINE, SINGLE, approximation, custom, floats, is_
 
 from capssim.kernel.arithmetic.balls import working_precision
 from capssim.kernel.errors import BadInput, NotProved, Unsupported
-from capssim.kernel.spectral import estimates as bounds
-from capssim.kernel.spectral.estimates import estimate, norm_of_blocks
+from capssim.kernel.spectral.blocks import norm_of_blocks
+from capssim.kernel.spectral.moments import estimates as bounds
 from capssim.kernel.spectral.moments.linearisation import Linearisation
 from capssim.kernel.spectral.moments.residual import residual
 from capssim.kernel.spectral.moments.variation import variation
 from capssim.kernel.statement.settings import Settings
+from capssim.kernel.theorems.certificate import estimate
 
 FINE = np.linspace(0, 8, 161)
 

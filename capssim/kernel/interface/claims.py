@@ -1,0 +1,27 @@
+"""What a certificate may say of its solution, beyond where it lies. docs/certificate.md, "Fields"."""
+
+from dataclasses import dataclass, fields
+from fractions import Fraction
+
+from ..errors import NotProved
+
+
+@dataclass(frozen=True)
+class Claims:
+    """The first three are for one equation. A system names its components that are not 0, and those that are > 0."""
+
+    positive: bool = False
+    zeros: int | None = None
+    eta: Fraction | None = None
+    nonzero_components: tuple[str, ...] = ()
+    positive_components: tuple[str, ...] = ()
+
+    @property
+    def made(self) -> list[str]:
+        """The names of the fields that claim something."""
+        return [field.name for field in fields(self) if getattr(self, field.name) != field.default]
+
+
+def require(holds: bool, failure: str) -> None:
+    if not holds:
+        raise NotProved(failure)

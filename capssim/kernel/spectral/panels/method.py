@@ -1,0 +1,60 @@
+"""The way into the method `panels`. Beside METHOD, `__all__` has what the search in H²(μ) may use."""
+
+from typing import TYPE_CHECKING, Any
+
+from ...interface.json_values import number, read_fields
+from ...interface.method import Announce, Method
+from ...statement.approximation import Approximation
+from ...statement.curve import Curve
+from ...statement.settings import Settings
+from ..base import SpectralMethod
+from ..estimates import Bounds
+from ..problem import Problem
+from .admissible import admits_tall_inverse, check_curve
+from .estimates import PanelEstimates, estimate_curve
+from .multipliers import Multipliers
+from .quantities import Solution
+from .spectrum import Operator, Trial, Trials
+from .sums import image_coefficients
+
+if TYPE_CHECKING:
+    from ...theorems.certificate import Certificate
+
+__all__ = [
+    "METHOD",
+    "Multipliers",
+    "Operator",
+    "PanelEstimates",
+    "Solution",
+    "Trial",
+    "Trials",
+    "admits_tall_inverse",
+    "image_coefficients",
+]
+
+
+def read_general_bounds(value: Any, where: str) -> Bounds:
+    names = ("Y", "Z1", "Zmin", "Zmax")
+    fields = read_fields(value, where, names, **dict.fromkeys(names, number))
+    return Bounds(fields["Y"], fields["Z1"], {}, (fields["Zmin"], fields["Zmax"]))
+
+
+class Panels(SpectralMethod):
+    oldest_format = 2
+
+    def admit(self, problem: Problem, approximation: Approximation, settings: Settings) -> None:
+        check_curve(problem, problem.system, Curve([approximation]), settings)
+
+    def estimate(
+        self, problem: Problem, approximation: Approximation, settings: Settings, announce: Announce
+    ) -> PanelEstimates:
+        return estimate_curve(problem.system, Curve([approximation]), settings, announce)
+
+    def solution(self, certificate: "Certificate") -> Solution:
+        return Solution.of(certificate)
+
+    def read_bounds(self, value: Any, where: str) -> Bounds:
+        return read_general_bounds(value, where)
+
+
+METHOD: Method = Panels()

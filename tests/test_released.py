@@ -1,9 +1,11 @@
-"""What commits 7cfc436 and dd1f442 released keeps working. They wrote tests/released: never regenerate it."""
+"""What commits 7cfc436 and dd1f442 released keeps working. They wrote or ran all of tests/released: never edit it."""
 
 import csv
 import hashlib
 import inspect
 import json
+import runpy
+import shutil
 from fractions import Fraction
 from pathlib import Path
 
@@ -17,28 +19,32 @@ from capssim.inputs.config import KEYS, load_config, request_from_mapping
 RELEASED = Path(__file__).parent / "released"
 CERTIFICATES = sorted(RELEASED.glob("*/*.json"))
 SMALL = str(RELEASED / "format-1" / "heat_even_p.json")
+PROGRAMS = RELEASED / "programs"
 SUMMARY = {"problem", "delta", "norm", "claims", "bounds"}
 FLAGS = {
     "prove": "--out -o --timings --jobs -j --scheduler --json",
     "verify": "--cross-check --jobs -j --scheduler --json",
-    "eval": "--at --json",
+    "eval": "--at --of --where --component --json",
     "spectrum": "--full --count --width --json",
     "show": "--latex --standalone --no-verify --out -o --json",
-    "plot": "--out -o --kind --extent",
-    "export": "--grid --extent --points --out -o",
-    "sweep": "--out -o --format --jobs -j --scheduler --json",
+    "plot": "--out -o --kind --extent --log --of --component",
+    "export": "--grid --extent --points --component --out -o",
+    "sweep": "--out -o --format --of --jobs -j --scheduler --json",
     "example": "--json",
 }
 ARGUMENTS = {
     capssim.prove: "config out progress",
     capssim.verify: "certificate cross_check progress",
-    capssim.evaluate: "certificate at",
+    capssim.evaluate: "certificate at of component where",
+    capssim.plot: "certificate out kind extent log component of",
+    capssim.sweep: "config out of",
     capssim.spectrum: "certificate count full width progress",
     capssim.load: "path",
     capssim.save: "certificate path",
     load_config: "path",
     request_from_mapping: "mapping name folder",
 }
+KEYWORDS = {"progress", "of", "component", "where", "kind", "extent", "log"}
 
 
 def output(*arguments):
@@ -48,9 +54,9 @@ def output(*arguments):
 
 
 def test_the_released_files_are_untouched():
-    files = sorted(RELEASED.glob("*/*"))
+    files = sorted(path for path in RELEASED.glob("*/*") if path.is_file())
     digest = hashlib.sha256(b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in files)).hexdigest()
-    assert (len(files), digest[:16]) == (68, "3dc5febb8f04f891")
+    assert (len(files), digest[:16]) == (85, "31f57228a720e3a2")
 
 
 @pytest.mark.parametrize("path", CERTIFICATES, ids=lambda path: f"{path.parent.name}/{path.stem}")
@@ -61,9 +67,21 @@ def test_a_released_certificate_verifies_and_is_saved_whole(path, tmp_path):
     assert load_config(path.with_suffix(".yaml")).problem == certificate.problem
 
 
+@pytest.mark.parametrize("program", sorted(PROGRAMS.glob("*.py")), ids=lambda path: path.stem)
+def test_a_program_written_for_the_release_runs(program, tmp_path, monkeypatch):
+    """Each asserts what its author relied on, in a folder with a point, two systems and a branch."""
+    inputs = {"point": "format-1/heat_even_p", "mixture": "format-2/two_components"}
+    for name, source in (inputs | {"system": "programs/system", "branch": "programs/branch"}).items():
+        for suffix in (".json", ".yaml"):
+            shutil.copy(RELEASED / f"{source}{suffix}", tmp_path / f"{name}{suffix}")
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(program), run_name="__main__")
+
+
 def test_the_exported_names():
-    functions = {"evaluate", "load", "prove", "save", "spectrum", "verify", "Certificate"}
-    errors = {"BadInput", "CapssimError", "InvalidCertificate", "NotProved"}
+    functions = {"evaluate", "load", "prove", "save", "spectrum", "verify", "plot", "sweep"}
+    functions |= {"Certificate", "BranchCertificate"}
+    errors = {"BadInput", "CapssimError", "InvalidCertificate", "NotProved", "NoVerdict"}
     assert functions | errors <= set(capssim.__all__)
     assert all(callable(getattr(capssim, name)) for name in functions)
     assert all(issubclass(getattr(capssim, name), capssim.CapssimError) for name in errors)
@@ -72,7 +90,7 @@ def test_the_exported_names():
 @pytest.mark.parametrize("function", ARGUMENTS, ids=lambda function: function.__name__)
 def test_arguments_keep_their_names_and_places_and_new_ones_are_optional(function):
     released, now = ARGUMENTS[function].split(), inspect.signature(function).parameters
-    positional = [name for name in released if name != "progress"]
+    positional = [name for name in released if name not in KEYWORDS]
     assert list(now)[: len(positional)] == positional and set(released) <= set(now)
     assert all(now[name].default is not inspect.Parameter.empty for name in now if name not in released)
 
@@ -105,6 +123,7 @@ def test_the_flags(command):
 
 def test_the_config_keys():
     released = "equation d p epsilon omega f symmetry zeros n delta method profile guess inverse_n scale precision"
+    released += " parameters unknowns constraints beta g mass mu potential branch"
     assert set(released.split()) <= set(KEYS)
 
 

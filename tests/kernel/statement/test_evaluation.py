@@ -170,6 +170,7 @@ FAR = {  # each with how far above its sup over r ≥ 2 the bound may be
     "1/(2 + r^2/(1 + r^2))": 1.1,
     "r^s exp(-s r^2)": 1.01,
     "tanh(r)/r^(1/2)": 1.1,
+    "r^2 exp(-r^2)/(1 + r^2 exp(-r^2))": 1.1,
 }
 
 
@@ -298,3 +299,11 @@ def test_a_number_is_exact_only_if_a_float_holds_it():
 def test_a_logarithm_times_a_negative_power_has_no_floor():
     ends = Ranges({U: Intervals.between(1 / 256, 1)})(read("|u|^(-1/2) log|u|"))
     assert ends.low == pytest.approx(-16 * np.log(256))
+
+
+@pytest.mark.parametrize("continuous", [True, False])
+@pytest.mark.parametrize("text", ["atan(1/cos(pi/2))", "u exp(-1/sin(pi)^2)", "|cos(pi/2)|/cos(pi/2)"])
+def test_a_number_that_may_have_no_value_has_no_range(text, continuous):
+    ranges = Ranges({U: Intervals.between(1, 2)}, continuous)
+    assert ranges(read(text)).undefined
+    assert not ranges(read(text.replace("pi", "3"))).undefined and not ranges(read("sqrt(|cos(pi/2)|)")).undefined

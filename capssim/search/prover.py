@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ..inputs.request import Request
-from ..kernel.errors import ErrorTooLarge, NotProved, Unsupported
+from ..kernel.errors import ErrorTooLarge, NotProved
 from ..kernel.spectral.estimates import SpectralEstimates
 from ..kernel.spectral.problem import Problem
 from ..kernel.stages import Progress, silent
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.settings import Settings
 from ..kernel.theorems.certificate import Certificate, estimate
+from .float_range import within_float64
 from .spectral.galerkin.iterate import State
 from .spectral.refining.duration import inverse_order, kernel_seconds, remark
 from .spectral.rough.failures import hints
@@ -71,10 +71,9 @@ def _close(attempt: Attempt, progress: Progress) -> Proof:
 def _first_solution(request: Request, progress: Progress) -> State | None:
     if request.profile is not None:
         return None
-    progress("solve", "following the branch from u = 0" if request.guess is None else "from the guess")
     try:
         with threadpool_limits(1):  # so that ū does not depend on the number of cores
-            return rough_solution(request.problem, request.guess)
+            return rough_solution(request.problem, request.guess, progress)
     except NotProved as failure:
         raise type(failure)(f"{failure}{hints(request.problem)}") from None
 
@@ -96,10 +95,5 @@ def prove_request(request: Request, progress: Progress = silent) -> Proof:
     """Raises NotProved with the reason, or BadInput."""
     refuse_impossible(request.problem)
     request.problem.require_supported()
-    try:
-        with np.errstate(all="ignore"):  # a Newton iteration that overflows is simply abandoned
-            return _prove(request, progress)
-    except (OverflowError, np.linalg.LinAlgError):
-        raise Unsupported(
-            "the search left the range of float64: rescale u so that the profile and the coefficients of f are nearer 1"
-        ) from None
+    with within_float64():
+        return _prove(request, progress)

@@ -11,6 +11,8 @@ from ..arithmetic.float_balls import FloatBalls
 from ..arithmetic.norms import SpectralNorms, identity
 from ..errors import NotProved
 
+LEAST_UNIT_BITS, MOST_UNIT_BITS = 12, 300  # a row within 2^±the first of 1 rounds well enough as it is
+
 
 @dataclass(frozen=True)
 class Coupling:
@@ -70,12 +72,28 @@ def approx_inverse(matrix: FloatBalls) -> FloatBalls:
         raise NotProved("the linearisation at ū is singular: a solution there is not isolated in its class") from None
 
 
+def _approx_row_units(jacobian: FloatBalls, modes: int) -> np.ndarray:
+    """A power of two near the size of each constraint's row, where that is far from 1. Other rows have the unit 1."""
+    exponents = np.frexp(np.abs(jacobian.mid[modes:]).max(axis=1))[1].clip(-MOST_UNIT_BITS, MOST_UNIT_BITS)
+    return np.append(np.ones(modes), np.ldexp(1.0, np.where(np.abs(exponents) > LEAST_UNIT_BITS, exponents, 0)))
+
+
+def _distance_from_identity(inverse: FloatBalls, jacobian: FloatBalls, modes: int) -> arb:
+    """‖I − ÃJ‖. The rounding of a product grows with its largest row, so ÃJ is also taken as (ÃD)(D⁻¹J)."""
+    one, units = identity(len(inverse.mid)), _approx_row_units(jacobian, modes)
+    plain = (one - inverse @ jacobian).frobenius()
+    if (units == 1).all():
+        return plain
+    reciprocals = FloatBalls.exact(1 / units[:, None])  # exact, as they are powers of two
+    return plain.min((one - (inverse * FloatBalls.exact(units)) @ (jacobian * reciprocals)).frobenius())
+
+
 def blocks(linear: Linear, jacobian: FloatBalls, inverse: FloatBalls, norms: SpectralNorms) -> dict[str, arb]:
     """Bounds on three blocks of DT(ū), and on Ã as it acts on the equations."""
     on_equations = inverse[:, : linear.modes]
     outgoing = total(norms.scaled(c.gains, c.outgoing) for c in linear.couplings)
     return {
-        "Z11": (identity(len(inverse.mid)) - inverse @ jacobian).frobenius(),
+        "Z11": _distance_from_identity(inverse, jacobian, linear.modes),
         "Z12": total(c.from_beyond(on_equations, norms) for c in linear.couplings),
         "Z21": outgoing if linear.border is None else length([outgoing, linear.border.column_tail]),
         "A": norms.matrix(on_equations).max(1),

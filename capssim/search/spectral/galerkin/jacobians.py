@@ -1,10 +1,11 @@
-"""Solving with the Galerkin Jacobian: a dense inverse for ODEs, and otherwise GMRES preconditioned by L."""
+"""Solving with the Galerkin Jacobian: a dense inverse on a ray or the line, else GMRES preconditioned by L."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from ....kernel.statement.system import constant
+from .effort import spend
 from .expansions import IMAGE
 from .grids import Array
 from .iterate import State
@@ -17,6 +18,7 @@ GMRES_STEPS = 300  # each keeps a vector; a tall profile needs more of them
 def dense_matrix(state: State) -> Array:
     """Of L − f′(u), with the constants held."""
     space, weights = state.space, state.space.weights.ravel()
+    spend(state.values.size * space.size)
     matrix = np.zeros((space.size, space.size))
     for (name, own), multipliers in zip(space.expansions.items(), state.multipliers, strict=True):
         applied = {name: own.dense(IMAGE)}
@@ -40,6 +42,7 @@ def _iterative(state: State, columns: Array, rows: Array) -> Solver:
         return np.concatenate([cho_solve_banded((factor, False), b[:size], check_finite=False), b[size:]])
 
     def apply(b: Array) -> Array:
+        spend(state.values.size)
         step = precondition(b)
         return np.concatenate([b[:size] - space.project(state.varied(step[:size])) + columns @ b[size:], rows @ step])
 
@@ -51,7 +54,7 @@ def solver(state: State, plane: Array | None = None, damping: float = 0.0) -> So
     """Takes a change of `state.defect` to that of the coefficients and constants. Raises LinAlgError if singular.
 
     With a `plane`, the parameter is one more unknown, and the product of the plane with the step one more equation.
-    For ODEs, `damping` is added to L.
+    On a ray or the line, `damping` is added to L.
     """
     system, space, size = state.system, state.space, state.space.size
     symbols = [*system.constants, *([] if plane is None else [constant(system.parameter or "")])]

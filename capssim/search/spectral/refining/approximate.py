@@ -6,7 +6,7 @@ from math import ceil, exp, log
 
 from ....inputs.request import Request
 from ....kernel.errors import NotProved, Unsupported
-from ....kernel.limits import MAX_MODES
+from ....kernel.limits import MAX_MODES, MAX_PRECISION, MIN_PRECISION
 from ....kernel.stages import Progress
 from ....kernel.statement.settings import Settings
 from ..galerkin.form_of_f import needs_odd_powers
@@ -49,11 +49,16 @@ MOST_GROWTH = 3  # of n in one step
 
 
 class Approximator:
-    """Gives one solution at any resolution, as ū = Ū^power."""
+    """Gives one solution at any resolution, as ū = Ū^power. The kernel cannot tell residuals below 2^−most_bits."""
 
-    def __init__(self, request: Request, state: State, power: int, progress: Progress) -> None:
+    def __init__(
+        self, request: Request, state: State, power: int, progress: Progress, most_bits: int = MAX_PRECISION
+    ) -> None:
         self.request, self.problem, self.progress = request, request.problem, progress
         self.state, self.power, self.log_norm = state, power, log(state.norm)
+        self.precision = request.precision or min(
+            max(most_bits + ceil(self.log_norm / log(2)), MIN_PRECISION), MAX_PRECISION
+        )
         self.rough_term = rough_term(state)
         self.is_smooth = self.rough_term is None
         self.largest_n = largest_root_n(self.problem, power) if power > 1 else largest_n(self.problem)
@@ -114,7 +119,7 @@ class Approximator:
         self.progress("solve", f"n = {n}{self._outlook(n)}")
         state = self._solved(n, scale)
         self.progress("refine", f"n = {n}, scale {float(state.space.scale):g}")
-        return refine(state, self.request.precision, self._expected_log(n) if self.is_smooth else None)
+        return refine(state, self.precision, self._expected_log(n) if self.is_smooth else None)
 
     def _sized(self, n: int) -> Candidate:
         if self.power == 1:
@@ -139,8 +144,7 @@ class Approximator:
 
     def with_residual(self, wanted_log: float, briefly: bool = False) -> Candidate:
         """The best within the budget, or `briefly` within `tuned_n`, if that residual is out of reach."""
-        if self.request.precision is not None:  # no n gets below the rounding of the coefficients
-            wanted_log = max(wanted_log, self.log_norm - self.request.precision * log(2))
+        wanted_log = max(wanted_log, self.log_norm - self.precision * log(2))  # no n gets below the rounding
         most, wanted = self.tuned_n if briefly else self.largest_n, wanted_log - self.log_norm
         if self.latest is None:
             self._calibrate(most, exp(min(wanted, COARSEST_LOG)))

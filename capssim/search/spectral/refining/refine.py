@@ -10,7 +10,7 @@ import numpy as np
 from flint import arb
 
 from ....kernel import limits
-from ....kernel.arithmetic.balls import ball, working_precision
+from ....kernel.arithmetic.balls import ball, largest, working_precision
 from ....kernel.spectral.profile import cancellation_bits
 from ....kernel.statement.approximation import Approximation, Mode
 from ....kernel.statement.expression import Symbol
@@ -31,6 +31,7 @@ TRUNCATION_SHARE = 0.1  # a residual with a smaller share inside the space is pa
 # Coefficients are kept to e^−this of what the residual can feel: digits that lengthen a certificate and sharpen δ.
 WORKING_MARGIN, FINAL_MARGIN = 4, 2
 GUARD_BITS = 100
+MOST_MISS = 2**200  # of a constraint, in the unit of the residual: its square must fit float64
 TABLE_MARGIN = 56  # bits beyond the expected residual: with too few, a long table is built twice
 
 
@@ -45,7 +46,9 @@ class Candidate:
 
 def short_decimals(values: Iterable[arb], log_quantum: float) -> list[Fraction]:
     quantum, values = Fraction(10) ** -ceil(-log_quantum / log(10)), list(values)
-    with working_precision(64 + max(x.bits() for x in values)):
+    # A short number, such as 1, may still be very many quanta.
+    places = ceil((float(largest(map(abs, values)).max(ball(quantum)).log()) - log_quantum) / log(2))
+    with working_precision(64 + max(places, *(x.bits() for x in values))):
         unit = ball(quantum)
         multiples = [(x / unit + 0.5).mid().floor().man_exp() for x in values]
     return [(int(odd) << int(twos)) * quantum for odd, twos in multiples]
@@ -135,7 +138,12 @@ def refine(state: State, precision: int | None = None, expected_log: float | Non
                 )
                 residual, size = precise.on(space.t)
                 misses = precise.constraints(space.edges, ceil(log_range / log(10)))
+                # Where the basis holds the solution, R may be 0 while a constraint is still missed.
+                unit = max([size, *(abs(x).mid() / MOST_MISS for x in misses)])
+                residual, size = residual * float(size / unit), unit
             step = solve(state)(np.concatenate([space.project(residual), [float(x / size) for x in misses]]))
+            if not np.isfinite(step).all():  # the kernel may yet prove the ū that there is
+                break
             for column, kept, (own, part) in zip(columns, approximation.components, space.split(step), strict=True):
                 column |= {m: (ball(kept.coefficients.get(m, 0)) - x * size).mid() for m, x in own.modes(part).items()}
             changes = zip(approximation.constants, step[space.size :].tolist(), strict=False)

@@ -9,6 +9,7 @@ from ....kernel.errors import NotProved
 from ....kernel.spectral.posedness import blame
 from ....kernel.spectral.problem import Problem
 from ....kernel.statement.expression import Call, Expr
+from ..galerkin.effort import Effort
 from ..galerkin.expansions import IMAGE
 from ..galerkin.form_of_f import has_fields
 from ..galerkin.iterate import State
@@ -63,6 +64,14 @@ def nothing_found(problem: Problem, unfit: list[State], lost_height: float | Non
     return NotProved(
         f"the search found no nonzero solution{meeting}. There may be none in this class, or it may be too "
         "concentrated to resolve; if you know one, give it as guess, closely enough not to end at u = 0"
+    )
+
+
+def gave_up(effort: Effort, lost_height: float | None) -> NotProved:
+    lost = "" if lost_height is None else f" It lost a branch as sup|f′(u)| passed {lost_height:.0f}."
+    return NotProved(
+        f"the search gave up at its limit of {effort.limit:,.0f} units of work, before it had tried all its ways."
+        f"{lost} There may be no solution; if you know one, give it as guess, or choose a smaller symmetry class"
     )
 
 

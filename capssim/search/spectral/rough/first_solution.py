@@ -3,26 +3,30 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 from ....inputs.request import Guess
 from ....kernel.errors import BadInput
 from ....kernel.spectral.problem import Problem
+from ....kernel.stages import Progress, silent
 from ....kernel.statement.approximation import Approximation, Mode
 from ....kernel.statement.subspaces import Symmetry
 from ....kernel.statement.system import constant
 from ..galerkin.approx_evaluation import approx_number
+from ..galerkin.effort import Effort, OutOfEffort, charged_to
 from ..galerkin.form_of_f import has_source, is_odd_in
 from ..galerkin.iterate import State, state_in
 from ..galerkin.resolution import most_levels, plain_scale, rough_budget, scale_for
 from ..galerkin.trial_space import Space
 from .amplitudes import scaled
-from .failures import nothing_found
+from .failures import gave_up, nothing_found
 from .homotopies import with_values
 from .relaxation import with_wells_filled
 from .strategies import Batches, Strategies, lowest_modes, settle
 
+MOST_EFFORT = 10**9  # more finds more, and refuses later
 # The first space: a smaller one is quicker, and has to grow sooner.
 FIRST_SCALE = Fraction(3, 2)
 FIRST_N, LEVELS_PER_ZERO = 24, 6
@@ -79,6 +83,7 @@ def _from_coefficients(ways: Strategies, guesses: dict[str, Approximation], cons
     others = [0 if name in guesses else ways.heights.get(name, 1) for name in problem.names]
     c = space.adopt(guesses) + scaled(ways.shapes, np.array(others)).moved_into(space).c
     start = State(ways.system, space, c, np.array([*map(float, constants), *origin.constants[len(constants) :]]))
+    ways.say("from the guess")
     state = settle(start)
     yield [state] if state and state.norm > COLLAPSED * start.norm else []
     if not all(0 < norm < np.inf for norm in start.norms):
@@ -88,18 +93,20 @@ def _from_coefficients(ways: Strategies, guesses: dict[str, Approximation], cons
         seed = max(map(own.eigenfunction, lowest_modes(own, GUESS_LEVELS)), key=lambda seed: abs(seed @ part))  # noqa: B023
         parts[own.name] = seed * (seed @ part)
     if len(parts) == 1 and not (has_source(ways.frozen) or ways.system.constraints):
+        ways.say("following the branch from u = 0, along the largest mode of the guess")
         yield ways.along_branches([first.joined(parts) / np.linalg.norm(first.joined(parts))])
     yield from ways.from_shapes(replace(start, space=first, c=first.joined(parts)))
 
 
-def _from_smaller_classes(ways: Strategies, guesses: dict[str, Guess]) -> Batches:
+def _from_smaller_classes(ways: Strategies, guesses: dict[str, Guess], progress: Progress) -> Batches:
     problem = ways.problem
     first, *further = (g if isinstance(g := guesses.get(j), Symmetry) else own for j, own in problem.symmetries.items())
     smaller = replace(problem, symmetry=first, further_symmetries=tuple(further), zeros=None)
-    inner = rough_solution(smaller, {name: g for name, g in guesses.items() if not isinstance(g, Symmetry)})
+    inner = rough_solution(smaller, {name: g for name, g in guesses.items() if not isinstance(g, Symmetry)}, progress)
     for name, own in inner.space.expansions.items():
         if any(h.k not in problem.classes[name].orders(h.l) for h in own.harmonics):
             raise BadInput("guess: that symmetry class is not contained in the problem's", "guess")
+    ways.say("from the solution in the smaller class")
     lowest = max(subspace.lowest_degree for subspace in smaller.classes.values())
     n = min(inner.space.n + lowest // 2 + 1, rough_budget(problem))
     moved = inner.moved_into(Space(problem, n, inner.space.scale))
@@ -126,19 +133,24 @@ def _with_conventional_signs(state: State) -> State:
     return state
 
 
-def _choose(ways: Strategies, batches: Batches) -> State:
+def _choose(ways: Strategies, batches: Batches, effort: Effort) -> State:
     problem, found, fitting = ways.problem, list[State](), list[State]()
-    for batch in batches:
-        found += [state for state in batch if state.norm > 0]
-        fitting = [s for s in found if problem.zeros in (None, s.zeros) and min(s.norms) > ABSENT * s.norm]
-        if fitting and (problem.is_plain or not ways.heights or min(map(ways.miss, fitting)) < NEAR_GUESS):
-            break
+    try:
+        with charged_to(effort):
+            for batch in batches:
+                found += [state for state in batch if 0 < state.norm < np.inf]
+                fitting = [s for s in found if problem.zeros in (None, s.zeros) and min(s.norms) > ABSENT * s.norm]
+                if fitting and (problem.is_plain or not ways.heights or min(map(ways.miss, fitting)) < NEAR_GUESS):
+                    break
+    except OutOfEffort:
+        if not fitting:
+            raise gave_up(effort, ways.lost_height) from None
     if not fitting:
         raise nothing_found(problem, found, ways.lost_height)
     return min(fitting, key=ways.miss if ways.heights else lambda state: state.norm)
 
 
-def rough_solution(problem: Problem, guess: Guess | Mapping[str, Guess] | None) -> State:
+def rough_solution(problem: Problem, guess: Guess | Mapping[str, Guess] | None, progress: Progress = silent) -> State:
     """The smallest solution of `problem.system` that the search finds, or the one nearest the guess.
 
     No component is 0. The parameter of a branch is at its start.
@@ -146,14 +158,15 @@ def rough_solution(problem: Problem, guess: Guess | Mapping[str, Guess] | None) 
     guesses = _by_component(problem, guess)
     heights = {name: float(g) for name, g in guesses.items() if isinstance(g, Fraction)}
     shapes = {name: g for name, g in guesses.items() if isinstance(g, Approximation)}
-    ways = Strategies(_origin(problem), heights)
+    effort = Effort(MOST_EFFORT, partial(progress, "solve"))
+    ways = Strategies(_origin(problem), heights, effort.turn_to)
     if any(isinstance(g, Symmetry) for g in guesses.values()):
-        batches = _from_smaller_classes(ways, guesses)
+        batches = _from_smaller_classes(ways, guesses, progress)
     elif shapes:
         batches = _from_coefficients(ways, shapes, guess.constants if isinstance(guess, Approximation) else ())
     else:
         batches = ways.batches()
-    state = _choose(ways, batches)
+    state = _choose(ways, batches, effort)
     if problem.potential is not None and problem.system.is_ordinary and not (problem.zeros or guesses):
         state = with_wells_filled(state)
     state, parameter = _with_conventional_signs(state), problem.system.parameter

@@ -64,7 +64,10 @@ def pinned(start: State, power: int) -> Iterator[State]:
     system, space, offsets = frozen(start), start.space, _offsets(start.system)
     parts = {name: start.c[own] for name, own in space.slices.items()}
     powers = [of(field(name)) ** power for name in parts]
-    held = tuple(of(Integral(each)) / exact_number(start.integral(each)) - 1 for each in powers)
+    sizes = list(map(start.integral, powers))
+    if not all(0 < size < np.inf for size in sizes):  # a high power has left float64
+        return
+    held = tuple(of(Integral(each)) / exact_number(size) - 1 for each, size in zip(powers, sizes, strict=True))
     linear = {name: offsets[name] + linear_part(side) for name, side in system.sides.items()}
     full = {name: offsets[name] + side for name, side in system.sides.items()}
     family = replace(system, constraints=held, unknowns=tuple(f"@offset {name}" for name in parts), parameter=SHARE)

@@ -1,4 +1,4 @@
-"""A stable positive solution of an ODE, by the flow u_τ = f − Lu within the constraints. docs/search.md.
+"""A stable positive solution on a ray or the line, by the flow u_τ = f − Lu within the constraints. docs/search.md.
 
 A curve of solutions may all but cross a nodal one, as when a condensate spills into a further well of its potential.
 Newton's method then follows either, and the flow only the stable one.

@@ -1,6 +1,6 @@
 """Ways to a first solution. Each gives batches of solutions, the likeliest first. docs/search.md."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from heapq import merge
@@ -40,6 +40,7 @@ HELD_POWER = 8  # a high power holds the height: with the square, a focusing pro
 RETREAT = 0.3  # a condensate's branch is given up once it has come back to this share of its farthest interaction
 FOLDED = 0.95  # it has folded, and not just lost its accuracy, if it comes back to this share
 FIRST_LOBE = 0.05  # of the largest value: the first to pass it gives an eigenfunction its sign
+RELAXING = "relaxing |u| to a stable solution"
 
 
 def settle(state: State) -> State | None:
@@ -54,10 +55,15 @@ def lowest_modes(own: Expansion, levels: int) -> list[Mode]:
 
 
 class Strategies:
-    """`origin` is u = 0 in a small space, with the wanted system and its starting constants. `heights` are guessed."""
+    """`origin` is u = 0 in a small space, with the wanted system and its starting constants. `heights` are guessed.
 
-    def __init__(self, origin: State, heights: Mapping[str, float]) -> None:
-        self.origin, self.heights = origin, heights
+    `say` hears each way as it is taken.
+    """
+
+    def __init__(
+        self, origin: State, heights: Mapping[str, float], say: Callable[[str], None] = lambda _: None
+    ) -> None:
+        self.origin, self.heights, self.say = origin, heights, say
         self.system, self.space, self.problem = origin.system, origin.space, origin.space.problem
         self.height = max(map(abs, heights.values()), default=None)
         self.lost_height: float | None = None  # sup|f′(u)| where a branch that was still on its way grew out of reach
@@ -151,15 +157,18 @@ class Strategies:
             return
         signs = (1,) if is_odd_in(self.frozen, set(self.problem.names)) else (1, -1)
         for name in self.problem.names:
-            for seed in self._seeds(name):
+            for number, seed in enumerate(self._seeds(name), 1):
+                self.say(f"following the branch from u = 0, along mode {number} of {name}")
                 yield (found := self.along_branches(self.space.joined({name: sign * seed}) for sign in signs))
                 if self.problem.zeros == 0 and found and all(map(has_nodes, found)):
+                    self.say(RELAXING)
                     yield relaxed(found[0])
                 if self.lost_height is not None:  # a higher seed is taller still
                     break
 
     def _from_multiples(self) -> list[State]:
         """Newton's method alone, from multiples of the lowest mode."""
+        self.say("Newton's method from multiples of the lowest mode")
         lowest = {name: own.eigenfunction(Mode(*own.harmonics[0], 0)) for name, own in self.space.expansions.items()}
         starts = (a * self.space.joined(lowest) for a in (*SOURCE_AMPLITUDES, *self.heights.values()))
         solved = [state for c in starts if (state := newton(State(self.frozen, self.space, c), steps=PATIENT_STEPS))]
@@ -171,13 +180,16 @@ class Strategies:
         if not has_source(self.frozen) or self.system.leaks:
             return
         is_cheap = self.system.is_ordinary
+        self.say("turning the source on")
         found = self._passages(follow(from_zero(self.frozen, self.space, whole=False)))
         yield self._constrained(found + (self._from_multiples() if is_cheap else []))
+        self.say("turning all of f on")
         yield self._constrained(self._passages(follow(from_zero(self.frozen, self.space, whole=True))))
         yield self._constrained([] if is_cheap else self._from_multiples())
 
     def from_shapes(self, start: State) -> Batches:
         """Solve with each component's size held, and then let go. Newton's method alone is the last resort."""
+        self.say(f"from a profile held at the height {', '.join(f'{peak:.3g}' for peak in start.peaks)}")
         held = next((state for state in pinned(start, HELD_POWER) if state.parameter == 1), None)
         yield [] if held is None else self._release(held, held.constants, start.constants)
         yield [state] if (state := settle(start)) else []
@@ -193,9 +205,10 @@ class Strategies:
 
     def from_no_interaction(self) -> Batches:
         """The state of a condensate with fixed masses that is joined to g = 0."""
-        size = self.space.size
-        masses = -self.origin.defect[size:]
-        start = scaled(self.shapes, np.sqrt(masses / (self.shapes.defect[size:] + masses)))
+        self.say("turning the interaction on")
+        masses, constraints = -self.origin.defect[self.space.size :], self.system.constraints
+        own_masses = [self.shapes.quantities(g.only(lambda term: not term.is_constant)) for g in constraints]
+        start = scaled(self.shapes, np.sqrt(masses / own_masses))
         shares, heights = [0.0], [max(map(abs, start.peaks))]
 
         def path() -> Iterator[State]:
@@ -209,6 +222,7 @@ class Strategies:
         states, is_ground_state = path(), self.system.is_ordinary and not self.problem.zeros
         found = self._passages(takewhile(lambda state: not (is_ground_state and has_nodes(state)), states))
         if not found and is_ground_state and shares[-1] >= FOLDED * max(shares):
+            self.say(RELAXING)
             yield relaxed(start)
             found = self._passages(states)
         if not found and max(shares) > 0:

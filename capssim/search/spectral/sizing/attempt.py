@@ -63,11 +63,12 @@ class Attempt:
         self.target, self.spare_bits = request.delta, 0
         self.last_run: tuple[int, Fraction] | None = None  # inverse_n and Z₁
         self.tall: TallInverse | None = None  # with one, `inverse_n` is the level to which it reaches
+        most_bits = limits.MAX_PANEL_PRECISION if self.method == PANELS else limits.MAX_PRECISION
         with threadpool_limits(1):  # so that ū does not depend on the number of cores
             if request.profile is not None:
                 self._from_profile(request.profile)
             elif state is not None:
-                self._from_state(Approximator(request, state, route.power, progress))
+                self._from_state(Approximator(request, state, route.power, progress, most_bits))
 
     def _from_profile(self, profile: Approximation) -> None:
         least, most = PROFILE_DIGITS
@@ -135,7 +136,7 @@ class Attempt:
         elif request.method == "paper":
             levels = min(self.power * (n if request.n is None else request.n), limits.MAX_INVERSE_N)
         if self.method == PANELS:
-            bits = max(bits + PANEL_BITS + self.spare_bits, limits.MIN_PANEL_PRECISION)
+            bits = min(max(bits + PANEL_BITS + self.spare_bits, limits.MIN_PANEL_PRECISION), limits.MAX_PANEL_PRECISION)
         else:
             bits = max(bits + MOMENT_BITS, LEAST_MOMENT_BITS)
         settings = Settings(0, request.precision or min(bits, limits.MAX_PRECISION), self.method, self.weights)

@@ -11,6 +11,13 @@ from typing import Any
 MOVED = {
     "checking": "storage.checking",
     "cli.progress": "cli.displays",
+    "cross_check.by_differences": "cross_check.spectral.panels.by_differences",
+    "cross_check.by_gauss": "cross_check.spectral.moments.by_gauss",
+    "cross_check.by_moments": "cross_check.spectral.moments.by_moments",
+    "cross_check.compare": "cross_check.spectral.moments.method",
+    "cross_check.compare_panels": "cross_check.spectral.panels.method",
+    "cross_check.spectral.moments.method:compare_routes": "cross_check.methods:compare_routes",
+    "cross_check.values": "cross_check.spectral.values",
     "destinations": "batch.destinations",
     "examples": "inputs.examples",
     "files": "storage.atomic",
@@ -105,6 +112,7 @@ MOVED = {
     "kernel.subspaces.single": "kernel.statement.subspaces.single",
     "kernel.subspaces.spherical": "kernel.statement.subspaces.spherical",
     "kernel.terms": "kernel.statement.terms",
+    "kernel.theorems.branch:Family": "kernel.spectral.panels.method:Family",
     "kernel.theorems.certificate:check_existence": "kernel.spectral.radii:check_existence",
     "kernel.theorems.certificate:check_norm": "kernel.spectral.radii:check_norm",
     "kernel.theorems.certificate:named": "kernel.spectral.estimates:named",
@@ -116,7 +124,9 @@ MOVED = {
     "kernel.theorems.certificate_json:read_settings": "kernel.spectral.parts_json:read_settings",
     "kernel.theorems.certificate_json:settings_fields": "kernel.spectral.parts_json:settings_fields",
     "kernel.theorems.claims": "kernel.spectral.claims",
+    "kernel.theorems.folds": "kernel.spectral.panels.folds",
     "kernel.theorems.json_values": "kernel.interface.json_values",
+    "kernel.theorems.passages": "kernel.spectral.panels.passages",
     "kernel.theorems.pointwise": "kernel.spectral.pointwise",
     "kernel.theorems.problem_json:read_problem_fields": "old_names:read_problem_fields",
     "kernel.theorems.quantities": "kernel.spectral.panels.quantities",
@@ -164,6 +174,8 @@ MOVED = {
     "search.strategies": "search.spectral.rough.strategies",
     "search.structure": "search.spectral.galerkin.form_of_f",
     "search.tall": "search.spectral.sizing.tall",
+    "storage.branch_checks:check_branch": "old_names:check_branch",
+    "storage.branch_checks:largest_details": "old_names:largest_details",
 }
 _PREFIX = f"{__package__}."
 _WITH_MOVED_NAMES = {old.partition(":")[0] for old in MOVED if ":" in old}

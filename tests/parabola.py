@@ -7,13 +7,14 @@ from functools import cache
 from support import approximation
 
 from capssim.kernel.interface.claims import Claims
+from capssim.kernel.interface.segments import Fold, Segment
 from capssim.kernel.spectral.estimates import Bounds
+from capssim.kernel.spectral.panels.method import Family
 from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.problem import Branch
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import Symmetry
-from capssim.kernel.theorems.branch import BranchCertificate, Family, Segment
-from capssim.kernel.theorems.folds import Fold
+from capssim.kernel.theorems.branch import BranchCertificate
 
 SETTINGS = Settings(10, 30, "panels", (F(2), F(1, 2)))
 WINDOW, DELTA = F(1, 1000), F(1, 10**7)

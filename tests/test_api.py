@@ -54,10 +54,10 @@ def test_a_certificate_in_memory_is_verified_too(function):
 
 
 def test_a_cross_check_that_fails_rejects_the_certificate(monkeypatch):
-    def disagree(certificate):
+    def disagree(*_):
         raise capssim.InvalidCertificate("the routes disagree")
 
-    monkeypatch.setattr("capssim.cross_check.compare_routes", disagree)
+    monkeypatch.setattr("capssim.cross_check.spectral.moments.method._residual_lines", disagree)
     assert capssim.verify(proved("radial")) == proved("radial")
     with pytest.raises(capssim.InvalidCertificate, match="disagree"):
         capssim.verify(proved("radial"), cross_check=True)

@@ -7,10 +7,10 @@ from ..inputs.request import Request
 from ..kernel.errors import BadInput, NotProved
 from ..kernel.stages import Progress, Spread
 from ..kernel.theorems.branch import BranchCertificate
+from ..kernel.theorems.verdict import largest
 from ..reports.branch_summary import range_text
 from ..search.curves.chain import prove_branch
 from ..storage.atomic import check_destination
-from ..storage.branch_checks import largest_details
 from ..storage.certificate_files import save
 from ..storage.checking import Checked
 from ..storage.saved_segments import SavedSegments
@@ -49,7 +49,7 @@ def lead_branch(
         segments = SavedSegments(destination)
         proof = prove_branch(request, progress, spread, segments.read(), segments.keep)
     if proof.obstacle is None:
-        return Checked(proof.certificate, largest_details(proof.details))
+        return Checked(proof.certificate, largest(proof.details))
     fate = _saved_part(proof.certificate, destination, inputs)
     if destination is not None and fate.startswith("it is saved"):
         SavedSegments(destination).discard()

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import Chebyshev
 
+from ..kernel.interface.segments import Place
 from ..kernel.spectral.problem import Problem
 from ..kernel.theorems.branch import BranchCertificate
-from ..kernel.theorems.passages import Place
 from .branch_summary import branch_label
 from .branch_theorem import varied_name
 from .equation import is_condensate, quantity

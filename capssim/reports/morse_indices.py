@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from ..kernel.interface.segments import Stretch
+from ..kernel.spectral.panels.passages import index_is_constant
 from ..kernel.theorems.branch import BranchCertificate
-from ..kernel.theorems.passages import Stretch, index_is_constant
 from .branch_theorem import varied_name
 from .eigenvalues import operator_text
 from .equation import is_condensate, profile_name, vortices

@@ -6,10 +6,8 @@ from os import PathLike
 from typing import Generic, TypeVar
 
 from ..kernel.stages import Progress, Spread, one_by_one, silent
-from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.branch_json import AnyCertificate
-from ..kernel.theorems.certificate import verify
-from .branch_checks import check_branch
+from ..kernel.theorems.verdict import verdict
 from .certificate_files import load, naming_invalid
 
 CertificateSource = AnyCertificate | str | PathLike[str]
@@ -36,12 +34,11 @@ def check(
         certificate = load(source)
         with naming_invalid(source):
             return check(certificate, progress, cross_check, spread)
-    if isinstance(source, BranchCertificate):
-        return Checked(*check_branch(source, progress, spread or one_by_one(progress), cross_check))
-    details = verify(source, lambda stage: progress(stage, "")).details
+    spread = spread or one_by_one(progress)
     if not cross_check:
-        return Checked(source, details)
-    from ..cross_check import compare_routes
+        return Checked(*verdict(source, progress, spread))
+    from ..cross_check import route_for
 
-    progress("quadrature", "by the second route")
-    return Checked(source, details, tuple(compare_routes(source)))
+    route = route_for(source)  # first, since a method may have none
+    certificate, details = verdict(source, progress, spread)
+    return Checked(certificate, details, tuple(route(certificate, progress, spread)))

@@ -7,7 +7,9 @@ import pytest
 from certificate_kinds import KINDS, proof_of
 from flint import arb
 
-from capssim.cross_check import by_gauss, compare, compare_routes
+from capssim.cross_check import compare_routes
+from capssim.cross_check.spectral.moments import by_gauss
+from capssim.cross_check.spectral.moments import method as compare
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.arithmetic.float_balls import FloatBalls
 from capssim.kernel.errors import InvalidCertificate, Unsupported

@@ -10,8 +10,9 @@ from flint import arb
 from support import heat
 
 import capssim
-from capssim.cross_check import compare_panels, compare_routes
-from capssim.cross_check.by_gauss import TooManyNodes
+from capssim.cross_check import compare_routes
+from capssim.cross_check.spectral.moments.by_gauss import TooManyNodes
+from capssim.cross_check.spectral.panels import method as compare_panels
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.arithmetic.float_balls import FloatBalls
 from capssim.kernel.spectral.panels import functionals

@@ -5,12 +5,14 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
+from ..errors import BadInput
 from ..statement.problem import Statement
 from .enclosures import Interval
 from .json_values import number_fields
 
 if TYPE_CHECKING:
     from ..theorems.certificate import Certificate
+    from .family import Family
 
 Announce = Callable[[str], None]
 """Hears the name of each stage as it starts."""
@@ -59,6 +61,10 @@ class Method(ABC):
     @abstractmethod
     def check(self, certificate: "Certificate", estimates: Any) -> None:
         """Raise NotProved unless the bounds, both radii, the claims and `problem.zeros` follow from the estimates."""
+
+    def family(self, problem: Posed, along: str | None) -> "Family":
+        """For a branch. A method that proves no curves leaves this as it is."""
+        raise BadInput("a segment needs the method of a curve, and this one proves single solutions only", "method")
 
     # What is read off a proof
 

@@ -1,5 +1,6 @@
 """A certificate, and the check that all it says follows from its problem and ū."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
@@ -7,10 +8,10 @@ from typing import Any
 
 from ..errors import BadInput, InvalidCertificate, NotProved
 from ..interface.claims import Claims, require
-from ..interface.method import Announce, Details, Estimates, Method, Posed
+from ..interface.method import Announce, Estimates, Method, Posed
 from ..stages import Progress
 from .methods import method_named
-from .verdict import Check
+from .verdict import Check, Findings
 
 __all__ = ["Certificate", "Claims", "check", "check_admissible", "check_scope", "estimate", "verify"]
 
@@ -33,6 +34,8 @@ class Certificate:
     claims: Claims
     provenance: dict[str, Any] = field(default_factory=dict, compare=False)
 
+    kind = "point"
+
     @property
     def method_name(self) -> str:
         return self.settings.method
@@ -45,8 +48,15 @@ class Certificate:
     def named_bounds(self) -> dict[str, Fraction]:
         return self.method.named(self.bounds)
 
+    @property
+    def approx_cost(self) -> int:
+        return self.method.approx_cost(self.approximation)
+
     def checks(self) -> list[Check]:
         return [partial(_verify_as_job, self)]
+
+    def with_findings(self, found: Sequence[Findings]) -> "Certificate":
+        return self
 
 
 def check_admissible(problem: Posed, approximation: Any, settings: Any) -> None:
@@ -86,5 +96,5 @@ def verify(certificate: Certificate, announce: Announce = lambda _: None) -> Est
     return estimates
 
 
-def _verify_as_job(certificate: Certificate, progress: Progress) -> Details:
-    return verify(certificate, lambda stage: progress(stage, "")).details
+def _verify_as_job(certificate: Certificate, progress: Progress) -> Findings:
+    return Findings(verify(certificate, lambda stage: progress(stage, "")).details)

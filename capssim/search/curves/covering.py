@@ -10,10 +10,11 @@ import numpy as np
 from ...kernel import limits
 from ...kernel.arithmetic.exact import round_down, round_up
 from ...kernel.errors import ErrorTooLarge, InvalidCertificate, NotProved, Unsupported
+from ...kernel.interface.segments import Segment
 from ...kernel.spectral.claims import strongest_claims
 from ...kernel.spectral.panels.method import PanelEstimates
 from ...kernel.statement.settings import PANELS, Settings
-from ...kernel.theorems.branch import BranchCertificate, Segment, check_segment, examine_segment, with_counted_folds
+from ...kernel.theorems.branch import BranchCertificate, check_segment, examine_segment
 from ..spectral.galerkin.inverse_size import first_inverse, grown_inverse
 from ..spectral.galerkin.resolution import scale_for
 from ..spectral.galerkin.trial_space import Space
@@ -148,7 +149,8 @@ class _Attempt:
         norm = round_down((low - margin) / SLACK, 4), round_up((high + margin) * SLACK, 4)
         alone = BranchCertificate(self.problem, self.plan.along, (segment,), False, delta, greatest, *norm, claims)
         check_segment(alone, 0, estimates)
-        return Proved(replace(alone, segments=(with_counted_folds(segment, estimates),)), estimates.details)
+        counted = replace(segment, folds=alone.family.counted_folds(segment, estimates))
+        return Proved(replace(alone, segments=(counted,)), estimates.details)
 
     def _mend_z1(self, estimates: PanelEstimates) -> Unproved | None:
         details, z1 = estimates.details, estimates.bounds.z1

@@ -13,7 +13,8 @@ from ...inputs.request import Request
 from ...kernel import limits
 from ...kernel.arithmetic.balls import working_precision
 from ...kernel.errors import NotProved
-from ...kernel.spectral.panels.quantities import Solution
+from ...kernel.interface.segments import Place, Stretch
+from ...kernel.spectral.panels.method import Solution, crossed, passages
 from ...kernel.stages import Progress, silent
 from ...kernel.statement.approximation import Approximation
 from ...kernel.statement.curve import series_at
@@ -21,7 +22,6 @@ from ...kernel.statement.evaluation import Balls
 from ...kernel.statement.expression import Expr
 from ...kernel.statement.settings import PANELS, Settings
 from ...kernel.theorems.branch import BranchCertificate
-from ...kernel.theorems.passages import Place, Stretch, crossed, passages
 from ..spectral.galerkin.approx_evaluation import approx_number
 from ..spectral.galerkin.inverse_size import grown_inverse
 from ..spectral.galerkin.newton import newton

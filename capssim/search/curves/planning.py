@@ -11,10 +11,10 @@ import numpy as np
 
 from ...inputs.request import Request
 from ...kernel.errors import BadInput, NotProved, Unsupported
+from ...kernel.spectral.panels.method import Family
 from ...kernel.stages import Progress
 from ...kernel.statement.expression import Expr, of
 from ...kernel.statement.problem import Number
-from ...kernel.theorems.branch import Family
 from ..spectral.galerkin.inverse_size import first_inverse
 from ..spectral.galerkin.iterate import State
 from ..spectral.galerkin.resolution import order

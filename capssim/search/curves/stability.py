@@ -5,11 +5,11 @@ from fractions import Fraction
 from math import ceil
 
 from ...kernel.errors import BasisTooSmall
-from ...kernel.spectral.panels.spectrum import Operator
+from ...kernel.interface.segments import Place, Stretch, stretches
+from ...kernel.spectral.panels.method import Operator, index_is_constant
 from ...kernel.stages import Progress, silent
 from ...kernel.statement.expression import of
 from ...kernel.theorems.branch import BranchCertificate
-from ...kernel.theorems.passages import Place, Stretch, index_is_constant, stretches
 from ...reports.morse_indices import StretchIndex
 from ...reports.rounding import Enclosure, outward
 from ..spectral.galerkin.inverse_size import largest_inverse
@@ -40,7 +40,8 @@ def morse_indices(certificate: BranchCertificate, progress: Progress = silent) -
     """They hold if the certificate verifies. Raises Unsupported unless the linearisation is self-adjoint."""
 
     def value_at(place: Place) -> Enclosure:
-        return outward(*certificate.solution(*place).enclose([of(varied(certificate.problem))])[0], 20)
+        ((low, high),) = certificate.solution(*place).enclose([of(varied(certificate.problem))])
+        return outward(low, high, 20)
 
     found, every = [], stretches(certificate)
     for number, stretch in enumerate(every, 1):

@@ -8,9 +8,8 @@ from numpy.polynomial import Chebyshev
 
 from ...kernel.arithmetic.exact import round_down, round_up
 from ...kernel.errors import NotProved
-from ...kernel.spectral.panels.method import PanelEstimates
-from ...kernel.theorems.branch import Segment
-from ...kernel.theorems.folds import Fold, check_turns, slope_error, window_range
+from ...kernel.interface.segments import Fold, Segment
+from ...kernel.spectral.panels.method import PanelEstimates, check_turns, slope_error, window_range
 
 # A window is this many times as wide as the error of the slope needs, so that another BLAS still verifies it.
 WIDENINGS = 2, 8

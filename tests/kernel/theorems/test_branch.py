@@ -15,6 +15,9 @@ from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput, InvalidCertificate, NotProved
 from capssim.kernel.interface.claims import Claims
+from capssim.kernel.interface.segments import Stretch, sign_of, stretches
+from capssim.kernel.spectral.panels import folds
+from capssim.kernel.spectral.panels.passages import _check_lies_on, crossed, index_is_constant, passages, proved_point
 from capssim.kernel.spectral.panels.quantities import Solution
 from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.curve import Curve
@@ -24,18 +27,9 @@ from capssim.kernel.statement.problem import Branch
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.statement.system import constant
-from capssim.kernel.theorems import branch, folds
-from capssim.kernel.theorems.branch import check_chain, check_segment, sign_of, verify_branch, verify_segment
+from capssim.kernel.theorems import branch
+from capssim.kernel.theorems.branch import check_chain, check_segment, verify_branch, verify_segment
 from capssim.kernel.theorems.branch_json import format_any, parse_any
-from capssim.kernel.theorems.passages import (
-    Stretch,
-    _check_lies_on,
-    crossed,
-    index_is_constant,
-    passages,
-    proved_point,
-    stretches,
-)
 
 FIRST, MIDDLE, LAST = ("0.5", "0.8"), ("0.8", "1.3"), ("1.3", "1.5")
 
@@ -135,7 +129,7 @@ def test_a_certificate_is_read_back_whole():
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_change_of_sign_must_be_certain_at_both_ends(first, last, reaches, order, monkeypatch):
     ends = iter([first, last][::order])
-    monkeypatch.setattr(branch.Solution, "enclose", lambda *_: [next(ends)])
+    monkeypatch.setattr(Solution, "enclose", lambda *_: [next(ends)])
     assert branch._holds_somewhere(certificate(), 0, expr(7)) == reaches
 
 
@@ -357,7 +351,7 @@ def test_a_value_that_a_segment_of_unknown_shape_may_take_is_refused():
         with pytest.raises(NotProved, match="folds are not excluded on segment 2"):
             crossed(unknown, expr(F(k)))
     for start, end in (FIRST, ("0.8", "0.5")):  # a value in either half of the segment
-        with pytest.raises(NotProved, match="too near"):
+        with pytest.raises(NotProved, match="folds are not excluded on segment 1"):
             crossed(certificate(replace(segment(start, end), monotone=False)), expr(F("0.78")))
 
 
@@ -469,7 +463,7 @@ def test_how_near_an_end_a_value_may_lie_depends_on_the_weight_of_the_constant(m
 def test_the_distance_counts_by_its_upper_end_and_the_rounding_by_the_last_weight(monkeypatch):
     """k weighs 1/2, and c weighs 2."""
     scalar, value = Balls.scalar, expr(F("0.84"))
-    monkeypatch.setattr("capssim.kernel.theorems.passages._distance_to_segment", lambda *_: arb(1, 0.5))
+    monkeypatch.setattr("capssim.kernel.spectral.panels.passages._distance_to_segment", lambda *_: arb(1, 0.5))
     monkeypatch.setattr(Balls, "scalar", lambda self, x: arb(0.84, 0.1) if x == value else scalar(self, x))
     given = certificate(segment(*FIRST)), value, term(F("0.6"), F("0.6")), F(1, 10**9)
     verdicts = [lies_on(*given, F(radius), {constant("c"): F(2)}) for radius in ("1.601", "1.599")]

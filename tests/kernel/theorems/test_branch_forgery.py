@@ -13,9 +13,10 @@ import capssim
 from capssim import InvalidCertificate
 from capssim.kernel.arithmetic.balls import largest
 from capssim.kernel.spectral.panels import uniform
+from capssim.kernel.spectral.panels.method import Family
 from capssim.kernel.statement.approximation import Mode
 from capssim.kernel.statement.curve import combination
-from capssim.kernel.theorems.branch import Family, verify_segment
+from capssim.kernel.theorems.branch import verify_segment
 from capssim.kernel.theorems.branch_json import format_any, parse_any
 
 _ESTIMATES = {}

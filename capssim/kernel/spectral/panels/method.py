@@ -12,7 +12,10 @@ from ..estimates import Bounds
 from ..problem import Problem
 from .admissible import admits_tall_inverse, check_curve
 from .estimates import PanelEstimates, estimate_curve
+from .family import Family
+from .folds import check_turns, slope_error, window_range
 from .multipliers import Multipliers
+from .passages import crossed, index_is_constant, passages
 from .quantities import Solution
 from .spectrum import Operator, Trial, Trials
 from .sums import image_coefficients
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "METHOD",
+    "Family",
     "Multipliers",
     "Operator",
     "PanelEstimates",
@@ -30,6 +34,12 @@ __all__ = [
     "Trials",
     "admits_tall_inverse",
     "image_coefficients",
+    "check_turns",
+    "slope_error",
+    "window_range",
+    "crossed",
+    "index_is_constant",
+    "passages",
 ]
 
 
@@ -49,6 +59,9 @@ class Panels(SpectralMethod):
         self, problem: Problem, approximation: Approximation, settings: Settings, announce: Announce
     ) -> PanelEstimates:
         return estimate_curve(problem.system, Curve([approximation]), settings, announce)
+
+    def family(self, problem: Problem, along: str | None) -> Family:
+        return Family(problem, along)
 
     def solution(self, certificate: "Certificate") -> Solution:
         return Solution.of(certificate)

@@ -6,7 +6,7 @@ from math import ceil, log
 
 from ....kernel import limits
 from ....kernel.errors import Unsupported
-from ....kernel.spectral.panels.admissible import admits_tall_inverse
+from ....kernel.spectral.panels.method import admits_tall_inverse
 from ....kernel.spectral.problem import Problem
 from ....kernel.statement.approximation import Approximation
 from .form_of_f import has_drift

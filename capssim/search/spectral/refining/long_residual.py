@@ -14,7 +14,7 @@ from flint import arb
 
 from ....kernel.arithmetic.balls import ball, largest, working_precision
 from ....kernel.spectral.laguerre import normalisers
-from ....kernel.spectral.panels.sums import image_coefficients
+from ....kernel.spectral.panels.method import image_coefficients
 from ....kernel.statement.approximation import Approximation, Mode
 from ....kernel.statement.subspaces import Subspace
 from ....kernel.statement.system import constant, field

@@ -10,7 +10,7 @@ import numpy as np
 
 from ....kernel.errors import BasisTooSmall, NotProved
 from ....kernel.interface.enclosures import Spectrum
-from ....kernel.spectral.panels.spectrum import Operator, Trial, Trials
+from ....kernel.spectral.panels.method import Operator, Trial, Trials
 from ....kernel.spectral.problem import Problem
 from ....kernel.stages import Progress, silent
 from ....kernel.statement.approximation import Approximation

@@ -8,8 +8,7 @@ import numpy as np
 
 from ....inputs.request import Request
 from ....kernel import limits
-from ....kernel.spectral.panels.admissible import admits_tall_inverse
-from ....kernel.spectral.panels.multipliers import Multipliers
+from ....kernel.spectral.panels.method import Multipliers, admits_tall_inverse
 from ....kernel.spectral.problem import Problem
 from ....kernel.statement.settings import Settings
 from ..galerkin.inverse_size import HARMONICS_LEVELS_PER_HEIGHT

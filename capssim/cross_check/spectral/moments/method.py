@@ -6,19 +6,18 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
-from ..kernel.arithmetic.balls import ball, largest, root_bound, upper, working_precision
-from ..kernel.arithmetic.exact import decimal_text, round_up
-from ..kernel.arithmetic.float_balls import FloatBalls
-from ..kernel.errors import BadInput, InvalidCertificate, NotProved
-from ..kernel.spectral.moments.linearisation import TRUNCATION, Linearisation, square
-from ..kernel.spectral.moments.residual import residual
-from ..kernel.statement.curve import Curve
-from ..kernel.statement.settings import PANELS
-from ..kernel.statement.subspaces import Harmonic
-from ..kernel.theorems.certificate import Certificate, check_admissible
-from .by_gauss import GramByGauss, TooManyNodes, residual_by_gauss
+from ....kernel.arithmetic.balls import ball, largest, root_bound, upper, working_precision
+from ....kernel.arithmetic.exact import decimal_text, round_up
+from ....kernel.arithmetic.float_balls import FloatBalls
+from ....kernel.errors import InvalidCertificate
+from ....kernel.spectral.moments.linearisation import TRUNCATION, Linearisation, square
+from ....kernel.spectral.moments.residual import residual
+from ....kernel.stages import Progress, Spread
+from ....kernel.statement.subspaces import Harmonic
+from ....kernel.theorems.certificate import Certificate
+from ..refusals import comparing
+from .by_gauss import GramByGauss, residual_by_gauss
 from .by_moments import gram_columns
-from .compare_panels import compare_on_panels
 
 WIDEST = Fraction(1, 10**6)  # relative to the size of what is compared
 
@@ -86,20 +85,6 @@ def _gram_lines(certificate: Certificate) -> Iterator[str]:
             )
 
 
-def compare_routes(certificate: Certificate) -> list[str]:
-    """A line for each integral on which the routes agree. This does not replace `verify`.
-
-    Raises InvalidCertificate if they disagree or are too wide to tell, and Unsupported if the rule would be too long.
-    """
-    try:
-        check_admissible(certificate.problem, certificate.approximation, certificate.settings)
-        if certificate.settings.method == PANELS:
-            return compare_on_panels(
-                certificate.problem.system, Curve([certificate.approximation]), certificate.settings
-            )
-        with working_precision():
-            return [*_residual_lines(certificate), *_gram_lines(certificate)]
-    except TooManyNodes:
-        raise
-    except (BadInput, NotProved) as failure:
-        raise InvalidCertificate(f"cross-check: {failure}") from None
+def compare_point(certificate: Certificate, progress: Progress, spread: Spread) -> list[str]:
+    with comparing(certificate, progress), working_precision():
+        return [*_residual_lines(certificate), *_gram_lines(certificate)]

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from flint import arb, arb_mat, arb_poly
 
-from ..kernel.arithmetic.balls import ball
-from ..kernel.statement.approximation import Approximation
-from ..kernel.statement.subspaces import Harmonic, Subspace
+from ...kernel.arithmetic.balls import ball
+from ...kernel.statement.approximation import Approximation
+from ...kernel.statement.subspaces import Harmonic, Subspace
 
 
 def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:

@@ -1,69 +1,49 @@
 """Where a branch passes through a value of its constant, and sharp solutions there. docs/branches.md, "Passages"."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from flint import arb
 
-from ..arithmetic.balls import ball, lower, upper, working_precision
-from ..arithmetic.exact import round_up
-from ..interface.claims import require
-from ..spectral.estimates import Bounds
-from ..spectral.panels.admissible import check_curve
-from ..spectral.panels.discretisation import weights_of
-from ..spectral.panels.estimates import estimate_curve
-from ..spectral.panels.quantities import Solution
-from ..spectral.panels.tangent import distance, speed
-from ..spectral.radii import check_existence
-from ..statement.approximation import Approximation
-from ..statement.curve import Curve
-from ..statement.evaluation import Balls
-from ..statement.expression import Expr, expr
-from ..statement.settings import Settings
-from ..statement.system import constant
-from .branch import BranchCertificate, sign_of
+from ...arithmetic.balls import ball, lower, upper, working_precision
+from ...arithmetic.exact import round_up
+from ...interface.claims import require
+from ...interface.segments import Place, Stretch, sign_of, stretches
+from ...statement.approximation import Approximation
+from ...statement.curve import Curve
+from ...statement.evaluation import Balls
+from ...statement.expression import Expr, expr
+from ...statement.settings import Settings
+from ...statement.system import constant
+from ..estimates import Bounds
+from ..radii import check_existence
+from .admissible import check_curve
+from .discretisation import weights_of
+from .estimates import estimate_curve
 from .folds import sign_throughout, varied_polynomial
+from .quantities import Solution
+from .tangent import distance, speed
 
-Place = tuple[int, Fraction]
-"""A segment's index, and a σ in it."""
-
-
-@dataclass(frozen=True)
-class Stretch:
-    """A part of a branch on which its constant is strictly monotone, and the equations at a fixed value are regular."""
-
-    start: Place
-    end: Place
+if TYPE_CHECKING:
+    from ...theorems.branch import BranchCertificate
 
 
-def stretches(certificate: BranchCertificate) -> list[Stretch]:
-    """In order. Between them lie the windows of the folds, and any segments that are not shown to be monotone."""
-    found: list[Stretch] = []
-    for i, segment in enumerate(certificate.segments):
-        cuts = [Fraction(-1), *(end for fold in segment.folds for end in (fold.start, fold.end)), Fraction(1)]
-        for start, end in (
-            zip(cuts[::2], cuts[1::2], strict=True) if segment.monotone or certificate.along is None else ()
-        ):
-            continues = found and found[-1].end == (i - 1, 1) and start == -1
-            found.append(Stretch(found.pop().start if continues else (i, start), (i, end)))
-    return found
-
-
-def index_is_constant(certificate: BranchCertificate) -> bool:
+def index_is_constant(certificate: "BranchCertificate") -> bool:
     """Whether `index_at_fixed_mass` is the same all along a stretch: only φ* may border the operator."""
     reading = certificate.problem.reading
     used = {s.name for formula in (*reading.formulas.values(), reading.potential) for s in formula.symbols("constant")}
     return not certificate.problem.constraints and used.isdisjoint(reading.potentials)
 
 
-def _parameter(certificate: BranchCertificate, place: Place) -> Expr:
+def _parameter(certificate: "BranchCertificate", place: Place) -> Expr:
     span = certificate.curves[place[0]].at(place[1]).span
     assert span is not None
     return span[0]
 
 
-def _side(certificate: BranchCertificate, value: Expr, index: int, start: Fraction, end: Fraction) -> int:
+def _side(certificate: "BranchCertificate", value: Expr, index: int, start: Fraction, end: Fraction) -> int:
     """1 if the constant is above the value for all σ from start to end, and −1 if it is below."""
     if certificate.along is None:
         return sign_of(_parameter(certificate, (index, start)) - value)
@@ -84,7 +64,7 @@ def _side(certificate: BranchCertificate, value: Expr, index: int, start: Fracti
     return side
 
 
-def crossed(certificate: BranchCertificate, value: Expr) -> list[Stretch]:
+def crossed(certificate: "BranchCertificate", value: Expr) -> list[Stretch]:
     """The stretches that pass through the value, each exactly once. No other part of the branch does."""
     for i, segment in enumerate(certificate.segments) if certificate.along is not None else ():
         for window in (
@@ -105,7 +85,7 @@ def _approx_radius(bounds: Bounds) -> Fraction:
 
 
 def proved_point(
-    certificate: BranchCertificate, value: Expr, approximation: Approximation, settings: Settings
+    certificate: "BranchCertificate", value: Expr, approximation: Approximation, settings: Settings
 ) -> Solution:
     """A solution at one value of the constant. It is not yet shown to lie on the branch."""
     system, curve = certificate.problem.system, Curve([approximation], (value, value))
@@ -117,7 +97,7 @@ def proved_point(
     return Solution(system, curve, delta, weights_of(system, settings))
 
 
-def _distance_to_segment(certificate: BranchCertificate, index: int, u: Approximation, ends: Sequence[Expr]) -> arb:
+def _distance_to_segment(certificate: "BranchCertificate", index: int, u: Approximation, ends: Sequence[Expr]) -> arb:
     """A bound on ‖u − ū(s)‖ for every s of the segment that lies between the two ends; 0 if there is none."""
     system, weights, curve = certificate.family.system, certificate.weights, certificate.curves[index]
     start, end = (_parameter(certificate, (index, Fraction(sigma))) for sigma in (-1, 1))
@@ -129,7 +109,7 @@ def _distance_to_segment(certificate: BranchCertificate, index: int, u: Approxim
     return at_middle + speed(system, weights, curve) * ball((high - low) / 2)
 
 
-def _check_lies_on(certificate: BranchCertificate, stretch: Stretch, value: Expr, point: Solution) -> None:
+def _check_lies_on(certificate: "BranchCertificate", stretch: Stretch, value: Expr, point: Solution) -> None:
     """It solves the branch's equations at its own s, so it is on the branch if it lies in the uniqueness ball."""
     weights, (u,), ends = certificate.weights, point.curve.terms, [value, value]
     delta = point.delta * max([Fraction(1), *(weights[symbol] / weight for symbol, weight in point.weights.items())])
@@ -151,7 +131,7 @@ Proposer = Callable[[Stretch], tuple[Approximation, Settings]]
 """Gives a good ū, with the problem's own unknowns, where a stretch passes through the value. It is not trusted."""
 
 
-def passages(certificate: BranchCertificate, value: Expr, propose: Proposer) -> list[Solution]:
+def passages(certificate: "BranchCertificate", value: Expr, propose: Proposer) -> list[Solution]:
     """A sharp solution for each passage through the value, in order from the start, if the certificate verifies."""
     found = []
     for stretch in crossed(certificate, value):

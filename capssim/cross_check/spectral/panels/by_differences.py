@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from ..kernel.arithmetic.balls import ball
-from ..kernel.spectral.panels.functionals import measure
-from ..kernel.spectral.profile import Profile
-from ..kernel.statement.approximation import Approximation
-from ..kernel.statement.evaluation import Balls
-from ..kernel.statement.expression import Atom, Integral, R, Symbol, Value
-from ..kernel.statement.subspaces import Directions, Subspace
-from ..kernel.statement.system import System, constant, field, functionals, image
-from .values import Series, Values, product
+from ....kernel.arithmetic.balls import ball
+from ....kernel.spectral.panels.functionals import measure
+from ....kernel.spectral.profile import Profile
+from ....kernel.statement.approximation import Approximation
+from ....kernel.statement.evaluation import Balls
+from ....kernel.statement.expression import Atom, Integral, R, Symbol, Value
+from ....kernel.statement.subspaces import Directions, Subspace
+from ....kernel.statement.system import System, constant, field, functionals, image
+from ..values import Series, Values, product
 
 STEP_BITS = 100  # a difference takes a step of 2^−STEP_BITS
 

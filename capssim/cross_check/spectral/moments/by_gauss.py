@@ -7,26 +7,22 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from ..kernel.arithmetic.balls import ball, largest, upper, working_precision
-from ..kernel.arithmetic.float_balls import FloatBalls
-from ..kernel.errors import Unsupported
-from ..kernel.spectral.laguerre import tabulate
-from ..kernel.spectral.moments.gauss import gauss_rule
-from ..kernel.spectral.moments.residual import Residual
-from ..kernel.spectral.problem import Problem
-from ..kernel.spectral.profile import cancellation_bits
-from ..kernel.statement.approximation import Approximation
-from ..kernel.statement.settings import Settings
-from ..kernel.statement.subspaces import Basis
-from ..kernel.statement.terms import Source, Term
-from .values import Series, Values, gaussian, power, product
+from ....kernel.arithmetic.balls import ball, largest, upper, working_precision
+from ....kernel.arithmetic.float_balls import FloatBalls
+from ....kernel.spectral.laguerre import tabulate
+from ....kernel.spectral.moments.gauss import gauss_rule
+from ....kernel.spectral.moments.residual import Residual
+from ....kernel.spectral.problem import Problem
+from ....kernel.spectral.profile import cancellation_bits
+from ....kernel.statement.approximation import Approximation
+from ....kernel.statement.settings import Settings
+from ....kernel.statement.subspaces import Basis
+from ....kernel.statement.terms import Source, Term
+from ..refusals import TooManyNodes
+from ..values import Series, Values, gaussian, power, product
 
 MAX_NODES = 4_000
 BITS_PER_LEVEL = 2  # lost in the recurrence for the eigenfunctions
-
-
-class TooManyNodes(Unsupported):
-    """The certificate may be valid, but its second route is too long."""
 
 
 class Piece(NamedTuple):

@@ -3,14 +3,14 @@
 import numpy as np
 from flint import arb
 
-from ..kernel.arithmetic.balls import working_precision
-from ..kernel.arithmetic.float_balls import FloatBalls
-from ..kernel.spectral.laguerre import expand, project
-from ..kernel.spectral.problem import Problem
-from ..kernel.spectral.profile import Profile, cancellation_bits, evaluate_on_ray
-from ..kernel.spectral.rays import combine
-from ..kernel.statement.approximation import Approximation
-from ..kernel.statement.subspaces import Basis
+from ....kernel.arithmetic.balls import working_precision
+from ....kernel.arithmetic.float_balls import FloatBalls
+from ....kernel.spectral.laguerre import expand, project
+from ....kernel.spectral.problem import Problem
+from ....kernel.spectral.profile import Profile, cancellation_bits, evaluate_on_ray
+from ....kernel.spectral.rays import combine
+from ....kernel.statement.approximation import Approximation
+from ....kernel.statement.subspaces import Basis
 
 BITS_PER_LEVEL = 6
 

@@ -1,26 +1,31 @@
 """The integrals of the method `panels` beside a plain rule and finite differences, on seeded random vectors."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 from flint import arb
 
-from ..kernel.arithmetic.balls import ball, root_bound, total, upper, working_precision
-from ..kernel.arithmetic.exact import decimal_text, round_up
-from ..kernel.arithmetic.float_balls import FloatBalls
-from ..kernel.errors import InvalidCertificate
-from ..kernel.spectral.blocks import Linear, length
-from ..kernel.spectral.laguerre import BITS_PER_INDEX
-from ..kernel.spectral.panels.discretisation import Discretisation
-from ..kernel.spectral.profile import cancellation_bits
-from ..kernel.statement.approximation import Approximation, Mode
-from ..kernel.statement.curve import Curve
-from ..kernel.statement.evaluation import Balls
-from ..kernel.statement.settings import Settings
-from ..kernel.statement.system import System, image
+from ....kernel.arithmetic.balls import ball, root_bound, total, upper, working_precision
+from ....kernel.arithmetic.exact import decimal_text, round_up
+from ....kernel.arithmetic.float_balls import FloatBalls
+from ....kernel.errors import InvalidCertificate
+from ....kernel.spectral.blocks import Linear, length
+from ....kernel.spectral.laguerre import BITS_PER_INDEX
+from ....kernel.spectral.panels.discretisation import Discretisation
+from ....kernel.spectral.profile import cancellation_bits
+from ....kernel.stages import Progress, Spread
+from ....kernel.statement.approximation import Approximation, Mode
+from ....kernel.statement.curve import Curve
+from ....kernel.statement.evaluation import Balls
+from ....kernel.statement.settings import Settings
+from ....kernel.statement.system import System, image
+from ....kernel.theorems.branch import BranchCertificate
+from ....kernel.theorems.certificate import Certificate
+from ..refusals import TooManyNodes, comparing
 from .by_differences import STEP_BITS, PlainRule, State, constants_of
-from .by_gauss import TooManyNodes
 
 MAX_POINTS = 1_500_000
 SIGMA = Fraction(3, 7)  # where a segment is compared: no Chebyshev node
@@ -128,3 +133,23 @@ def compare_on_panels(system: System, curve: Curve, settings: Settings) -> list[
             raise InvalidCertificate("cross-check: the derivative reaches farther beyond the inverse than its bound")
         lines.append("the derivative beyond the inverse, on a random vector: within its bound")
         return lines + [f"the band, past level {settings.inverse_n}: not compared"] * bool(parts.band)
+
+
+def compare_point(certificate: Certificate, progress: Progress, spread: Spread) -> list[str]:
+    with comparing(certificate, progress):
+        return compare_on_panels(certificate.problem.system, Curve([certificate.approximation]), certificate.settings)
+
+
+def _compare_segment(alone: BranchCertificate, number: int, progress: Progress) -> list[str]:
+    try:
+        lines = compare_on_panels(alone.family.system, alone.curves[0], alone.segments[0].settings)
+    except InvalidCertificate as failure:
+        raise InvalidCertificate(f"segment {number}: {failure}") from None
+    return [f"segment {number}: {line}" for line in lines]
+
+
+def compare_curve(certificate: BranchCertificate, progress: Progress, spread: Spread) -> list[str]:
+    progress("quadrature", "by the second route")
+    alone, found = [replace(certificate, segments=(x,)) for x in certificate.segments], dict[int, list[str]]()
+    spread([partial(_compare_segment, own, number) for number, own in enumerate(alone, 1)], found.__setitem__)
+    return [line for index in range(len(alone)) for line in found[index]]

@@ -1,36 +1,23 @@
 """Where the constant that varies turns back, and that it turns nowhere else. docs/branches.md, "Folds"."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
 from flint import arb, arb_poly, fmpz_poly
 
-from ..arithmetic.balls import ball, lower, upper, working_precision
-from ..errors import BadInput, NotProved
-from ..interface.claims import require
-from ..spectral.estimates import Bounds
-from ..spectral.panels.method import PanelEstimates
-from ..spectral.panels.tangent import curvature_error, tangent_error
-from ..statement.curve import Curve
-from ..statement.system import constant
+from ...arithmetic.balls import ball, lower, upper, working_precision
+from ...errors import BadInput, NotProved
+from ...interface.claims import require
+from ...interface.segments import Fold
+from ...statement.curve import Curve
+from ...statement.system import constant
+from ..estimates import Bounds
+from .estimates import PanelEstimates
+from .tangent import curvature_error, tangent_error
 
 MAX_BISECTIONS = 2_000
-
-
-@dataclass(frozen=True)
-class Fold:
-    """For σ from `start` to `end`, the constant stays within `lower` and `upper`, and turns back at least once.
-
-    `is_single` says that it does so exactly once. No file holds that: each verification finds it out anew.
-    """
-
-    start: Fraction
-    end: Fraction
-    lower: Fraction
-    upper: Fraction
-    is_single: bool = field(default=False, compare=False)
 
 
 def varied_polynomial(curve: Curve) -> arb_poly:

@@ -1,0 +1,1 @@
+"""Second routes to the integrals in H²(μ)."""

@@ -1,0 +1,1 @@
+"""Gauss–Laguerre rules, against exact moments."""

@@ -1,0 +1,1 @@
+"""A plain rule and finite differences, against panels."""

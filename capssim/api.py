@@ -34,6 +34,7 @@ from .kernel.theorems.certificate import Certificate
 from .reports.morse_indices import StretchIndex
 from .reports.quoted import read_quantity
 from .reports.rounding import Enclosure, outward
+from .reports.understood import understood_lines
 from .search.curves.crossings import sharp_passages
 from .search.curves.stability import morse_indices
 from .search.prover import prove_request
@@ -105,6 +106,8 @@ def prove(
     destination = None if out is None else certificate_path(request.name, out)
     if destination is not None:
         check_destination(destination, inputs)
+    for line in understood_lines(request):
+        progress("solve", line)
     certificate: AnyCertificate
     if request.problem.branch is None:
         certificate = prove_request(request, progress).certificate

@@ -9,6 +9,7 @@ from ..inputs.request import Request
 from ..kernel.errors import BadInput
 from ..kernel.stages import Progress
 from ..reports.quoted import usual_quantities, with_quantities
+from ..reports.understood import understood_lines
 from ..search.prover import prove_request
 from ..storage.atomic import check_destination
 from ..storage.checking import Checked
@@ -38,6 +39,7 @@ def proof_tasks(configs: Sequence[Path], out: str | None, write: bool = True, qu
     for config in dict.fromkeys(configs):
         try:
             request = load_config(config)
+            preface = understood_lines(request)
             destination = certificate_path(request.name, out, alone=len(configs) == 1) if write else None
             # Some file systems ignore letter case.
             if (owner := owners.setdefault(request.name.casefold(), config)) != config:
@@ -53,5 +55,5 @@ def proof_tasks(configs: Sequence[Path], out: str | None, write: bool = True, qu
             job: Job[Checked] | Leader[Checked] = partial(prove_job, request, quote=quote)
             if request.problem.branch is not None:
                 job = Leader(partial(lead_branch, request, destination, inputs))
-            tasks.append(Task(str(config), job, "proved", destination, proof_cost(request)))
+            tasks.append(Task(str(config), job, "proved", destination, proof_cost(request), preface))
     return tasks

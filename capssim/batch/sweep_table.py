@@ -12,6 +12,7 @@ from ..reports.spreadsheet import csv_text
 from .tasks import Result
 
 _PROVED_COLUMNS = ("delta_min", "delta_max", "norm_lower", "norm_upper", "positive", "zeros", "eta", "certificate")
+_ENDS = ("lower", "upper")
 
 
 def value_text(value: Fraction | str) -> str:
@@ -20,10 +21,7 @@ def value_text(value: Fraction | str) -> str:
 
 def summary_csv(sweep: Sweep, results: Sequence[Result], quantities: Sequence[str] = ()) -> str:
     """The swept value and every bound exactly. The first column is named after the parameter."""
-    # A sweep over `zeros` would otherwise have two columns of that name.
-    columns = [f"claimed_{name}" if name == sweep.parameter else name for name in _PROVED_COLUMNS]
-    ends = [f"{text}_{end}" for text in quantities for end in ("lower", "upper")]
-    rows = [[sweep.parameter, "status", *columns, "approx_value", "seconds", "reason", *ends]]
+    rows = [_header(sweep.parameter, quantities)]
     for value, result in zip(sweep.values, results, strict=True):
         status, reason = (
             ("proved", "; ".join(unenclosed(result))) if result.checked else (result.status, str(result.error))
@@ -35,6 +33,18 @@ def summary_csv(sweep: Sweep, results: Sequence[Result], quantities: Sequence[st
             row += outward(*found[text]).fields().values() if text in found else ["", ""]
         rows.append(row)
     return csv_text(rows)
+
+
+def _header(parameter: str, quantities: Sequence[str]) -> list[str]:
+    """No two names are alike, even to a program that ignores letter case."""
+    claimed = [f"claimed_{name}" if name == parameter else name for name in _PROVED_COLUMNS]
+    fixed = ["status", *claimed, "approx_value", "seconds", "reason"]
+    header = [f"parameter_{parameter}" if parameter in fixed else parameter, *fixed]
+    for text in quantities:
+        while any(f"{text}_{end}".lower() in map(str.lower, header) for end in _ENDS):
+            text = f"of_{text}"
+        header += [f"{text}_{end}" for end in _ENDS]
+    return header
 
 
 def unenclosed(result: Result) -> list[str]:

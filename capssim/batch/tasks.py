@@ -17,13 +17,17 @@ from .stopwatch import StageTime
 
 @dataclass(frozen=True)
 class Task:
-    """`job` is a refusal if the input was bad. `label` names the input, and `verdict` is what success is called."""
+    """`job` is a refusal if the input was bad. `label` names the input, and `verdict` is what success is called.
+
+    The lines of `preface` are shown before any job starts.
+    """
 
     label: str
     job: Job[Checked] | Leader[Checked] | CapssimError
     verdict: str
     destination: Path | None = None
     cost: int = 0
+    preface: Sequence[str] = ()
 
 
 def refused_task(label: str, error: Exception, verdict: str) -> Task:
@@ -106,6 +110,9 @@ def run_tasks(tasks: Sequence[Task], executor: Executor, display: Display) -> li
         results[position] = result
         display.finished(result)
 
+    for task in tasks:
+        for line in task.preface:
+            display.notice(f"{task.label}: {line}")
     jobs: dict[int, Callable[[Progress], Checked]] = {}
     # The dearest first, so that no core is left with a long job at the end.
     for position, task in sorted(enumerate(tasks), key=lambda item: -item[1].cost):

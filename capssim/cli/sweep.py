@@ -60,6 +60,7 @@ def command(
     from ..batch.tasks import run_tasks
     from ..inputs.sweep import load_sweep
     from ..reports.summary import CAVEAT
+    from ..reports.understood import understood_sweep_lines
     from .displays import progress_display
     from .results import result_fields, results_table, tally
 
@@ -70,6 +71,8 @@ def command(
     for destination in (summary, diagram):
         check_destination(destination, inputs)
     tasks = sweep_tasks(sweep, config, folder, inputs, quantities)
+    for line in understood_sweep_lines(sweep.requests):
+        note(f"{config}: {line}")
     with progress_display(len(tasks), stages=False) as display:
         results = run_tasks(tasks, executor, display)
 

@@ -13,7 +13,7 @@ from .document import read_settings
 from .entries import Settings, Value, as_number, as_text, as_whole, as_word, settings_from_mapping
 from .guesses import CoefficientFiles, read_guess, read_profile
 from .input_limits import MIN_DELTA
-from .problems import PROBLEM_KEYS, read_problem
+from .problems import PROBLEM_KEYS, read_statement
 from .request import Request
 
 KEYS = (*PROBLEM_KEYS, "n", "delta", "method", "profile", "guess", "inverse_n", "scale", "precision")
@@ -64,7 +64,7 @@ def _single_request(settings: Settings, name: str, folder: Path) -> Request:
 
 
 def read_request(settings: Settings, name: str, files: CoefficientFiles) -> Request:
-    problem = read_problem(settings)
+    problem, remarks = read_statement(settings, Problem)
     for (first, second), reason in _CONFLICTS.items():
         if first in settings and second in settings:
             raise settings.error(second, f"expected {first} or {second}, not both: {reason}")
@@ -79,9 +79,10 @@ def read_request(settings: Settings, name: str, files: CoefficientFiles) -> Requ
             "inverse_n", lambda value: _levels(value, problem, limits.MAX_INVERSE_N, limits.MAX_INVERSE_ORDER)
         ),
         scale=settings.read("scale", lambda value: parse_scale(as_text(value, "a number"))),
-        precision=settings.read("precision", lambda value: _precision(value, method)),
+        precision=settings.read("precision", lambda value: _precision(value, method, problem)),
         profile=settings.read("profile", lambda value: read_profile(value, problem, files)),
         guess=settings.read("guess", lambda value: read_guess(value, problem, files)),
+        remarks=remarks,
     )
     if request.method == "paper":
         with settings.blame():
@@ -104,13 +105,14 @@ def _delta(value: Value) -> Fraction:
     return delta
 
 
-def _precision(value: Value, method: str) -> int:
+def _precision(value: Value, method: str, problem: Problem) -> int:
+    on_panels = method == PANELS or problem.branch is not None or not problem.suits_moments
+    least = limits.MIN_PANEL_PRECISION if method == PANELS else limits.MIN_PRECISION
     try:
-        return as_whole(
-            value, limits.MIN_PANEL_PRECISION if method == PANELS else limits.MIN_PRECISION, limits.MAX_PRECISION
-        )
+        return as_whole(value, least, limits.MAX_PANEL_PRECISION if on_panels else limits.MAX_PRECISION)
     except BadInput as error:
-        raise BadInput(f"{error} (the precision is in bits)") from None
+        whose = f", and this problem takes the method {PANELS}" * on_panels
+        raise BadInput(f"{error} (the precision is in bits{whose})") from None
 
 
 def _check_paper_method(request: Request) -> None:

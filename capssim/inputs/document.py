@@ -11,7 +11,7 @@ from .encodings import read_text
 from .entries import Settings, Value, located
 from .input_limits import MAX_CONFIG_BYTES, MAX_CONFIG_VALUES
 from .numbers import DECIMAL_COMMA
-from .spelling import plain_key, plain_spaces, quoted
+from .spelling import plain_key, plain_spaces, quoted, spelled_key
 
 # Both are errors in YAML, with only one possible meaning: `d:2`, and `f: |u|^2 u` unquoted.
 _TIGHT_COLON = re.compile(r"^( *[^\W\d]\w*) {0,8}(?::(?![\s\\/])|：)", re.MULTILINE)
@@ -55,6 +55,7 @@ class _Reader:
         self.events = yaml.parse(text, yaml.BaseLoader)
         self.text, self.origin = text, origin
         self.lines: dict[str, int] = {}
+        self.spellings: dict[tuple[str, str], str] = {}
         self.key: str | None = None  # the top-level key whose value is being read
         self.count = 0
 
@@ -85,7 +86,7 @@ class _Reader:
             values = self.mapping(0)
         if not isinstance(values, dict):
             raise located("the file is empty; expected lines of `key: value`, such as `equation: heat`", self.origin)
-        return Settings(values, self.origin, self.lines)
+        return Settings(values, self.origin, self.lines, self.spellings)
 
     def value(self, event: yaml.Event, depth: int) -> Value:
         if isinstance(event, yaml.ScalarEvent):
@@ -123,6 +124,8 @@ class _Reader:
                 key = plain_key(written)
             except BadInput as error:
                 raise self.error(str(error), event) from None
+            if depth <= 1:
+                self.spellings[self.key or "", key] = spelled_key(written)
             if depth == 0:
                 self.key = key if key.isidentifier() and len(key) <= 40 else None
             if key in values:

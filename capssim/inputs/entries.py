@@ -15,7 +15,7 @@ from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_DIGITS, MAX_NESTING
 from .input_limits import MAX_CONFIG_VALUES
 from .numbers import parse_number, parse_whole
-from .spelling import expected_one_of, plain, plain_key, quoted
+from .spelling import expected_one_of, plain, plain_key, quoted, spelled_key
 
 Value: TypeAlias = "str | list[Value] | dict[str, Value]"
 T = TypeVar("T")
@@ -23,11 +23,15 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Settings:
-    """Keys are in their plain spelling. `origin` names the file, and `lines` has the line of each key."""
+    """Keys are in their plain spelling. `origin` names the file, and `lines` has the line of each key.
+
+    `spellings` has the letter case of each key, by the key above it, or "" at the top, and its own plain spelling.
+    """
 
     values: dict[str, Value]
     origin: str = ""
     lines: dict[str, int] = field(default_factory=dict)
+    spellings: dict[tuple[str, str], str] = field(default_factory=dict)
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
@@ -120,6 +124,9 @@ def settings_from_mapping(mapping: Mapping[str, object]) -> Settings:
     for key, value in _plain_items(mapping).items():
         with settings.blame(key):
             settings.values[key] = convert(value, 1)
+    for above, entries in [("", mapping), *_plain_items(mapping).items()]:
+        for written in map(_scalar_text, entries) if isinstance(entries, Mapping) else ():
+            settings.spellings[above, plain_key(written)] = spelled_key(written)
     return settings
 
 

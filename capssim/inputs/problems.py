@@ -11,11 +11,13 @@ from ..kernel import limits
 from ..kernel.errors import BadInput
 from ..kernel.spectral.problem import Problem
 from ..kernel.statement.families import CONDENSATE, CONDENSATE_KEYS
-from ..kernel.statement.problem import FAMILY_KEYS, Branch, Named, Number
+from ..kernel.statement.problem import FAMILY_KEYS, Branch, Named, Number, Statement
 from .entries import Settings, Value, as_number, as_text, as_whole, as_word, for_each_name
-from .formulas import read_formula, read_real
-from .spelling import expected_one_of, plain_key, quoted
+from .formulas import FormulaReader, profile_words
+from .remarks import remarks_on
+from .spelling import expected_one_of, plain_key, quoted, spelled_key
 from .symmetries import default_symmetry, read_symmetries
+from .undefined import check_formulas
 
 PROBLEM_KEYS = (
     *("equation", "d", "p", "epsilon", "omega", "f", "symmetry", "zeros"),
@@ -26,18 +28,59 @@ _BRANCH_KEYS = ("vary", "from", "to", "until")
 _EQUATION = "an equation such as integral(u) = 1"
 # Whatever a code page has made of the ö or the dash, no other equation can be meant.
 _SPELLINGS = {"schrodinger": r"schr(?:oe|o?[^\x00-\x7f]{1,2})dinger", CONDENSATE: r"gross[^a-z]{0,3}pitaevski[iy]?"}
+_DECLARING_KEYS = ("f", "g", "parameters", "unknowns")
 _T = TypeVar("_T")
+_S = TypeVar("_S", bound=Statement)
 
 
 def read_problem(settings: Settings) -> Problem:
-    """The problem under PROBLEM_KEYS. Other keys are left to the caller."""
+    """The problem under PROBLEM_KEYS, posed in H²(μ). Other keys are left to the caller."""
+    return read_statement(settings, Problem)[0]
+
+
+def read_statement(settings: Settings, kind: type[_S]) -> tuple[_S, tuple[str, ...]]:
+    """The same as a Statement, or as a method's own kind of one; and the remarks on how it was read."""
     equation = settings.read("equation", _equation)
     if equation is None:
         raise settings.error("equation", f"the key is missing; expected one of {', '.join(FAMILY_KEYS)}")
+    settings.read("branch", _refuse_whole_parameter)
     d = settings.read("d", lambda value: as_whole(value, 1, limits.MAX_DIMENSION))
     if d is None and equation != "burgers":
         raise settings.error("d", "the key is missing; expected the dimension, such as `d: 2`")
-    problem = _without_zeros(settings, equation, d or 1)
+    reader = formula_reader(settings, equation, d or 1)
+    _check_omega(settings, equation, reader.remarks)
+    problem = _with_zeros(settings, _without_zeros(settings, kind, equation, d or 1, reader))
+    with settings.blame():
+        check_formulas(problem)
+    return problem, tuple(dict.fromkeys([*reader.remarks, *remarks_on(problem)]))
+
+
+def formula_reader(settings: Settings, equation: str, d: int | None) -> FormulaReader:
+    """One that knows the names that the config declares."""
+    named = {key: entries for key in _DECLARING_KEYS if isinstance(entries := settings.values.get(key), dict)}
+    declared = {name: settings.spellings.get((key, name), name) for key, entries in named.items() for name in entries}
+    constants = constant_names(settings)
+    branch = settings.values.get("branch")
+    if isinstance(branch, dict) and isinstance(varied := branch.get("vary"), str):
+        declared.setdefault(plain_key(varied), spelled_key(varied))
+    profiles = [*(named.get("g") or named.get("f") or ["psi" if equation == CONDENSATE else "u"])]
+    profiles += ["phi"] * (equation == "schrodinger")
+    return FormulaReader(d, profile_words(profiles), constants, declared)
+
+
+def _check_omega(settings: Settings, equation: str, remarks: list[str]) -> None:
+    """Keys ignore letter case, and Ω is the usual name of a rotation."""
+    if "omega" not in settings:
+        return
+    if equation != "schrodinger":
+        trap = ": its trap has the frequency 1, and capssim has no rotating condensate" * (equation == CONDENSATE)
+        advice = "A constant of your own goes under `parameters`"
+        raise settings.error("omega", f"the {equation} equation takes no omega{trap}. {advice}")
+    if settings.spellings.get(("", "omega")) == "Omega":
+        remarks.append("the key Ω is read as ω, the frequency in the equation, and is no rotation")
+
+
+def _with_zeros(settings: Settings, problem: _S) -> _S:
     zeros = settings.read("zeros", lambda value: as_whole(value, 0, limits.MAX_ZEROS))
     with settings.blame():
         if problem.has_countable_zeros:
@@ -48,9 +91,9 @@ def read_problem(settings: Settings) -> Problem:
         return problem if zeros is None else replace(problem, zeros=zeros)
 
 
-def _without_zeros(settings: Settings, equation: str, d: int) -> Problem:
-    number = partial(read_real, d=d, names=constant_names(settings))
-    branch = settings.read("branch", lambda value: _branch(value, number))
+def _without_zeros(settings: Settings, kind: type[_S], equation: str, d: int, reader: FormulaReader) -> _S:
+    number = reader.real
+    branch = settings.read("branch", lambda value: _branch(value, reader))
     parameters, unknowns = (
         settings.read(key, partial(_named, read=number)) or () for key in ("parameters", "unknowns")
     )
@@ -58,7 +101,7 @@ def _without_zeros(settings: Settings, equation: str, d: int) -> Problem:
     p, omega, beta = (settings.read(key, number) for key in ("p", "omega", "beta"))
     if p is None and equation == "schrodinger" and "p" not in free:
         p = 1 + Fraction(4, d)
-    f, g = (settings.read(key, partial(_one_or_named, read=read_formula)) for key in ("f", "g"))
+    f, g = (settings.read(key, partial(_one_or_named, read=reader.formula)) for key in ("f", "g"))
     mass, mu = (settings.read(key, partial(_one_or_named, read=number)) for key in ("mass", "mu"))
     if equation == CONDENSATE:
         mass = _with_default_masses(mass, mu, g, free)
@@ -66,12 +109,12 @@ def _without_zeros(settings: Settings, equation: str, d: int) -> Problem:
     names = list(dict(formulas)) if isinstance(formulas, tuple) else ["psi" if equation == CONDENSATE else "u"]
     first, *further = settings.read("symmetry", lambda value: read_symmetries(value, names, d)) or [default_symmetry(d)]
     epsilon = settings.read("epsilon", _sign)
-    constraints = settings.read("constraints", _constraints) or ()
-    potential = settings.read("potential", partial(read_formula, wanted="a formula such as 5 sin(x)^2"))
+    constraints = settings.read("constraints", lambda value: _constraints(value, reader)) or ()
+    potential = settings.read("potential", partial(reader.formula, wanted="a formula such as 5 sin(x)^2"))
     if branch and (branch.vary in dict(parameters) or (branch.vary in ("p", "omega") and branch.vary in settings)):
         raise settings.error("branch", f"{branch.vary} varies along the branch, so leave out its value elsewhere")
     with settings.blame():
-        return Problem(
+        return kind(
             *(equation, d, first, None, p, epsilon, omega, f, parameters, unknowns, constraints),
             *(beta, g, mass, mu, potential, branch),
             further_symmetries=tuple(further) if set(further) - {first} else (),
@@ -114,11 +157,18 @@ def _with_default_masses(
     return (*(mass or ()), *((name, Fraction(1)) for name in left)) or None
 
 
-def _constraints(value: Value) -> tuple[str, ...]:
-    return tuple(read_formula(item, _EQUATION) for item in (value if isinstance(value, list) else [value]))
+def _constraints(value: Value, reader: FormulaReader) -> tuple[str, ...]:
+    return tuple(reader.formula(item, _EQUATION) for item in (value if isinstance(value, list) else [value]))
 
 
-def _branch(value: Value, number: Callable[[Value], Number]) -> Branch:
+def _refuse_whole_parameter(branch: Value) -> None:
+    """Before all else, since a config that varies d has no key d."""
+    varied = branch.get("vary") if isinstance(branch, dict) else None
+    if isinstance(varied, str) and (name := plain_key(varied)) in ("d", "epsilon", "zeros"):
+        raise BadInput(f"{name} takes whole values only, so no curve runs through them: `capssim sweep` takes a list")
+
+
+def _branch(value: Value, reader: FormulaReader) -> Branch:
     shape = "expected {vary: NAME, from: A, to: B}, or `until: EQUATION` in the place of `to`"
     if not isinstance(value, dict):
         raise BadInput(shape)
@@ -128,12 +178,10 @@ def _branch(value: Value, number: Callable[[Value], Number]) -> Branch:
     if len(value) != 3 or not {"vary", "from"} <= value.keys():
         raise BadInput(shape)
     vary = plain_key(as_text(value["vary"], "the name of a parameter"))
-    if vary in ("d", "epsilon", "zeros"):
-        raise BadInput(f"{vary} takes whole values only, so no curve runs through them: `capssim sweep` takes a list")
-    ends = for_each_name({key: value[key] for key in ("from", "to") if key in value}, lambda _, item: number(item))
+    ends = for_each_name({key: value[key] for key in ("from", "to") if key in value}, lambda _, item: reader.real(item))
     if ends["from"] == ends.get("to"):
         raise BadInput("expected `from` and `to` to differ")
-    until = read_formula(value["until"], "an equation such as u(0) = 4") if "until" in value else None
+    until = reader.formula(value["until"], "an equation such as u(0) = 4") if "until" in value else None
     return Branch(vary, ends["from"], ends.get("to"), until)
 
 

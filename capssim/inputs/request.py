@@ -1,6 +1,6 @@
 """What one config asks for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ..kernel.spectral.problem import Problem
@@ -16,7 +16,10 @@ A dict has one for some of the components, by name. Coefficients with no `consta
 
 @dataclass(frozen=True)
 class Request:
-    """A problem and the user's wishes for its proof. None leaves the choice to capssim."""
+    """A problem and the user's wishes for its proof. None leaves the choice to capssim.
+
+    `remarks` say where the config may have been read in another way than it was meant.
+    """
 
     name: str
     problem: Problem
@@ -28,3 +31,4 @@ class Request:
     inverse_n: int | None = None
     scale: Fraction | None = None
     precision: int | None = None
+    remarks: tuple[str, ...] = field(default=(), compare=False)

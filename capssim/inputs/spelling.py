@@ -27,10 +27,9 @@ _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _END_OF_SUBSCRIPT = re.compile(r"(?<=[₀-₉])(?=[a-zA-Z0-9])")  # x₁u is a product
 GREEK = {unicodedata.name(x).split()[-1].lower().replace("lamda", "lambda"): x for x in "αβγδεζηθικλμνξπρστυφχψω"}
 # Δ, Σ and Π are left out: in a formula they are operators.
-_GREEK_NAMES = {
-    letter: name for name, small in GREEK.items() for letter in small + small.upper() * (small in "γθλξφψω")
-}
-_GREEK_NAMES |= {"µ": "mu", "ϵ": "epsilon", "ϕ": "phi", "ϑ": "theta", "ϱ": "rho", "\u2126": "omega"}
+GREEK_CAPITALS = {name.capitalize(): small.upper() for name, small in GREEK.items() if small in "γθλξφψω"}
+_GREEK_NAMES = {letter: name for name, letter in (GREEK | GREEK_CAPITALS).items()}
+_GREEK_NAMES |= {"µ": "mu", "ϵ": "epsilon", "ϕ": "phi", "ϑ": "theta", "ϱ": "rho", "\u2126": "Omega"}
 _GREEK_LETTER = re.compile(f"[{''.join(_GREEK_NAMES)}]")
 _ROOT = re.compile(r"√ ?(?:(?=\()|([0-9.]+|[a-z]+)(?![\w.^']))")  # √2x is left to be refused
 _NEAR_MISSES = {
@@ -99,6 +98,13 @@ def plain_key(text: str) -> str:
     key = _GREEK_LETTER.sub(lambda letter: _GREEK_NAMES[letter[0]], plain(text).casefold().translate(_SUBSCRIPTS))
     key = re.sub("[- ]", "_", key)
     return "x3" if key == "x_3" else key
+
+
+def spelled_key(text: str) -> str:
+    """As `plain_key`, but in the letter case that was typed: Γ is Gamma."""
+    key = _GREEK_LETTER.sub(lambda letter: _GREEK_NAMES[letter[0]], plain(text).translate(_SUBSCRIPTS))
+    key = re.sub("[- ]", "_", key)
+    return key if key.lower() == plain_key(text) else plain_key(text)
 
 
 def require_known_characters(text: str) -> None:

@@ -3,9 +3,9 @@
 from ..kernel.errors import BadInput
 from ..kernel.spectral.problem import Problem
 from ..kernel.statement.expression import Expr
-from .formulas import read_formula
-from .numbers import parse_number
+from .formulas import FormulaReader
 from .spelling import plain_key, quoted
+from .undefined import check_quantity
 
 
 def check_where(text: str | None, problem: Problem) -> None:
@@ -23,9 +23,10 @@ def parse_where(text: str, problem: Problem) -> Expr:
     if not equals or plain_key(name.strip()) != problem.branch.vary:
         raise BadInput(f"where {quoted(text)}: expected {shape}")
     try:
-        try:
-            return problem.number(parse_number(value.strip()), "where")
-        except BadInput:
-            return problem.number(read_formula(value, "a number such as 1/2 or sqrt(5)"), "where")
+        number = FormulaReader.of(problem).real(value.strip())
+        found = problem.number(number, "where")
+        if isinstance(number, str):
+            check_quantity(number, problem)
+        return found
     except BadInput as error:
         raise BadInput(f"where {quoted(text)}: {error}") from None

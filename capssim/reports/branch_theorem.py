@@ -11,7 +11,17 @@ from ..kernel.statement.system import constant
 from ..kernel.theorems.branch import BranchCertificate
 from .equation import notation_of, quantity
 from .rounding import above, below, outward
-from .setting import Sentence, constants_of, equation_sentences, fields_of, norm_sentence, solution_symbols, space_of
+from .setting import (
+    Sentence,
+    constants_of,
+    equation_sentences,
+    fields_of,
+    is_tuple,
+    norm_sentence,
+    solution_symbols,
+    space_of,
+    tuple_symbols,
+)
 
 FOLD_DIGITS = 16
 
@@ -34,7 +44,7 @@ def unknowns_of(certificate: BranchCertificate) -> list[str]:
 
 
 def branch_symbols(certificate: BranchCertificate) -> tuple[str, str]:
-    return solution_symbols(certificate.problem) if certificate.along is None else ("U", "Ū")
+    return solution_symbols(certificate.problem) if certificate.along is None else tuple_symbols(certificate.problem)
 
 
 def end_text(problem: Problem, end: Number) -> str:
@@ -80,7 +90,7 @@ def branch_setting(certificate: BranchCertificate) -> list[Sentence]:
 def branch_existence(certificate: BranchCertificate) -> list[Sentence]:
     (whole, approximate), s = branch_symbols(certificate), parameter_name(certificate)
     members = [f"{name}*" for name in (*fields_of(certificate.problem), *unknowns_of(certificate))]
-    parts = f" = ({', '.join(members)})" if whole == "U" else ""
+    parts = f" = ({', '.join(members)})" if is_tuple(whole) else ""
     near = f"‖{whole}*({s}) − {approximate}({s})‖ ≤ {above(certificate.delta_min)}"
     alone = f"‖{whole} − {approximate}({s})‖ ≤ {below(certificate.delta_max)}"
     return [

@@ -5,7 +5,7 @@ import unicodedata
 _SPELLED = {
     "−": "-", "–": "-", "—": "-", "─": "-", "·": ".", "×": "x", "′": "'", "″": "''", "…": "...", "±": "+-",
     "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "∈": "in", "‖": "||", "∞": "inf", "√": "sqrt", "∫": "integral",
-    "Σ": "sum", "Δ": "Laplace ", "∇": "grad ", "Γ": "Gamma", "ū": "ubar", "Ū": "Ubar", "\u0304": "bar", "ö": "oe",
+    "Σ": "sum", "Δ": "Laplace ", "∇": "grad ", "ū": "ubar", "Ū": "Ubar", "\u0304": "bar", "ö": "oe",
     "Ã": "A", "Ũ": "Utilde", "½": "(1/2)",
 }  # fmt: skip
 
@@ -40,6 +40,8 @@ def _spelled(character: str) -> str:
         return _SPELLED[character]
     if "α" <= character <= "ω":
         return unicodedata.name(character).split()[-1].lower().replace("lamda", "lambda")
+    if "Α" <= character <= "Ω":
+        return _spelled(character.lower()).capitalize()
     plain = unicodedata.normalize("NFKC", character)
     if not plain.isascii():
         return ascii(character)[1:-1]

@@ -5,41 +5,46 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+from ..inputs.names import declared_names
 from ..kernel.errors import BadInput
-from ..kernel.spectral.problem import Problem
 from ..kernel.statement.energy import interaction_energy
-from ..kernel.statement.expression import Atom, Call, Expr, Integral, Power, Symbol, Value, gaussian, of, real
+from ..kernel.statement.expression import Atom, Call, Expr, Integral, Power, R, Symbol, Value, expr, gaussian, of, real
 from ..kernel.statement.families import CONDENSATE, family_formula
 from ..kernel.statement.formula import Parser, Vocabulary
+from ..kernel.statement.problem import Statement
 from ..kernel.statement.system import constant, field
-from .notation import GRADIENT, RADIAL_SLOPE, Notation
+from .notation import AXIS_DISTANCE, CYLINDRICAL_SLOPE, GRADIENT, PRINTED, RADIAL_SLOPE, Notation
 
 
-def is_condensate(problem: Problem) -> bool:
+def is_condensate(problem: Statement) -> bool:
     return problem.equation == CONDENSATE
 
 
-def on_half_line(problem: Problem) -> bool:
+def on_half_line(problem: Statement) -> bool:
     return problem.reading.half_line
 
 
-def vortices(problem: Problem) -> list[str]:
+def vortices(problem: Statement) -> list[str]:
     return [name for name, subspace in problem.classes.items() if subspace.winding]
 
 
-def notation_of(problem: Problem) -> Notation:
+def notation_of(problem: Statement) -> Notation:
     taken = ["theta", "rho"] + ["eta"] * (problem.equation == "schrodinger") + ["mu"] * (not is_condensate(problem))
     windings = {name: problem.classes[name].winding for name in vortices(problem)}
     windings |= {"phi": windings["u"]} if problem.equation == "schrodinger" and windings else {}
-    return Notation(problem.d, on_half_line(problem), windings, taken)
+    return Notation(problem.d, on_half_line(problem), windings, taken, _spellings(problem))
 
 
-def unknown(problem: Problem, name: str | None = None) -> str:
+def _spellings(problem: Statement) -> dict[str, str]:
+    return {name: spelled for name, spelled in declared_names(problem).items() if name != spelled}
+
+
+def unknown(problem: Statement, name: str | None = None) -> str:
     """The function that the equation is written for: by default, the first."""
     return "φ" if problem.equation == "schrodinger" else notation_of(problem).field(name or problem.names[0])
 
 
-def profile_name(problem: Problem, name: str | None = None) -> str:
+def profile_name(problem: Statement, name: str | None = None) -> str:
     """The real function that `eval` encloses and `plot` draws."""
     name = name or problem.names[0]
     if name not in vortices(problem):
@@ -48,11 +53,11 @@ def profile_name(problem: Problem, name: str | None = None) -> str:
     return letter if len(problem.names) == 1 else f"{letter}_{{{unknown(problem, name)}}}"
 
 
-def radius_name(problem: Problem) -> str:
+def radius_name(problem: Statement) -> str:
     return "x" if problem.d == 1 else "r"
 
 
-def parameters(problem: Problem) -> list[str]:
+def parameters(problem: Statement) -> list[str]:
     """Each given number, as `name = value`."""
     show, order = notation_of(problem), ("p", "epsilon")
     given = sorted(problem.given, key=lambda name: order.index(name) if name in order else len(order))
@@ -61,7 +66,7 @@ def parameters(problem: Problem) -> list[str]:
     return [dimension, *(f"{show.name(name)} = {show(problem.constants[name])}" for name in names)]
 
 
-def operator(problem: Problem, u: str = "u") -> str:
+def operator(problem: Statement, u: str = "u") -> str:
     """Applied to the function of this name."""
     if is_condensate(problem):
         laplacian = f"{u}″" if problem.d == 1 else f"Δ{u}"
@@ -69,7 +74,7 @@ def operator(problem: Problem, u: str = "u") -> str:
     return f"−{u}″ − (x/2) {u}′" if problem.d == 1 else f"−Δ{u} − (x/2)·∇{u}"
 
 
-def equations(problem: Problem) -> list[str]:
+def equations(problem: Statement) -> list[str]:
     """One for each component."""
     show, lines = notation_of(problem), []
     for name, formula in formulas(problem).items():
@@ -83,11 +88,11 @@ def equations(problem: Problem) -> list[str]:
     return lines
 
 
-def equation(problem: Problem) -> str:
+def equation(problem: Statement) -> str:
     return "; ".join(equations(problem))
 
 
-def schrodinger_equation(problem: Problem) -> str:
+def schrodinger_equation(problem: Statement) -> str:
     """The same equation for φ = e^{z/2}u, since e^{z/2} L e^{−z/2} = −Δ + |x|²/16 + d/4."""
     show, phi, half = notation_of(problem), of(field("phi")), Fraction(1, 2)
     f = formulas(problem)["u"].substitute(lambda atom: gaussian(-half) * phi if atom == field("u") else None)
@@ -97,24 +102,64 @@ def schrodinger_equation(problem: Problem) -> str:
     return f"−{'φ″' if problem.d == 1 else 'Δφ'} + ({show.squared_radius}/16) φ{shift} = {show(side - linear)}"
 
 
-def constraints(problem: Problem) -> list[str]:
+def constraints(problem: Statement) -> list[str]:
     """A condensate's fixed masses, and then the config's own."""
     show, reading = notation_of(problem), problem.reading
     masses = [
         f"∫ |{show.field(name)}|² dx = {show(problem.constants['mass' + reading.suffix(name)])}"
         for name in reading.potentials.values()
     ]
-    return masses + [" = ".join(quantity(problem, side) for side in text.split("=")) for text in problem.constraints]
+    return masses + [equation_text(problem, text) for text in problem.constraints]
 
 
-def quantity(problem: Problem, text: str) -> str:
+def equation_text(problem: Statement, text: str) -> str:
+    """Of a constraint, or of the end of a branch."""
+    return " = ".join(quantity(problem, side) for side in text.split("="))
+
+
+def quantity(problem: Statement, text: str) -> str:
     """Of a text that the kernel has accepted."""
-    return notation_of(problem).whole(_parsed(problem, text, local=False))
+    return _whole(problem, _parsed(problem, text, local=False))
 
 
-def energy(problem: Problem) -> str | None:
+def _whole(problem: Statement, formula: Expr) -> str:
+    def in_real_terms(atom: Atom) -> Expr | None:
+        return of(Integral(_with_real_factors(problem, atom.integrand))) if isinstance(atom, Integral) else None
+
+    return notation_of(problem).whole(formula.substitute(in_real_terms) if vortices(problem) else formula)
+
+
+def _with_real_factors(problem: Statement, integrand: Expr) -> Expr:
+    """The kernel takes an integrand at the real factor g of a vortex. Unless it holds moduli alone, this says so."""
+    own = [(b, p) for b, p in integrand.factors() if isinstance(b, Symbol) and b.kind == "field"]
+    own = [(base, power) for base, power in own if base.name in vortices(problem)]
+    if not any(power.signed for _, power in own):
+        return integrand
+    # The kernel has seen that an integrand with a gradient does not depend on θ, and takes it at θ = 0.
+    at_zero = any(base.axis in (1, 2) for base, _ in own)
+    rho, along_rho = (of(R), RADIAL_SLOPE) if problem.d == 2 else (of(AXIS_DISTANCE), CYLINDRICAL_SLOPE)
+    position = {1: rho, 2: expr(0), 3: of(Symbol("x", axis=3)), RADIAL_SLOPE: of(R)}
+    rate = Fraction(-1, 2) if problem.equation == "schrodinger" else Fraction(0)  # there g is the factor of φ
+
+    def image(atom: Atom) -> Expr | None:
+        if not isinstance(atom, Symbol) or atom.kind not in ("x", "field") or atom.axis == GRADIENT:
+            return None
+        if atom.kind == "x":
+            return position[atom.axis] if at_zero else None
+        axis = along_rho if at_zero and atom.axis == 1 else atom.axis
+        if atom.name not in vortices(problem):
+            return expr(0) if at_zero and axis == 2 else of(field(atom.name, axis))
+        g, slope = (of(Symbol(PRINTED, profile_name(problem, atom.name), own)) for own in (0, axis))
+        if axis == 2:
+            return gaussian(rate) * g * problem.classes[atom.name].winding / rho
+        return gaussian(rate) * (slope + position[atom.axis] * g * rate / 2 if axis else g)
+
+    return integrand.substitute(image)
+
+
+def energy(problem: Statement) -> str | None:
     """The integral that a condensate's `energy` stands for, if it has one."""
-    show, total = notation_of(problem), interaction_energy(problem.reading.formulas)
+    total = interaction_energy(problem.reading.formulas)
     if total is None:
         return None
     if named := interaction_energy(formulas(problem)):  # with the parameters by name, if that says the same
@@ -123,10 +168,10 @@ def energy(problem: Problem) -> str | None:
     for name in reversed(problem.names):
         squares = of(field(name, GRADIENT)) ** 2 / 2 + of(Symbol("r")) ** 2 * of(field(name)) ** 2 / 2
         total = squares + potential(problem) * of(field(name)) ** 2 + total
-    return show.whole(of(Integral(total)))
+    return _whole(problem, of(Integral(total)))
 
 
-def formulas(problem: Problem) -> dict[str, Expr]:
+def formulas(problem: Statement) -> dict[str, Expr]:
     """f, or a condensate's g, with the names that the user gave wherever they say the same."""
     if problem.reading.texts:
         return {name: _parsed(problem, text, local=True) for name, text in problem.reading.texts.items()}
@@ -136,7 +181,7 @@ def formulas(problem: Problem) -> dict[str, Expr]:
     return {"u": family_formula(problem.equation, problem.d, problem.constants | named)}
 
 
-def has_plain_vortex_terms(problem: Problem) -> bool:
+def has_plain_vortex_terms(problem: Statement) -> bool:
     """Whether each term is real, or real times one vortex, so that it needs no word on how it is read."""
     complex_fields = vortices(problem)
     for monomial in (monomial for formula in formulas(problem).values() for monomial in formula):
@@ -146,11 +191,11 @@ def has_plain_vortex_terms(problem: Problem) -> bool:
     return True
 
 
-def potential(problem: Problem) -> Expr:
+def potential(problem: Statement) -> Expr:
     return _parsed(problem, problem.potential or "0", local=True)
 
 
-def _parsed(problem: Problem, text: str, local: bool) -> Expr:
+def _parsed(problem: Statement, text: str, local: bool) -> Expr:
     """With parameters, |∇u| and u′ kept as symbols, if filling them in gives the very expression that the kernel has.
 
     It may not: with a = 2 the kernel reads u^a as u², and a symbol would make it |u|^{a−1}u.
@@ -172,7 +217,7 @@ def _value_at(name: str) -> Callable[[tuple[Fraction, ...]], Expr]:
     return lambda point: of(Value(name, point))
 
 
-def _with_symbols(problem: Problem, words: Vocabulary, with_names: bool) -> tuple[Vocabulary, dict[Atom, Expr]]:
+def _with_symbols(problem: Statement, words: Vocabulary, with_names: bool) -> tuple[Vocabulary, dict[Atom, Expr]]:
     """The vocabulary, and what each new symbol in it stands for."""
     names = [*problem.given, *dict(problem.parameters)] if with_names else []
     constants = {name: of(constant(name)) for name in names}

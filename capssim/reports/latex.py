@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from ..inputs.spelling import GREEK
+from ..inputs.spelling import GREEK, GREEK_CAPITALS
 from ..kernel.statement.expression import FUNCTIONS
 from ..kernel.theorems.branch_json import AnyCertificate
 from .setting import Sentence
@@ -17,10 +17,11 @@ _LONG_DIGITS = re.compile(r"[0-9]{20,}")
 
 _SYMBOLS = str.maketrans({
     "−": "-", "·": r"\cdot ", "′": "'", "″": "''", "²": "^2", "³": "^3", "*": r"^\star ", "…": r"\dots ",
-    "‖": r"\|", "Ũ": r"\tilde{U}",
+    "‖": r"\|", "Ũ": r"\tilde{U}", "𝐔": r"\mathbf{U}",
     "≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "∈": r"\in ", "∫": r"\int ", "Σ": r"\sum ", "Δ": r"\Delta ",
-    "∇": r"\nabla ", "Γ": r"\Gamma ", "ℝ": r"\mathbb{R}", "ū": r"\bar{u}", "Ū": r"\bar{U}", "√": r"\sqrt",
-    **{letter: rf"\{name} " for name, letter in GREEK.items()}, "ε": r"\varepsilon ", "φ": r"\varphi ",
+    "∇": r"\nabla ", "ℝ": r"\mathbb{R}", "ū": r"\bar{u}", "Ū": r"\bar{U}", "√": r"\sqrt",
+    **{letter: rf"\{name} " for name, letter in (GREEK | GREEK_CAPITALS).items()},
+    "ε": r"\varepsilon ", "φ": r"\varphi ",
 })  # fmt: skip
 _OPENING = [
     # \newtheorem is allowed after \begin{document}, and an article's own theorem environment takes precedence.

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ..inputs.spelling import GREEK
+from ..inputs.names import shown, split_name
 from ..kernel.arithmetic.exact import decimal_text, ratio_text
 from ..kernel.statement.expression import (
     GAUSS,
@@ -28,8 +28,11 @@ from ..kernel.statement.expression import (
 )
 
 _X = Symbol("x", axis=1)
-GRADIENT, RADIAL_SLOPE = -1, -2
-"""In the place of an axis, for |∇u| and u′, which the kernel writes out in partial derivatives."""
+GRADIENT, RADIAL_SLOPE, CYLINDRICAL_SLOPE = -1, -2, -3
+"""In the place of an axis, for |∇u|, u′ and ∂u/∂ρ, which the kernel writes out in partial derivatives."""
+PRINTED = "printed"
+"""The kind of a real function that the kernel has no name for. Its name is printed as it stands."""
+AXIS_DISTANCE = Symbol(PRINTED, "ρ")
 
 
 def number(value: Fraction) -> str:
@@ -54,26 +57,34 @@ def _rank(base: Base) -> int:
     """Constants come first in a product, then weights, then the fields and their derivatives."""
     if of(base).is_constant:
         return 0
-    if not any(not isinstance(atom, Symbol) or atom.kind == "field" for atom in atoms_of(base)):
+    if not any(
+        not isinstance(atom, Symbol) or atom.kind in ("field", PRINTED) for atom in atoms_of(base) - {AXIS_DISTANCE}
+    ):
         return 2 if base == GAUSS else 1
     return 4 if isinstance(base, Symbol) and base.axis else 3
 
 
 @dataclass(frozen=True)
 class Notation:
-    """`vortices` has the winding of each complex field. A name in `spelled_out` stays a word: its letter is taken."""
+    """`vortices` has the winding of each complex field. A name in `spelled_out` stays a word: its letter is taken.
+
+    `spellings` has each name that was declared with a capital.
+    """
 
     d: int
     half_line: bool
     vortices: Mapping[str, int]
     spelled_out: Collection[str]
+    spellings: Mapping[str, str] = field(default_factory=dict)
 
     def name(self, name: str, subscripts: bool = True) -> str:
         """sigma is σ, mu_a is μ_a, and k2 is k₂."""
-        parts = re.fullmatch(r"([a-z]+)(?:([0-9]+)|_([a-z][a-z0-9]*))?", name)
+        before, own, after = split_name(name, self.spellings)
+        name = before + self.spellings.get(own, own) + after
+        parts = re.fullmatch(r"([a-z]+)(?:([0-9]+)|_([a-z][a-z0-9]*))?", name, re.IGNORECASE)
         if not parts or name in self.spelled_out or (name != parts[1] and not subscripts):
             return f"«{name}»"
-        letter, index = GREEK.get(parts[1], parts[1]), parts[2] or parts[3]
+        letter, index = shown(parts[1]), parts[2] or parts[3]
         if len(letter) > 1:
             return f"«{name}»"
         return letter if not index else f"{letter}_{{{index if parts[2] or len(index) == 1 else f'«{index}»'}}}"
@@ -172,6 +183,8 @@ class Notation:
                 return f"{self._real_factor(name, point)}({', '.join(map(number, point))})"
             case Symbol("field", name, axis):
                 return self._derivative(self.field(name), axis)
+            case Symbol(kind, name, axis) if kind == PRINTED:
+                return self._derivative(f"({name})" if axis and "_" in name else name, axis)
             case Symbol("x", _, axis):
                 return "x" if self.d == 1 else f"x_{{{axis}}}"
             case Symbol("r"):
@@ -187,6 +200,8 @@ class Notation:
     def _derivative(self, field: str, axis: int) -> str:
         if axis == GRADIENT:
             return f"∇{field}"
+        if axis == CYLINDRICAL_SLOPE:
+            return f"{field}_{{ρ}}"
         if axis and (axis == RADIAL_SLOPE or self.d not in (2, 3)):
             return f"{field}′"
         return f"{field}_{{x_{{{axis}}}}}" if axis else field

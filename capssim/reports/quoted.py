@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..inputs.formulas import read_formula
+from ..inputs.formulas import read_quantity_text
 from ..inputs.spelling import quoted
 from ..kernel.errors import BadInput, NotProved
 from ..kernel.spectral.problem import Problem
@@ -15,11 +15,9 @@ from .equation import energy, is_condensate
 def read_quantity(text: str, problem: Problem) -> str:
     """In its plain spelling, once the kernel has parsed it for this problem."""
     try:
-        formula = read_formula(text, "a quantity such as integral(u^2) or u(0)")
-        problem.reading.quantity(formula)
+        return read_quantity_text(text, problem)
     except BadInput as error:
         raise BadInput(f"the quantity {quoted(text)}: {error}") from None
-    return formula
 
 
 def condensate_quantities(problem: Problem) -> list[str]:

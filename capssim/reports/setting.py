@@ -39,10 +39,19 @@ def constants_of(problem: Problem) -> list[str]:
     return [notation_of(problem).name(name) for name in problem.system.unknowns]
 
 
+def tuple_symbols(problem: Problem) -> tuple[str, str]:
+    """For several unknowns together. They are bold if the user has named something U."""
+    return ("𝐔", "𝐔̄") if "U" in notation_of(problem).spellings.values() else ("U", "Ū")
+
+
+def is_tuple(symbol: str) -> bool:
+    return symbol in ("U", "𝐔")
+
+
 def solution_symbols(problem: Problem) -> tuple[str, str]:
     """For all that is solved for, and for its approximation."""
-    if problem.system.unknowns or problem.names not in (["u"], ["psi"]):
-        return "U", "Ū"
+    if problem.system.unknowns or fields_of(problem) not in (["u"], ["ψ"]):
+        return tuple_symbols(problem)
     return ("u", "ū") if problem.names == ["u"] else ("ψ", "ψ̄")
 
 
@@ -66,7 +75,7 @@ def setting_of(certificate: Certificate) -> list[Sentence]:
     data = f"{count} coefficient{'s' * (count != 1)}"
     data += f" and the constant{'s' * (len(approximation.constants) > 1)}" if approximation.constants else ""
     whole, approximate = solution_symbols(problem)
-    given = f"be {'the function ' * (whole != 'U')}given by the {data} of the certificate"
+    given = f"be {'the function ' * (not is_tuple(whole))}given by the {data} of the certificate"
     return [
         *equation_sentences(problem),
         norm_sentence(problem),
@@ -129,7 +138,7 @@ def norm_sentence(problem: Problem) -> Sentence:
 
 def space_of(problem: Problem, unknowns: Sequence[str], weights: Sequence[Fraction]) -> list[Sentence]:
     classes = [_symmetry_class(problem, name) for name in problem.names]
-    if solution_symbols(problem)[0] != "U" and not unknowns:
+    if not is_tuple(solution_symbols(problem)[0]) and not unknowns:
         return [Sentence(f"Let $X$ be the space of {classes[0]}.")]
     fields = fields_of(problem)
     # The weights of a conserved mass come last. Its constant is 0 in ū and in every solution, so it is left out.
@@ -137,10 +146,10 @@ def space_of(problem: Problem, unknowns: Sequence[str], weights: Sequence[Fracti
     squares = [f"‖{u}‖²" for u in fields]
     squares += [f"|{c}|²" if w == 1 else f"({number(w)})² |{c}|²" for c, w in zip(unknowns, weights, strict=False)]
     parts = "; ".join([*classes, *([f"real {listed(unknowns)}"] if unknowns else [])])
-    members = f"$U = ({', '.join([*fields, *unknowns])})$"
-    return [
-        Sentence(f"Let $X$ be the space of {members}, made of: {parts}. Its norm is", f"‖U‖² = {' + '.join(squares)}.")
-    ]
+    whole = tuple_symbols(problem)[0]
+    members = f"${whole} = ({', '.join([*fields, *unknowns])})$"
+    norm = f"‖{whole}‖² = {' + '.join(squares)}."
+    return [Sentence(f"Let $X$ be the space of {members}, made of: {parts}. Its norm is", norm)]
 
 
 def _symmetry_class(problem: Problem, name: str) -> str:

@@ -18,7 +18,7 @@ from .branch_theorem import branch_existence, branch_setting, branch_shape, bran
 from .equation import notation_of, parameters, profile_name, quantity, radius_name, vortices
 from .notation import number, signed_power
 from .rounding import above, below, outward
-from .setting import Sentence, constants_of, displayed, fields_of, listed, setting_of, solution_symbols, space
+from .setting import Sentence, constants_of, displayed, fields_of, is_tuple, listed, setting_of, solution_symbols, space
 
 NORM_DIGITS = 16
 FAMILY_NAMES = {"schrodinger": "Schrödinger", "burgers": "Burgers", "gross_pitaevskii": "Gross–Pitaevskii"}
@@ -125,7 +125,7 @@ def _meaning(name: str) -> str:
 def _existence(certificate: Certificate) -> list[Sentence]:
     problem = certificate.problem
     (whole, approximate), fields = solution_symbols(problem), [f"{u}*" for u in fields_of(problem)]
-    parts = f" = ({', '.join([*fields, *(f'{c}*' for c in constants_of(problem))])})" if whole == "U" else ""
+    parts = f" = ({', '.join([*fields, *(f'{c}*' for c in constants_of(problem))])})" if is_tuple(whole) else ""
     near = f"‖{whole}* − {approximate}‖ ≤ {above(certificate.delta_min)}"
     return [
         Sentence(f"There is a solution ${whole}*{parts} ∈ X$ with ${near}$."),

@@ -23,7 +23,7 @@ def finish(process):
 
 def start_long_proofs(*flags):
     process = start("prove", write_config("a.yaml", LONG), write_config("b.yaml", LONG), "--out", ".", *flags)
-    assert STAGES["solve"].encode() in process.stderr.readline()
+    assert any(STAGES["solve"].encode() in line for line in iter(process.stderr.readline, b""))
     return process
 
 

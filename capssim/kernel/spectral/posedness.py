@@ -6,13 +6,15 @@ from functools import cache, partial
 from itertools import islice
 
 import numpy as np
+from flint import arb
 
 from ..arithmetic.intervals import Intervals
 from ..errors import BadInput, Unsupported
+from ..statement.definedness import enclosure
 from ..statement.evaluation import FarRanges, NearRanges, Ranges, is_weight
 from ..statement.expression import GAUSS, Expr, R, Symbol, gaussian, is_nonnegative, of
 from ..statement.fading import far_sup
-from ..statement.invariance import is_polynomial, zeroed
+from ..statement.invariance import is_polynomial, without_fields, zeroed
 from ..statement.removable import without_harmless_signs
 from ..statement.system import System, constant
 
@@ -45,8 +47,15 @@ def _has_vanishing_divisor(formula: Expr, samples: Ranges) -> bool:
     return False
 
 
-def _flaw(formula: Expr, constants: Mapping[Symbol, Intervals], d: int) -> str:
-    """Why the formula is not seen to be a C¹ map from H²(μ) to L²(μ), or nothing."""
+def _seems_to_decay(source: Expr, far: FarRanges) -> bool:
+    """By samples, so that a source which has its weight is not told to get one."""
+    values = {atom: arb(float(np.max(own.high))) for atom, own in far.values.items()}
+    samples = (enclosure(source * gaussian(SLOWEST_DECAY), values | {R: arb(r)}) for r in (32, 128, 512))
+    return all(ends is not None and max(map(abs, ends)) < _SMALL for ends in samples)
+
+
+def _flaw(formula: Expr, constants: Mapping[Symbol, Intervals], d: int, is_coupling: bool = False) -> str:
+    """Why the formula is not seen to be a C¹ map from H²(μ) to L²(μ), or nothing. A coupling is a condensate's g."""
     far = FarRanges(_environment(formula, constants, Intervals.between(_FAR, np.inf), d))
     if _has_vanishing_divisor(formula, Ranges(_environment(formula, constants, Intervals.exact(_SAMPLES), d))):
         return "has a divisor that may vanish at some point"
@@ -63,13 +72,24 @@ def _flaw(formula: Expr, constants: Mapping[Symbol, Intervals], d: int) -> str:
         if any(far(without_harmless_signs(term)).undefined.any() for term in derivative.terms):
             return f"may not be differentiable at u = 0, {_DECAYS}: a root, |u| or log|u| needs a power above 1"
         if not np.isfinite(FarRanges(far.values, continuous=False)(derivative).magnitude()).all():
+            if is_coupling and far_sup(without_fields(derivative), far.values) < np.inf:
+                return (
+                    "has a coefficient that is not seen to be bounded as r grows. In a condensate every power of the "
+                    "profile needs a bounded one: the space of the proof lets a profile decay like a power of r"
+                )
             return (
                 "leaves L²(μ), or its derivative has no bound as r grows: a term of degree p in u may have a weight "
                 "of at most a constant times exp((p-1) r^2/8), and so a linear one a bounded weight"
             )
     if far_sup(source * gaussian(SLOWEST_DECAY), far.values) == np.inf:
+        if _seems_to_decay(source, far):
+            return (
+                "seems to decay fast enough, but the bounds for large r do not show it: write it as a Gaussian times "
+                "factors that are each bounded, or powers of r"
+            )
+        rate = "like a Gaussian" if is_coupling else "faster than exp(-r^2/8)"
         return (
-            "leaves L²(μ), or is not seen to stay in it: where u = 0 it must decay faster than exp(-r^2/8), "
+            f"leaves L²(μ), or is not seen to stay in it: where u = 0 it must decay {rate}, "
             "so give it a Gaussian weight"
         )
     return ""
@@ -116,7 +136,7 @@ def _require_form(system: System) -> None:
 
 
 def check_posed(system: System, constants: Mapping[Symbol, Intervals], key: str) -> None:
-    flaw_of = cache(partial(_flaw, constants=constants, d=system.d))
+    flaw_of = cache(partial(_flaw, constants=constants, d=system.d, is_coupling=key == "g"))
     for side in system.sides.values():
         if flaw := flaw_of(side):
             _require_form(system)  # without it, the flaw may be one of crude ranges alone

@@ -78,7 +78,8 @@ class Parser:
     """Recursive descent, with one method for each rule of the grammar. Each returns an expression, expanded.
 
     `local` says whether position and fields may stand here. `extended` records syntax that format 1 lacks, and
-    `summands` the outermost terms, each with its text.
+    `summands` the outermost terms, each with its text. `steps` are the results of the operations that may be
+    undefined, since the normal form may cancel them.
     """
 
     def __init__(self, text: str, vocabulary: Vocabulary, key: str | None, local: bool) -> None:
@@ -91,6 +92,7 @@ class Parser:
         self.index = self.depth = self.work = 0
         self.closer, self.extended = "", False
         self.summands: list[tuple[str, Expr]] = []
+        self.steps: list[Expr] = []
 
     def fail(self, cause: str, index: int | None = None) -> NoReturn:
         """Blame the token at `index`, by default the last one read."""
@@ -106,6 +108,11 @@ class Parser:
             return ""
         self.index += 1
         return token
+
+    def step(self, result: Expr) -> Expr:
+        if isinstance(real(result), Expr):
+            self.steps.append(result)
+        return result
 
     def formula(self, equation: bool = False) -> Expr:
         """The whole text. An equation gives its left side less its right."""
@@ -141,7 +148,7 @@ class Parser:
             is_number = isinstance(real(factor), Fraction)
             if operator == "/":
                 self.extended |= not is_number
-                factor = self.whole_power(factor, -1)
+                factor = self.step(self.whole_power(factor, -1))
             elif not operator:
                 if not any(token[:1].isalpha() for token in self.tokens[start : self.index]):
                     self.fail("expected an operator such as * or ^ before this number", start)
@@ -161,7 +168,8 @@ class Parser:
         exponent = self.exponent()
         if isinstance(n := real(exponent), Fraction) and n.denominator == 1:
             self.extended |= n < 0 and isinstance(real(base), Expr)
-            return self.whole_power(base, n.numerator)
+            total = self.whole_power(base, n.numerator)
+            return self.step(total) if n < 0 else total
         return self.real_power(base, exponent, start, by_convention=True)
 
     def exponent(self) -> Expr:
@@ -193,7 +201,7 @@ class Parser:
             total = self.function(token, self.argument(), start)
         elif token == "integral" and self.vocabulary.values and not self.local and self.take("("):
             self.local = True
-            total, self.local = of(Integral(self.enclosed(")"))), False
+            total, self.local = self.step(of(Integral(self.enclosed(")")))), False
         elif token in self.vocabulary.values and not self.local and self.take("("):
             total = self.value(token)
         else:
@@ -208,6 +216,8 @@ class Parser:
         match self.tokens[self.index : self.index + 3]:
             case ["(", place, ")" | ","] if token in words.values and place in _POSITIONS:
                 self.fail(f"write {token} alone for the profile, or {token}*{place} for a product")
+            case ["(", place, ")" | ","] if token in words.values and place[:1].isdigit():
+                self.fail(f"a value such as {token}(0) stands only in a constraint or a quantity, outside any integral")
         if token not in known:
             self.fail(self._why_unknown(token, list(known)))
         return known[token]
@@ -216,12 +226,19 @@ class Parser:
         words = self.vocabulary
         if token in words.excuses:
             return words.excuses[token]
+        if token in words.fields and any(symbol.axis for symbol in words.fields[token].symbols("field")):
+            return (
+                f"capssim encloses no derivative at a point, so {token} needs integral(...) around it, as in "
+                f"integral({token}^2). The profile itself has values, as in {next(iter(words.values), 'u')}(0)"
+            )
         if token in words.fields:
             return f"{token} varies with position, so it needs integral(...) around it, or a point, as in u(0)"
         if token == "integral":
             return "integral(...) stands only in a constraint or a quantity, and not inside another"
         if token in (*_CALLS, "grad"):
             return "expected |grad u|" if token == "grad" else f"expected {token}(...), with parentheses"
+        if token in ("<", ">", "≤", "≥", "≠", "!"):
+            return "an inequality has no meaning here: a condition is an equation, such as u(0) = 1"
         if not re.match("[a-z_]", token):
             return "expected a number, a name, a function or (...)"
         if token in _SPELLINGS:
@@ -278,7 +295,7 @@ class Parser:
             return self.real_power(argument, expr(Fraction(1, 2)), start, by_convention=False)
         total = self.checked(call(name, self.vocabulary.tidy(argument)))
         self.extended |= name != "exp" or not all(monomial.keys() <= {GAUSS} for monomial in total)
-        return total
+        return self.step(total) if name == "log" else total
 
     def value(self, name: str) -> Expr:
         coordinates = [real(self.sum())]
@@ -321,14 +338,14 @@ class Parser:
         is_bare = list(base.values()) == [1] and not base.symbols("r") and (not signs or len(base.atoms) == 1)
         self.extended |= not (is_positive and is_bare)
         if base.is_nonnegative and exponent.is_constant and (base or is_positive):
-            return self.checked(raised(base, Power(p)))
+            return self.step(self.checked(raised(base, Power(p))))
         vanishes = len(base) == 1 and any(isinstance(b, Symbol) and b.kind == "field" for b in signs)
         if not (vanishes and exponent.is_constant):
             self.extended = True
-            return self.checked(call("exp", self.multiply(exponent, call("log", base))))
+            return self.checked(call("exp", self.multiply(exponent, self.step(call("log", base)))))
         (sign, power), *others = signs.items()
         if by_convention and not others and min(base.values()) > 0 and _is_profile(sign) and power.whole == 1:
-            return self.checked(raised(base, Power(p, signed=True)))
+            return self.step(self.checked(raised(base, Power(p, signed=True))))
         self.fail(
             "a root or a fractional power is not defined where its base is negative, which no bound excludes as u "
             "decays: write a power of the absolute value, above 1 so that f is differentiable",

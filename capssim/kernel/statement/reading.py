@@ -3,11 +3,12 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
 from ..errors import BadInput
 from ..limits import MAX_TERMS
 from .allowance import limited_algebra
+from .definedness import WithSteps
 from .divergence import is_divergence
 from .energy import condensate_energy
 from .expression import Atom, Expr, Integral, R, Value, add, gaussian, of
@@ -199,8 +200,14 @@ class Reading:
         culprits = (suspect for suspect in suspects[:8] if keeps_class(f - suspect[1], name, classes))
         text, term = next(culprits, suspects[0] if suspects else (str(f), f))
         whose = f"the symmetry class of {name}" if len(classes) > 1 else "this symmetry class"
-        doubt = "" if self.d == 1 or is_polynomial_in_vectors(term) else ", as far as its form shows"
-        return f"the term {text[:80]} does not preserve {whose}{doubt}"
+        if self.d == 1 or is_polynomial_in_vectors(term):
+            return f"the term {text[:80]} does not preserve {whose}"
+        if common_group(classes).isotropic:
+            return f"the term {text[:80]} does not preserve {whose}, as far as its form shows"
+        return (
+            f"the term {text[:80]} is not a polynomial in the coordinates and the gradient, which a class with many "
+            f"harmonics needs, whether or not it preserves {whose}. Any function of r may be a coefficient"
+        )
 
     def _conserves_mass(self, name: str) -> bool:
         if self.equation == CONDENSATE or self.half_line or self.classes[name].lowest_degree:
@@ -281,6 +288,7 @@ class Reading:
             return self._quantity(text, key, equation)
 
     def _quantity(self, text: str, key: str | None, equation: bool) -> Expr:
+        @cache
         def convert(atom: Atom) -> Expr | None:
             if isinstance(atom, Integral):
                 return kernel_integral(atom.integrand, self.classes, self.units, self.half_line, key)
@@ -288,7 +296,10 @@ class Reading:
                 raise BadInput("this profile lives on the half line: expected x ≥ 0", key)
             return self.units.convert(of(atom))
 
+        parser = Parser(text, self.quantity_words, key, local=False)
         try:
-            return Parser(text, self.quantity_words, key, local=False).formula(equation).substitute(convert)
+            total = parser.formula(equation).substitute(convert)
+            steps = (step for step in dict.fromkeys(parser.steps) if not step.symbols("r", "gauss", "x", "field"))
+            return WithSteps(total, (step.substitute(convert) for step in steps))
         except ZeroDivisionError:
             raise BadInput("a divisor, or an argument of log, vanishes in this symmetry class", key) from None

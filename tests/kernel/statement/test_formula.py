@@ -86,7 +86,7 @@ def test_sources(text, d, sources):
         ("e^-r^2", "ambiguous"),
         ("u^(2/3)*u", "ambiguous"),
         ("(u^(3/2))^2", "ambiguous"),
-        ("u(0)", "operator"),
+        ("u(0)", "only in a constraint"),
         ("1 000*u", "operator"),
         ("1,5*u", "with a point"),
         ("u/0", "divisor"),

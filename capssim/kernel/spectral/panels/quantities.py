@@ -11,12 +11,13 @@ import numpy as np
 from flint import arb
 
 from ... import limits
-from ...arithmetic.balls import ball, lower, upper, working_precision
+from ...arithmetic.balls import ball, working_precision
 from ...arithmetic.intervals import Intervals
 from ...errors import ErrorTooLarge, NotProved, Unsupported
 from ...interface.enclosures import Interval
 from ...statement.curve import Curve
-from ...statement.evaluation import Balls, Ranges
+from ...statement.definedness import enclosure, with_steps
+from ...statement.evaluation import Ranges
 from ...statement.expression import Atom, Call, Expr, Integral, Power, Symbol, Value, of
 from ...statement.invariance import restricted
 from ...statement.system import System, field, functionals
@@ -127,7 +128,7 @@ class Solution:
     def enclose(self, quantities: Sequence[Expr]) -> list[Interval]:
         """Of quantities in the kernel's variables."""
         with working_precision(self.resolution + 128):
-            values = self._atoms(quantities)
+            values = self._atoms([step for quantity in quantities for step in with_steps(quantity)])
             return [_evaluated(quantity, values) for quantity in quantities]
 
     def is_continuous(self, quantity: Expr) -> bool:
@@ -148,11 +149,6 @@ def _why_unbounded(mesh: Mesh, demand: Demand) -> str:
 
 
 def _evaluated(quantity: Expr, values: Mapping[Atom, arb]) -> Interval:
-    """In balls; or in intervals, where a root or an absolute value meets 0."""
-    value = Balls({atom: np.array(x) for atom, x in values.items()}).scalar(quantity)
-    if value.is_finite():
-        return lower(value), upper(value)
-    ends = Ranges({atom: Intervals.enclose(x) for atom, x in values.items()}, continuous=False)(quantity)
-    if not ends.magnitude() < np.inf:
+    if (found := enclosure(quantity, values)) is None:
         raise NotProved(f"the quantity may be undefined or too large: {MAY_VANISH}, or be negative")
-    return Fraction(float(ends.low)), Fraction(float(ends.high))
+    return found

@@ -19,7 +19,8 @@ from ..spectral.galerkin.inverse_size import first_inverse, grown_inverse
 from ..spectral.galerkin.resolution import scale_for
 from ..spectral.galerkin.trial_space import Space
 from ..spectral.sizing.attempt import SMALL_PROFILE
-from ..spectral.sizing.best_radii import SLACK, greatest_radius, least_radius, with_slack
+from ..spectral.sizing.best_radii import SLACK, with_slack
+from ..spectral.sizing.methods import greatest_radius, least_radius
 from .fitting import ASTRAY, CORNER_N, Fit, Fitter
 from .outline import DEGREE, Outline
 from .planning import Piece, Plan

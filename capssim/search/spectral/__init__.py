@@ -1,1 +1,1 @@
-"""The search in H²(μ). Data flows through `galerkin`, `rough`, `refining` and `sizing`, in that order."""
+"""The search in H²(μ). `method.py` is the way in. Data flows through `galerkin`, `rough`, `refining` and `sizing`."""

@@ -13,7 +13,8 @@ from support import is_sharp, to_mpf
 
 from capssim.kernel.spectral.radii import check_existence
 from capssim.kernel.theorems.values import enclose_quantities, enclose_values
-from capssim.search.spectral.sizing.best_radii import least_radius, stored, with_slack
+from capssim.search.spectral.sizing.best_radii import stored, with_slack
+from capssim.search.spectral.sizing.methods import least_radius
 
 G, NODAL = "exp(-z)", "((1 - z) exp(-z))"
 # (d, the nonlinear part of f, u*). In that part U is u, and D is u′; a source takes away its value at u*.

@@ -8,7 +8,6 @@ from ....inputs.request import Request
 from ....kernel.errors import NotProved, Unsupported
 from ....kernel.limits import MAX_MODES, MAX_PRECISION, MIN_PRECISION
 from ....kernel.stages import Progress
-from ....kernel.statement.settings import Settings
 from ..galerkin.form_of_f import needs_odd_powers
 from ..galerkin.iterate import State
 from ..galerkin.newton import newton
@@ -26,7 +25,7 @@ from ..galerkin.resolution import (
     tune_scale,
 )
 from ..rough.failures import refuse_if_it_turns
-from .duration import kernel_seconds, remark, search_seconds
+from .duration import remark, search_seconds
 from .refine import Candidate, refine
 from .roots import fit_root, largest_root_n
 from .smoothness import rough_term
@@ -68,9 +67,10 @@ class Approximator:
         self.tuned_n = min(TUNED_N if is_ordinary else TUNED_HARMONICS_N[self.problem.d], self.largest_n)
         if not self.is_smooth and needs_odd_powers(self.problem):
             self.tuned_n = min(self.tuned_n, CORNER_HALF_LINE_N)
-        self.fixed_scale = Fraction(1, power) if request.method == "paper" else request.scale
+        self.fixed_scale = request.scale
         self.root_scale_ratio = ROOT_SCALE_RATIO
-        self.planned: Callable[[int, int], Settings] | None = None  # the kernel's, for n and the bits of the residual
+        # The seconds that the kernel will take, for n, the highest degree and the bits of the residual.
+        self.proving: Callable[[int, int, int], float] = lambda *_: 0.0
         self.latest: tuple[int, Candidate] | None = None  # the best so far, and its n
 
     def _calibrate(self, most: int, relative: float = 0.0) -> None:
@@ -108,8 +108,7 @@ class Approximator:
         problem, highest = self.problem, self._highest(n)
         degree = min(highest or 2 * n, 2 * n)
         bits = ceil(-self._expected_log(n) / log(2))
-        proving = 0.0 if self.planned is None else kernel_seconds(problem, n, degree, self.power, self.planned(n, bits))
-        wait = remark(search_seconds(problem, n, degree) + proving)
+        wait = remark(search_seconds(problem, n, degree) + self.proving(n, degree, bits))
         return wait and f", {sum(own.order(n, highest) for own in problem.classes.values())} modes{wait}"
 
     def _highest(self, n: int) -> int | None:

@@ -3,7 +3,7 @@
 from math import floor, log10
 
 from ....kernel.spectral.problem import Problem
-from ....kernel.statement.settings import PANELS, Settings
+from ....kernel.statement.settings import Settings
 from ..galerkin.form_of_f import whole_degree
 from ..galerkin.resolution import order
 
@@ -15,7 +15,7 @@ FLOAT_BITS = 44  # of precision, past which a grid is in Arb
 NODES_PER_LEVEL = 12
 
 
-def _grid_points(problem: Problem, n: int, degree: int) -> float:
+def grid_points(problem: Problem, n: int, degree: int) -> float:
     """In thousands, for R² with harmonics up to this degree."""
     extent = 2 * max(whole_degree(problem.system, "field"), 1) * degree
     return problem.system.group.size(extent, extent) * NODES_PER_LEVEL * n / 1000
@@ -24,26 +24,13 @@ def _grid_points(problem: Problem, n: int, degree: int) -> float:
 def search_seconds(problem: Problem, n: int, degree: int) -> float:
     """To solve and refine with n levels, and harmonics up to this degree."""
     if not problem.system.is_ordinary:
-        return GRID / 10 * _grid_points(problem, n, degree)
+        return GRID / 10 * grid_points(problem, n, degree)
     return SOLVE * (order(problem, n) / 1000) ** 3 + REFINE * len(problem.names) * float((n / 1000) ** 2.2)
 
 
 def inverse_order(problem: Problem, settings: Settings) -> int:
     """Without the constants, and the few vectors of a band."""
     return sum(own.order(settings.inverse_n, settings.inverse_l) for own in problem.classes.values())
-
-
-def kernel_seconds(problem: Problem, n: int, degree: int, power: int, settings: Settings) -> float:
-    """For one run, with ū = Ū^power."""
-    size, rows = n * power / 1000, inverse_order(problem, settings) / 1000
-    if not problem.system.is_ordinary:
-        is_float = settings.method == PANELS and settings.precision <= FLOAT_BITS
-        integrals = (GRID if is_float else ARB_GRID) * _grid_points(problem, n, degree)
-    elif settings.method == PANELS:
-        integrals = TAYLOR * len(problem.names) * size**2.3 + BAND * size * (settings.inverse_reach or 0) / 1000
-    else:
-        integrals = MOMENTS * (size * float(problem.right_side.degree) / 3) ** 2.2 + RECURRENCE * rows**2.7
-    return float(integrals + DENSE * rows**2.5)
 
 
 def remark(seconds: float) -> str:

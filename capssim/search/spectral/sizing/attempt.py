@@ -9,22 +9,26 @@ from threadpoolctl import threadpool_limits
 from ....inputs.request import Request
 from ....kernel import limits
 from ....kernel.arithmetic.exact import decimal_text, round_up
-from ....kernel.errors import NotProved
+from ....kernel.errors import ErrorTooLarge, NotProved
 from ....kernel.spectral.estimates import Bounds, SpectralEstimates
 from ....kernel.spectral.problem import Problem
 from ....kernel.stages import Progress
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.settings import PANELS, Settings
+from ....kernel.statement.settings import Settings
+from ....kernel.theorems.certificate import estimate
+from ... import rounds
+from ...interface import Proof
 from ..galerkin.form_of_f import has_drift
 from ..galerkin.inverse_size import first_inverse, grown_inverse, inverse_for_profile, is_hopeless, largest_inverse
 from ..galerkin.iterate import State
 from ..galerkin.resolution import order
 from ..refining.approximate import LEAST_GAIN, Approximator
+from ..refining.duration import inverse_order, remark
 from ..refining.refine import exact_weights, norm_weights
-from ..rough.first_solution import state_of
-from .best_radii import TINIEST, last_that_holds, least_radius, log_of, with_slack
-from .methods import Route
-from .tall import TallInverse, tall_inverse
+from .best_radii import TINIEST, last_that_holds, log_of, with_slack
+from .conclude import conclude
+from .methods import TACTICS, Route, kernel_seconds, least_radius
+from .tall import TallInverse
 
 NEARLY_SINGULAR = 10**7  # ‖A‖ past which a larger inverse is not tried
 SMALL_PROFILE = 1e-3  # below this ‖Lu‖, the default δ shrinks with it
@@ -33,15 +37,13 @@ MARGIN, COSTLY_MARGIN, CORNER_MARGIN = 3, 10, 2
 TALL_MARGIN = 4  # with a band, where Y is the residual itself and modes are dear
 QUOTED_MARGIN = 30  # by default, with unknowns: the μ and the energy that are quoted have some hundred times δ
 COSTLY_ORDER, COSTLY_HARMONICS_ORDER = 200, 600  # of an inverse with which a second run is worth avoiding
-# Bits below the residual that the kernel works to. More cost time, and fewer widen Y.
-MOMENT_BITS, LEAST_MOMENT_BITS, PANEL_BITS = 24, 64, 10
-BLURRED_BITS = 3  # a Y that is this far above the residual gets more of them
 PROFILE_DIGITS = 70, 700  # in logarithms: a given ū is taken to be as accurate as its digits, within these
 COARSE_PROFILE = 1e-6  # unless float64 finds its ‖R‖/‖Lu‖ above this, and the panels may use fewer bits
 HIGH_Z1, AIMED_Z1 = Fraction(9, 10), Fraction(3, 5)  # above the first, the inverse grows before n, towards the second
 Y_MARGIN = 0.7  # in the logarithm, below the Y that would just do
 Y_TOLERANCE, Z1_TOLERANCE = 0.1, 0.01  # of the values that would just do: finer ones cost trials
-Y_RANGE = 10**40  # how far below the present Y that one is looked for, with panels
+# In logarithms, how far the residual is cut when δ is too large for a claim: more costs modes, and less rounds.
+SHARPENING, CORNER_SHARPENING = -14, -2
 
 
 def default_delta(problem: Problem) -> Fraction:
@@ -52,23 +54,27 @@ def _short(value: Fraction) -> str:
     return decimal_text(round_up(value, 3))
 
 
-class Attempt:
+class PointAttempt(rounds.Attempt[SpectralEstimates, Proof]):
     """`state` is a rough solution, or None where the request has a profile."""
 
+    most_rounds = 8
+
     def __init__(self, request: Request, route: Route, state: State | None, progress: Progress) -> None:
-        self.request, self.problem, self.method = request, request.problem, route.method
-        self.power = route.power
+        self.request, self.problem, self.progress = request, request.problem, progress
+        self.method, self.power, self.tactics = route.method, route.power, TACTICS[route.method]
         self.profile_is_free = request.n is None and request.profile is None
-        self.inverse_is_free = request.inverse_n is None and request.method != "paper"
+        self.inverse_is_free = request.inverse_n is None and not self.tactics.fixes_sizes
         self.target, self.spare_bits = request.delta, 0
         self.last_run: tuple[int, Fraction] | None = None  # inverse_n and Z₁
         self.tall: TallInverse | None = None  # with one, `inverse_n` is the level to which it reaches
-        most_bits = limits.MAX_PANEL_PRECISION if self.method == PANELS else limits.MAX_PRECISION
         with threadpool_limits(1):  # so that ū does not depend on the number of cores
             if request.profile is not None:
                 self._from_profile(request.profile)
             elif state is not None:
-                self._from_state(Approximator(request, state, route.power, progress, most_bits))
+                scaled = replace(request, scale=Fraction(1, self.power)) if self.tactics.fixes_sizes else request
+                self._from_state(Approximator(scaled, state, self.power, progress, self.tactics.most_bits))
+
+    # The first proposal
 
     def _from_profile(self, profile: Approximation) -> None:
         least, most = PROFILE_DIGITS
@@ -76,8 +82,7 @@ class Attempt:
         self._take(profile, min(-digits, -least, log_of(self.target) if self.target else 0))
         self.inverse_n = inverse_for_profile(self.problem, profile, self.target is not None)
         self.weights: tuple[Fraction, ...] = ()
-        if self.method == PANELS:
-            state = state_of(self.problem, profile)
+        if (state := self.tactics.state_of(self.problem, profile)) is not None:
             self.weights = exact_weights(norm_weights(state))
             levels = self._first_levels(state)
             self.inverse_n = levels if self.tall else max(self.inverse_n, levels)
@@ -85,13 +90,13 @@ class Attempt:
                 self.log_error = log(state.error)
 
     def _first_levels(self, state: State) -> int:
-        self.tall = tall_inverse(self.request, state) if self.method == PANELS else None
+        self.tall = self.tactics.tall_inverse(self.request, state)
         return self.tall.first_levels if self.tall else first_inverse(self.problem, *state.heights)
 
     def _from_state(self, approximator: Approximator) -> None:
         self.approximator, state, problem = approximator, approximator.state, self.problem
         self.weights, self.inverse_n = exact_weights(norm_weights(state)), self._first_levels(state)
-        approximator.planned = self._settings
+        approximator.proving = self._kernel_seconds
         if self.request.n is not None:
             candidate = approximator.of_size(self.request.n)
             self._take(candidate.approximation, candidate.log_error)
@@ -99,6 +104,7 @@ class Attempt:
         aim = self.target or default_delta(problem) * Fraction(10) ** min(
             floor(log10(min(state.norms) / SMALL_PROFILE)), 0
         )
+        self.tactics.refuse_unresolved(aim, "u is too small for that, so rescale it to be nearer 1")
         is_costly = order(problem, self.inverse_n) > (
             COSTLY_ORDER if problem.system.is_ordinary else COSTLY_HARMONICS_ORDER
         )
@@ -133,14 +139,34 @@ class Attempt:
         request, levels = self.request, self.inverse_n
         if request.inverse_n is not None:
             levels = request.inverse_n
-        elif request.method == "paper":
+        elif self.tactics.fixes_sizes:
             levels = min(self.power * (n if request.n is None else request.n), limits.MAX_INVERSE_N)
-        if self.method == PANELS:
-            bits = min(max(bits + PANEL_BITS + self.spare_bits, limits.MIN_PANEL_PRECISION), limits.MAX_PANEL_PRECISION)
-        else:
-            bits = max(bits + MOMENT_BITS, LEAST_MOMENT_BITS)
-        settings = Settings(0, request.precision or min(bits, limits.MAX_PRECISION), self.method, self.weights)
+        precision = request.precision or self.tactics.precision(bits + self.spare_bits)
+        settings = Settings(0, precision, self.method, self.weights)
         return self.tall.sized(settings, levels) if self.tall else replace(settings, inverse_n=levels)
+
+    def _kernel_seconds(self, n: int, degree: int, bits: int) -> float:
+        return kernel_seconds(self.problem, n, degree, self.power, self._settings(n, bits))
+
+    # Its proof
+
+    def estimate(self) -> SpectralEstimates:
+        """Each stage of the kernel is shown with the sizes, and the first with the time that all will take."""
+        problem, u, settings = self.problem, self.approximation, self.settings
+        modes = [mode for component in u.components for mode in component.coefficients]
+        sizes = f"{len(modes)} modes, inverse of order {inverse_order(problem, settings)}"
+        sizes += f" with a band to level {settings.inverse_reach}" if settings.inverse_reach else ""
+        wait = remark(kernel_seconds(problem, u.degree // 2, max(mode.l for mode in modes), u.power, settings))
+        estimates: SpectralEstimates = estimate(
+            problem, u, settings, lambda stage: self.progress(stage, sizes + wait * (stage == "quadrature"))
+        )
+        return estimates
+
+    def conclude(self, estimates: SpectralEstimates) -> Proof | None:
+        if (delta := self.closing_radius(estimates, with_slack(estimates.bounds))) is None:
+            return None
+        certificate = conclude(self.problem, self.approximation, self.settings, estimates, delta, self.note(delta))
+        return Proof(certificate, estimates)
 
     def closing_radius(self, estimates: SpectralEstimates, bounds: Bounds) -> Fraction | None:
         """The least radius, if these bounds give one that meets the target."""
@@ -158,6 +184,12 @@ class Attempt:
             f"{self.approximator.tuned_n} if the proof closes there: give a smaller delta to go on"
         )
 
+    # Mending it
+
+    def sharpen(self, failure: ErrorTooLarge) -> None:
+        if not self.shrink_residual(SHARPENING if self.is_smooth else CORNER_SHARPENING):
+            raise NotProved(f"{failure}: {self.advice_on_profile()}") from None
+
     @property
     def most_levels(self) -> int:
         return self.tall.most_levels if self.tall else largest_inverse(self.problem)
@@ -169,13 +201,11 @@ class Attempt:
         return self.inverse_n > before
 
     def _sharpen_kernel(self, y: Fraction) -> bool:
-        """Where Y is far above the residual, A may have magnified the errors of the panels. That is tried once."""
-        excess = (log_of(y) - self.log_error) / log(2)
-        is_free = self.method == PANELS and self.request.precision is None and self.request.profile is None
-        if not is_free or self.spare_bits or excess < BLURRED_BITS:
+        """More bits, where Y is far above the residual. That is tried once."""
+        if self.spare_bits or self.request.precision is not None or self.request.profile is not None:
             return False
-        self.spare_bits = ceil(excess)
-        return True
+        before, self.spare_bits = self.settings, self.tactics.wanting_bits(y, self.log_error)
+        return self.settings != before
 
     def shrink_residual(self, log_factor: float) -> bool:
         if not self.profile_is_free:
@@ -191,7 +221,7 @@ class Attempt:
         if self.request.profile is not None:
             return "this ū cannot reach it with any inverse: give a more accurate profile, or use it as guess"
         fixed = [key for key in ("scale", "precision") if getattr(self.request, key) is not None]
-        fixed += ["method"] * (self.request.method == "paper")
+        fixed += ["method"] * self.tactics.fixes_sizes
         if self.request.n is not None:
             advice = f"raise n (now {self.request.n}), or give delta in its place"
         else:
@@ -236,7 +266,7 @@ class Attempt:
             return self.closing_radius(estimates, replace(bounds, y=y, z1=z1)) is not None
 
         if self.profile_is_free:
-            least = bounds.y / Y_RANGE if self.method == PANELS else TINIEST
+            least = self.tactics.least_y(bounds.y)
             enough = last_that_holds(lambda y: closes(y, bounds.z1), least, bounds.y, Y_TOLERANCE)
             if self.shrink_residual(log_of(enough / bounds.y) - Y_MARGIN):
                 return

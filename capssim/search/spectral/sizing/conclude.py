@@ -15,7 +15,8 @@ from ....kernel.spectral.problem import Problem
 from ....kernel.statement.approximation import Approximation
 from ....kernel.statement.settings import Settings
 from ....kernel.theorems.certificate import Certificate, check
-from .best_radii import SLACK, greatest_radius, log_of
+from .best_radii import SLACK, log_of
+from .methods import greatest_radius
 
 
 def conclude(

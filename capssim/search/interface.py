@@ -1,0 +1,45 @@
+"""What the rest of capssim may ask of a method's search. Each folder answers in its `method.py`."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..inputs.request import Request
+from ..kernel.interface.enclosures import Spectrum
+from ..kernel.interface.method import Details, Estimates, Posed
+from ..kernel.stages import Progress
+from ..kernel.theorems.certificate import Certificate
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A checked certificate, and the kernel's estimates behind it, which are of its method's own type."""
+
+    certificate: Certificate
+    estimates: Estimates
+
+    @property
+    def details(self) -> Details:
+        return self.estimates.details
+
+
+class Search(ABC):
+    @abstractmethod
+    def prove(self, request: Request, progress: Progress) -> Proof:
+        """Raises NotProved with the reason, or BadInput."""
+
+    def cost(self, request: Request) -> int:
+        """Of a proof, only to start the dearest first."""
+        return 0
+
+    @abstractmethod
+    def default_delta(self, problem: Posed) -> Fraction: ...
+
+    @abstractmethod
+    def spectrum(
+        self, certificate: Certificate, count: int, full: bool, width: Fraction | None, progress: Progress
+    ) -> Spectrum:
+        """The lowest eigenvalues, as near `width` as the budget allows. The certificate must have verified."""
+
+    @abstractmethod
+    def default_width(self, problem: Posed) -> Fraction: ...

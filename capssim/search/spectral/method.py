@@ -1,0 +1,65 @@
+"""The way into the search in H²(μ): a rough solution, and then an attempt by each method that may reach it."""
+
+from fractions import Fraction
+
+from threadpoolctl import threadpool_limits
+
+from ...inputs.request import Request
+from ...kernel.errors import NotProved
+from ...kernel.interface.enclosures import Spectrum
+from ...kernel.spectral.problem import Problem
+from ...kernel.stages import Progress
+from ...kernel.theorems.certificate import Certificate
+from ..interface import Proof, Search
+from .galerkin.iterate import State
+from .rough.failures import hints
+from .rough.first_solution import rough_solution
+from .rough.obstructions import refuse_impossible
+from .sizing.attempt import PointAttempt, default_delta
+from .sizing.methods import may_be_the_methods_fault, routes
+from .sizing.spectrum_size import default_width, enclose_spectrum
+from .sizing.tall import suits_panels
+
+ANGULAR_COST = 10**6  # above every n: a profile that depends on the angle is the dearest
+
+
+def _first_solution(request: Request, progress: Progress) -> State | None:
+    if request.profile is not None:
+        return None
+    try:
+        with threadpool_limits(1):  # so that ū does not depend on the number of cores
+            return rough_solution(request.problem, request.guess, progress)
+    except NotProved as failure:
+        raise type(failure)(f"{failure}{hints(request.problem)}") from None
+
+
+class SpectralSearch(Search):
+    def prove(self, request: Request, progress: Progress) -> Proof:
+        refuse_impossible(request.problem)
+        request.problem.require_supported()
+        *others, last = routes(request)
+        state = _first_solution(request, progress)
+        for route in [] if suits_panels(request, state) else others:
+            try:
+                return PointAttempt(request, route, state, progress).run()
+            except NotProved as failure:
+                if not may_be_the_methods_fault(request, failure):
+                    raise
+        return PointAttempt(request, last, state, progress).run()
+
+    def cost(self, request: Request) -> int:
+        return (request.n or 0) + (0 if request.problem.system.is_ordinary else ANGULAR_COST)
+
+    def default_delta(self, problem: Problem) -> Fraction:
+        return default_delta(problem)
+
+    def spectrum(
+        self, certificate: Certificate, count: int, full: bool, width: Fraction | None, progress: Progress
+    ) -> Spectrum:
+        return enclose_spectrum(certificate, count, full, width, progress)
+
+    def default_width(self, problem: Problem) -> Fraction:
+        return default_width(problem)
+
+
+SEARCH: Search = SpectralSearch()

@@ -103,6 +103,7 @@ MOVED = {
     "kernel.spectral.panels.quantities:enclose_quantities": "kernel.theorems.values:enclose_quantities",
     "kernel.spectral.panels.spectrum:Spectrum": "kernel.interface.enclosures:Spectrum",
     "kernel.spectral.pointwise:enclose_values": "kernel.theorems.values:enclose_values",
+    "kernel.spectral.panels.discretisation:group_for": "kernel.spectral.panels.residuals:group_for",
     "kernel.spectrum": "kernel.spectral.panels.spectrum",
     "kernel.statement.posedness": "kernel.spectral.posedness",
     "kernel.statement.problem:Problem": "kernel.spectral.problem:Problem",

@@ -226,7 +226,7 @@ class _Attempt:
 
 def _pays_by_range(estimates: PanelEstimates, fit: Fit) -> bool:
     """Whether Y mostly comes from panels on which the kernel takes the range of f over the whole segment."""
-    slack = float(estimates.uniform.parts.residuals.slacks(None)[0])
+    slack = float(estimates.uniform.parts.residuals.residual_slack(None).equations)
     is_real = slack > PANEL_ERRORS * 2.0**-estimates.uniform.settings.precision
     return slack > 2 * fit.error or (is_real and slack > estimates.bounds.y / estimates.details["A"] / 2)
 

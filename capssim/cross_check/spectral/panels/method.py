@@ -93,7 +93,7 @@ def compare_on_panels(system: System, curve: Curve, settings: Settings) -> list[
         parts = Discretisation(system, curve, settings)
         sample = parts.at_point or parts.sample(ball(SIGMA))
         (square, coefficients, constraints), linear = parts.residual(sample), parts.linear(sample)
-        slacks, linear_slack = parts.residuals.slacks(parts.at_point), total(parts.slacks())
+        slack, linear_slack = parts.residuals.residual_slack(parts.at_point), total(parts.derivative_slack())
         if parts.band:  # what it leaves out vanishes on the probes, and would hide a slip
             linear_slack = parts.multipliers.slack(parts.residuals.shells)
     point = curve if curve.is_point else curve.at(SIGMA)
@@ -112,11 +112,11 @@ def compare_on_panels(system: System, curve: Curve, settings: Settings) -> list[
         plain_square = total(rule.integral(x * x) for x in residuals)
         projected = total(c * x for c, x in zip(coefficients, left.mid[:, 0].tolist(), strict=False))
         lines = [
-            _verdict("‖R‖²", square, plain_square, slacks[0] * (2 * size + slacks[0]), size * size),
-            _verdict("P R, on a random vector", projected, tested(residuals), slacks[0] * left.frobenius(), size),
+            _verdict("‖R‖²", square, plain_square, slack.equations * (2 * size + slack.equations), size * size),
+            _verdict("P R, on a random vector", projected, tested(residuals), slack.equations * left.frobenius(), size),
         ]
-        for i, (own, plain, slack) in enumerate(zip(constraints, values, slacks[1:], strict=True), 1):
-            lines.append(_verdict(f"constraint {i}", own, plain, slack, size + (own.rad() + slack) * 2**4))
+        for i, (own, plain, allowed) in enumerate(zip(constraints, values, slack.constraints, strict=True), 1):
+            lines.append(_verdict(f"constraint {i}", own, plain, allowed, size + (own.rad() + allowed) * 2**4))
         equations, rows = rule.derivative(state, direction)
         applied, reach = linear.jacobian() @ right, linear_slack * right.frobenius()
         plain = tested(equations) + total(

@@ -119,7 +119,7 @@ class Fields(ABC):
 
 
 class AlongRays(Fields):
-    """For ODEs: a Taylor model along each of the one or two rays."""
+    """With one harmonic, or on the line: a Taylor model along each of the one or two rays."""
 
     @cached_property
     def expansions(self) -> dict[Symbol, list[list[Expansion]]]:

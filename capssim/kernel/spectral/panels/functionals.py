@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 from operator import add
+from typing import NamedTuple
 
 import numpy as np
 from flint import acb, arb
@@ -24,13 +25,32 @@ from ..laguerre import BITS_PER_INDEX, tabulate
 from ..profile import Profile, cancellation_bits
 from .grid import Sample
 from .integrands import Demand
+from .lebesgue import L1, L2
 from .mesh import Mesh, density
 from .multipliers import Bases, along_frame
 from .neighbourhood import Neighbourhood
 from .shells import Shells
 
-Gradient = tuple[dict[str | Symbol, FloatBalls], arb]
-"""Its entries on the modes of each component and on the weighted constants, and its norm beyond P."""
+
+class Gradient(NamedTuple):
+    """Its entries on the modes of each component and on the weighted constants, and its norm beyond P."""
+
+    head: dict[str | Symbol, FloatBalls]
+    tail: arb
+
+
+class OnCurve(NamedTuple):
+    """A stand-in's range for real σ, and a ball that holds it for complex σ in the ellipse."""
+
+    real: Intervals
+    ellipse: acb
+
+
+class Slack(NamedTuple):
+    """By how much the value and the gradient may differ from their stand-ins."""
+
+    value: arb
+    gradient: arb
 
 
 def value_series(system: System, curve: Curve, value: Value, bits: int) -> list[arb]:
@@ -68,8 +88,7 @@ class Functional(ABC):
     def gradient(self, sample: Sample, bases: Bases, next_eigenvalue: Fraction) -> Gradient: ...
 
     @abstractmethod
-    def on_curve(self, mesh: Mesh) -> tuple[Intervals, acb]:
-        """The range of the stand-in for real σ, and a ball around it on the ellipse."""
+    def on_curve(self, mesh: Mesh) -> OnCurve: ...
 
     @abstractmethod
     def slope(self, near: Neighbourhood) -> arb:
@@ -79,9 +98,8 @@ class Functional(ABC):
         """The same for the stand-in, on the ellipse."""
         return self.slope(near)
 
-    def slack(self, shells: Shells) -> tuple[arb, arb]:
-        """By how much the value and the gradient may differ from their stand-ins."""
-        return arb(0), arb(0)
+    def slack(self, shells: Shells) -> Slack:
+        return Slack(arb(0), arb(0))
 
     def bend(self, near: Neighbourhood) -> arb:
         """By how much the gradient changes over the neighbourhood."""
@@ -96,8 +114,8 @@ class _Linear(Functional):
     def value(self, sample: Sample) -> arb:
         return series_at(self.series, sample.sigma)
 
-    def on_curve(self, mesh: Mesh) -> tuple[Intervals, acb]:
-        return series_range(list(map(Intervals.enclose, self.series))), series_disc(self.series)
+    def on_curve(self, mesh: Mesh) -> OnCurve:
+        return OnCurve(series_range(list(map(Intervals.enclose, self.series))), series_disc(self.series))
 
 
 class Constant(_Linear):
@@ -107,7 +125,7 @@ class Constant(_Linear):
         self.symbol, self.series, self.gain, self.demands = symbol, series, ball(1 / weight if weight else 0), []
 
     def gradient(self, sample: Sample, bases: Bases, next_eigenvalue: Fraction) -> Gradient:
-        return {self.symbol: FloatBalls.enclose([self.gain])}, arb(0)
+        return Gradient({self.symbol: FloatBalls.enclose([self.gain])}, arb(0))
 
     def slope(self, near: Neighbourhood) -> arb:
         return self.gain
@@ -137,7 +155,7 @@ class PointValue(_Linear):
             row = [x / ball(eigenvalue) for x, eigenvalue in zip(values, basis.eigenvalues, strict=True)]
             by_parseval = root_bound(sup_constant(self.d) ** 2 - total(x * x for x in row))
             beyond = by_parseval.min(value_tail_constant(self.d, next_eigenvalue))
-            self._gradient = {self.atom.name: FloatBalls.enclose(row)}, beyond
+            self._gradient = Gradient({self.atom.name: FloatBalls.enclose(row)}, beyond)
         return self._gradient
 
     def slope(self, near: Neighbourhood) -> arb:
@@ -185,11 +203,11 @@ class Integrated(Functional):
             part = coefficients * FloatBalls.enclose(gains)
             parts[name] = parts[name] + part if name in parts else part
             tail += beyond * tail_gain
-        return parts, tail
+        return Gradient(parts, tail)
 
-    def on_curve(self, mesh: Mesh) -> tuple[Intervals, acb]:
+    def on_curve(self, mesh: Mesh) -> OnCurve:
         size = arb(0, (measure(self.system) * mesh.peak(self.density)).abs_upper())
-        return Intervals.enclose(size), acb(size, size)
+        return OnCurve(Intervals.enclose(size), acb(size, size))
 
     def _gradient_norm(self, shells: Shells, norms: Mapping[Symbol, arb]) -> arb:
         """From the norms of the integrand's derivatives: in L² for a field, and in L¹ for a constant."""
@@ -197,18 +215,18 @@ class Integrated(Functional):
         return measure(self.system) * total(shares)
 
     def slope(self, near: Neighbourhood) -> arb:
-        norms = {s: near.norm(w, 2 if _is_field(s) else 1) for s, w in self.derivatives.items()}
+        norms = {s: (L2 if _is_field(s) else L1).norm(near, w) for s, w in self.derivatives.items()}
         return self._gradient_norm(near.shells, norms)
 
     def complex_slope(self, shells: Shells, near: Neighbourhood) -> arb:
         return self._gradient_norm(shells, {s: shells.mesh.peak(demand) for s, demand in self.by_symbol.items()})
 
-    def slack(self, shells: Shells) -> tuple[arb, arb]:
+    def slack(self, shells: Shells) -> Slack:
         norms = {s: shells.mesh.slack(demand) for s, demand in self.by_symbol.items()}
-        return measure(self.system) * shells.mesh.slack(self.density), self._gradient_norm(shells, norms)
+        return Slack(measure(self.system) * shells.mesh.slack(self.density), self._gradient_norm(shells, norms))
 
     def bend(self, near: Neighbourhood) -> arb:
-        norms = {s: near.norm_change(w, 2 if _is_field(s) else 1) for s, w in self.derivatives.items()}
+        norms = {s: (L2 if _is_field(s) else L1).change(near, w) for s, w in self.derivatives.items()}
         return self._gradient_norm(near.shells, norms)
 
 

@@ -12,7 +12,7 @@ from flint import arb
 from ...arithmetic.balls import ball, root_bound, total
 from ...arithmetic.float_balls import FloatBalls
 from ...arithmetic.intervals import Intervals
-from ...statement.curve import series_at
+from ...statement.curve import series_at, series_disc
 from ...statement.evaluation import Balls
 from ...statement.expression import Symbol
 from ...statement.invariance import without_fields
@@ -22,6 +22,7 @@ from .gram_panels import Eigenbasis, Family, gram
 from .grid import Sample
 from .integrands import Demand
 from .neighbourhood import Neighbourhood
+from .products import product_change
 from .shells import Shells
 
 _ZERO = Intervals.exact(0)
@@ -143,12 +144,19 @@ class Multipliers:
             for (_, symbol), demand in self.demands.items()
         )
 
+    def peak(self, shells: Shells) -> arb:
+        """‖(the stand-in for f′(ū))L⁻¹‖, for complex σ in the ellipse."""
+        mesh = shells.mesh
+        constants = Balls({symbol: np.array(series_disc(series)) for symbol, series in mesh.constants.items()})
+        steady = total(constants.scalar(a).abs_upper() * shells.gain(field(name)) for name, a in self.shifts.items())
+        return steady + total(mesh.peak(demand) * shells.gain(symbol) for (_, symbol), demand in self.demands.items())
+
     def sup(self, near: Neighbourhood, of_slopes: bool) -> arb:
         """Of the matrix a + W₀ or W₁, by √(largest row sum × largest column sum) in each shell."""
         squares: dict[tuple[str, str], Intervals] = defaultdict(lambda: _ZERO)
         for (name, symbol), w in self.entries.items():
             if (symbol.axis > 0) == of_slopes:
-                size = Intervals.exact(near.range(w).magnitude())
+                size = Intervals.exact(near.sizes(w).values)
                 squares[name, symbol.name] += size * size
         sizes = {key: Intervals.exact(np.nextafter(np.sqrt(x.magnitude()), np.inf)) for key, x in squares.items()}
 
@@ -162,5 +170,5 @@ class Multipliers:
         """‖(f′(u) − f′(ū))L⁻¹‖ over the neighbourhood."""
         blocks: dict[tuple[str, str], arb] = defaultdict(arb)
         for (name, symbol), w in self.entries.items():
-            blocks[name, symbol.name] += near.multiplier_change(w, symbol)
+            blocks[name, symbol.name] += product_change(near, w, symbol)
         return length(list(blocks.values()))

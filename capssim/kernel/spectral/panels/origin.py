@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from math import floor, log2
-from typing import NamedTuple
 
 import numpy as np
 from flint import arb
@@ -12,40 +11,34 @@ from ...arithmetic.balls import ball, working_precision
 from ...arithmetic.intervals import Intervals
 from ...errors import ErrorTooLarge
 from ...statement.curve import Curve, series_range
-from ...statement.evaluation import NearRanges
+from ...statement.evaluation import NearRanges, PowerLaw
 from ...statement.expression import R, Symbol, of
 from ...statement.system import System, field, image
 from .fields import AlongRays
-from .shells import Sizes, pointwise_bound, uniform
+from .shells import bound_beyond, bound_within
+from .sizes import Sizes, uniform
 from .taylor import Panel
 
 MAX_ROUNDS = 200
 _SLIGHT = 2.0**-7  # the exponent that stands for a logarithm
 
 
-class _Growth(NamedTuple):
-    """At most size·(ε/r)^exponent, for r ≤ ε."""
-
-    size: float
-    exponent: float
-
-
 def _above(x: arb) -> float:
     return float(Intervals.enclose(x).high)
 
 
-def _integrated(source: _Growth, d: int, radius: float, at_edge: float) -> tuple[_Growth, _Growth]:
+def _integrated(source: PowerLaw, d: int, radius: float, at_edge: float) -> tuple[PowerLaw, PowerLaw]:
     """Of φ and χ in r ≤ radius, for a radial function with |Hφ| ≤ source, and |φ| ≤ at_edge at that radius."""
     size, exponent = map(arb, source)
     if not (exponent < d and size.is_finite() and at_edge < np.inf):
-        return _Growth(np.inf, 0.0), _Growth(np.inf, 0.0)
+        return PowerLaw(np.inf, 0.0), PowerLaw(np.inf, 0.0)
     slope = size * radius / (d - exponent)
     steepness = 0.0 if exponent <= 1.5 else max(_above(exponent - 2), _SLIGHT)
     value = at_edge + slope * radius / (steepness or 2 - exponent)
-    return _Growth(_above(value), steepness), _Growth(_above(slope), max(_above(exponent - 1), 0.0))
+    return PowerLaw(_above(value), steepness), PowerLaw(_above(slope), max(_above(exponent - 1), 0.0))
 
 
-def _approx_is_better(new: _Growth, old: _Growth) -> bool:
+def _approx_is_better(new: PowerLaw, old: PowerLaw) -> bool:
     """Both hold, so either may be kept."""
     return new.size < np.inf and (new.exponent, 1.1 * new.size) < (old.exponent, old.size)
 
@@ -56,15 +49,15 @@ def _within(
     """Each round integrates H(φ* − φ̄) = f(φ*) − Hφ̄ from 0, which weakens the singularity that the errors may have."""
     errors, beyond = {}, {}
     for symbol in (field(name, axis) for name in system.classes for axis in (0, 1)):
-        bound = Sizes(*pointwise_bound(system, symbol, np.array([radius, radius])))
-        inside, beyond[symbol] = (Sizes(bound.values) * uniform(ball(delta))).values.tolist()
-        errors[symbol] = _Growth(inside, bound.exponent)
+        law, (outside,) = bound_within(system, symbol, radius), bound_beyond(system, symbol, np.array([radius]))
+        inside, beyond[symbol] = (Sizes(np.array([law.size, outside])) * uniform(ball(delta))).values.tolist()
+        errors[symbol] = PowerLaw(inside, law.exponent)
     for _ in range(MAX_ROUNDS):
         values = {**ranges, **{s: ranges[s] + Intervals.around_zero(error.size) for s, error in errors.items()}}
         singular = {s: (float(values[s].magnitude()), error.exponent) for s, error in errors.items() if error.exponent}
         near, better = NearRanges(values, singular, continuous=False), {}
         for name, side in system.sides.items():
-            found = _integrated(_Growth(*near.growth(side - of(image(name)))), system.d, radius, beyond[field(name)])
+            found = _integrated(near.growth(side - of(image(name))), system.d, radius, beyond[field(name)])
             for symbol, error in zip((field(name), field(name, 1)), found, strict=True):
                 if _approx_is_better(error, errors[symbol]):
                     better[symbol] = error

@@ -22,13 +22,15 @@ from ...statement.expression import Atom, Call, Expr, Integral, Power, Symbol, V
 from ...statement.invariance import restricted
 from ...statement.system import System, field, functionals
 from ..profile import Profile, cancellation_bits
-from .discretisation import MAY_VANISH, group_for, weights_of
+from .discretisation import MAY_VANISH, weights_of
 from .functionals import measure
 from .grid import Grid, Sample
 from .integrands import Demand
+from .lebesgue import L1
 from .mesh import Mesh, density
 from .neighbourhood import Neighbourhood
 from .origin import origin_caps
+from .residuals import group_for
 from .shells import Shells, value_errors
 from .tail import least
 
@@ -107,7 +109,7 @@ class Solution:
         sample = Sample(Grid(mesh), arb(0))  # first, since it refuses what is too large
         near, found = Neighbourhood(Shells(mesh), self.delta, self.weights), dict[Atom, arb]()
         for atom, demand in demands.items():
-            error = mesh.slack(demand) + near.norm_change(integrands[atom], 1)
+            error = mesh.slack(demand) + L1.change(near, integrands[atom])
             if not error.is_finite():
                 raise Unsupported(f"an integral has no bound, and may diverge: {_why_unbounded(mesh, demand)}")
             if continuous and not near.is_continuous(integrands[atom]):

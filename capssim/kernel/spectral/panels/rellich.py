@@ -26,7 +26,7 @@ class HighHarmonics:
 
     def norm(self, centre: Neighbourhood, shift: arb) -> arb:
         """Of f′(ū)L⁻¹ = (shift + W)L⁻¹ on them."""
-        inside = float(centre.range(self.demand.expression).magnitude()[:-1].max())
+        inside = float(centre.sizes(self.demand.expression).bounded.max())
         size = arb(inside).max(centre.shells.mesh.tail.sup(self.demand.expression))
         if not size.is_finite():
             raise Unsupported("inverse_l needs f′(ū), less a constant, to fall like 1/r² at least")

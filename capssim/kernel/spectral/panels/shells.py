@@ -1,7 +1,6 @@
 """The ranges of ū in shells about the origin, and pointwise bounds on H²(μ). docs/general.md, "Shells"."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 
@@ -11,7 +10,7 @@ from flint import arb
 from ...arithmetic.balls import ball, root_bound, working_precision
 from ...arithmetic.intervals import Intervals
 from ...statement.curve import series_range
-from ...statement.evaluation import Ranges
+from ...statement.evaluation import PowerLaw, Ranges
 from ...statement.expression import R, Symbol, expr
 from ...statement.system import System, field
 from ..constants import line_slope_constant, radial_decay_constant, radial_slope_constant, slope_constant, sup_constant
@@ -19,30 +18,8 @@ from ..envelope import sizes_on_shells
 from ..posedness import singular_exponents
 from .fields import PIECES, shell_edges
 from .mesh import Mesh, density, sum_up
+from .sizes import Sizes, uniform
 from .tail import least
-
-
-@dataclass(frozen=True)
-class Sizes:
-    """A bound in each shell. The last shell is unbounded. In the first, r ≤ ε, there is a factor (ε/r)^exponent."""
-
-    values: np.ndarray
-    exponent: float = 0.0
-
-    def __add__(self, other: "Sizes") -> "Sizes":
-        return Sizes(
-            (Intervals.exact(self.values) + Intervals.exact(other.values)).magnitude(),
-            max(self.exponent, other.exponent),
-        )
-
-    def __mul__(self, other: "Sizes") -> "Sizes":
-        exponent = float((Intervals.exact(self.exponent) + Intervals.exact(other.exponent)).high)
-        product = (Intervals.exact(self.values) * Intervals.exact(other.values)).magnitude()
-        return Sizes(np.where(np.isinf(self.values) | np.isinf(other.values), np.inf, product), exponent)
-
-
-def uniform(value: arb | float) -> Sizes:
-    return Sizes(Intervals.enclose(arb(value)).magnitude())
 
 
 def is_bounded_pointwise(system: System, symbol: Symbol) -> bool:
@@ -56,30 +33,52 @@ def _power_law(constant: arb, exponent: float, r: np.ndarray) -> np.ndarray:
     return (Intervals.enclose(constant) * power).magnitude()
 
 
-def pointwise_bound(system: System, symbol: Symbol, r: np.ndarray) -> tuple[np.ndarray, float]:
-    """|field| ≤ K·‖Lu‖ at each of these radii and beyond. Within the first, K grows at most as r^{−exponent}."""
-    d = system.d
-    if d == 1 and symbol.axis:
-        constant = slope_constant() if system.classes[symbol.name].is_radial else line_slope_constant()
-        return np.full(len(r), uniform(constant).values), 0.0
-    if d <= 3 and not symbol.axis:
-        return np.full(len(r), uniform(sup_constant(d)).values), 0.0
+def _global_bound(system: System, symbol: Symbol) -> arb | None:
+    """K with |field| ≤ K·‖Lu‖ at every x, in the low dimensions where the first shell needs no care."""
+    if system.d == 1 and symbol.axis:
+        return slope_constant() if system.classes[symbol.name].is_radial else line_slope_constant()
+    return sup_constant(system.d) if system.d <= 3 and not symbol.axis else None
+
+
+def _radial_law(d: int, symbol: Symbol) -> tuple[arb, float]:
+    """(K, e) with |field| ≤ K·r^{−e}·‖Lu‖ in the other dimensions. φ is at most the integral of χ from r outwards."""
     constant, exponent = radial_slope_constant(d), singular_exponents(d)[symbol.axis > 0]
+    return constant if symbol.axis else constant / exponent, exponent
+
+
+def bound_within(system: System, symbol: Symbol, radius: float) -> PowerLaw:
+    """Of a field that is bounded pointwise, for r ≤ radius, if ‖Lu‖ ≤ 1."""
+    if (constant := _global_bound(system, symbol)) is not None:
+        return PowerLaw(float(uniform(constant).values))
+    constant, exponent = _radial_law(system.d, symbol)
+    return PowerLaw(float(_power_law(constant, exponent, np.array(radius))), exponent)
+
+
+def bound_beyond(system: System, symbol: Symbol, r: np.ndarray) -> np.ndarray:
+    """The same at each of these radii and beyond it, where faster decay may give more."""
+    if (constant := _global_bound(system, symbol)) is not None:
+        return np.full(len(r), uniform(constant).values)
+    d = system.d
     if symbol.axis:
-        near, far = _power_law(constant, exponent, r), _power_law(constant * arb(2 * d).sqrt(), d / 2, r)
-    else:  # φ is at most the integral of χ from r outwards
-        near, far = _power_law(constant / exponent, exponent, r), _power_law(radial_decay_constant(d), d / 2 - 1, r)
+        by_decay = _power_law(radial_slope_constant(d) * arb(2 * d).sqrt(), d / 2, r)
+    else:
+        by_decay = _power_law(radial_decay_constant(d), d / 2 - 1, r)
         if d == 4:
             logarithm = Intervals.exact(1) + abs(Intervals.exact(r).apply("log"))
-            far = np.minimum(far, (Intervals.enclose(constant) * logarithm).magnitude())
-    return np.append(near[0], np.minimum(near, far)[1:]), exponent
+            by_decay = np.minimum(by_decay, (Intervals.enclose(radial_slope_constant(d)) * logarithm).magnitude())
+    return np.minimum(_power_law(*_radial_law(d, symbol), r), by_decay)
+
+
+def pointwise_bound(system: System, symbol: Symbol, r: np.ndarray) -> tuple[np.ndarray, float]:
+    """The parts of a Sizes: the bound within the first radius, and those beyond each of the others."""
+    first = bound_within(system, symbol, r[0])
+    return np.append(first.size, bound_beyond(system, symbol, r[1:])), first.exponent
 
 
 def value_errors(system: System, name: str, squares: Sequence[Fraction], delta: Fraction) -> list[arb]:
     """Bounds on |φ| where r² takes these values, if ‖Lu‖ ≤ delta. For d ≥ 4 there is none at 0."""
     radii = Intervals.enclose([ball(square).sqrt() for square in squares]).low
-    sizes, _ = pointwise_bound(system, field(name), np.append(radii[0], radii))  # the first is of another kind
-    return [size * ball(delta) for size in sizes[1:].tolist()]
+    return [size * ball(delta) for size in bound_beyond(system, field(name), radii).tolist()]
 
 
 def _approx_cuts(system: System, edge: float) -> np.ndarray:
@@ -94,7 +93,11 @@ def _approx_levels(sizes: np.ndarray) -> np.ndarray:
 
 
 class Shells:
-    """The bounded shells are the pieces of a mesh's panels. `values` are ranges there, along all of its curve."""
+    """The bounded shells are the pieces of a mesh's panels, from `inner` to `outer` in t = r/2. The far shell follows.
+
+    `values` are the ranges of ū in the bounded shells, along all of the curve. Each is an array of shells × rays, or
+    has fewer axes if it is the same in every shell.
+    """
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh, self.system, self.d = mesh, mesh.system, mesh.d
@@ -131,7 +134,7 @@ class Shells:
         return {s: Sizes(*pointwise_bound(system, s, radii)) for s in symbols if is_bounded_pointwise(system, s)}
 
     def from_panels(self, values: np.ndarray, beyond: arb) -> Sizes:
-        return Sizes(np.append(values[self.pieces // PIECES], uniform(beyond).values))
+        return Sizes.of(values[self.pieces // PIECES], far=uniform(beyond).values)
 
     def over_rays(self, ranges: Intervals) -> Intervals:
         """For each bounded shell, the hull over the directions."""
@@ -140,8 +143,26 @@ class Shells:
             np.broadcast_to(ranges.low, shape).min(axis=1), np.broadcast_to(ranges.high, shape).max(axis=1)
         )
 
-    def _in_each(self, sizes: Sizes) -> np.ndarray:
-        return np.broadcast_to(sizes.values, len(self.outer) + 1)
+    def joined(self, bounded: Intervals, far: Intervals) -> Intervals:
+        """One range for each shell, over all directions, in the order of a Sizes."""
+        bounded = self.over_rays(bounded)
+        return Intervals(np.append(bounded.low, np.min(far.low)), np.append(bounded.high, np.max(far.high)))
+
+    @staticmethod
+    def in_first(values: Intervals) -> Intervals:
+        """Of a range like those in `values`, the part in the first shell."""
+        return values[0] if values.low.ndim == 2 else values
+
+    @staticmethod
+    def unbounded_in_first(values: Intervals) -> Intervals:
+        """The range of a field, with the whole line in the first shell."""
+        low, high = values.low.copy(), values.high.copy()
+        low[0], high[0] = -np.inf, np.inf
+        return Intervals(low, high)
+
+    def in_each(self, sizes: Sizes) -> Sizes:
+        """With an entry for each shell, where one number stood for all."""
+        return Sizes(np.broadcast_to(sizes.values, len(self.outer) + 1), sizes.exponent)
 
     @cached_property
     def _volumes(self) -> np.ndarray:
@@ -149,11 +170,11 @@ class Shells:
         return (weight * (Intervals.exact(self.outer) - Intervals.exact(self.inner))).magnitude()
 
     def norm(self, sizes: Sizes, q: int) -> arb:
-        """In L^q, over the bounded shells."""
+        """In L^q, over the bounded shells. The first has a finite share only if q·exponent < d."""
         room = self.d - q * arb(sizes.exponent)
         if not room > 0:
             return arb.pos_inf()
-        values = self._in_each(sizes)[:-1]
+        values = self.in_each(sizes).bounded
         first, others = (sum_up(self._volumes[part], *[values[part]] * q) for part in (slice(1), slice(1, None)))
         integral = first / room + others
         return least(integral if q == 1 else root_bound(integral))
@@ -165,17 +186,18 @@ class Shells:
 
     def operator(self, sizes: Sizes, symbol: Symbol) -> arb:
         """K with ‖m·field‖ ≤ K‖Lu‖ if |m| ≤ sizes. Up to a level, m pairs with the field in L²; above it, pointwise."""
-        values = self._in_each(sizes)
+        sizes = self.in_each(sizes)
+        values = sizes.values
         if not np.isfinite(values).all():
             return arb.pos_inf()
         if symbol not in self.bounds:
             return arb.pos_inf() if sizes.exponent else self.gain(symbol) * float(values.max())
 
         def split_at(level: float) -> arb:
-            excess = np.maximum((Intervals.exact(values) - Intervals.exact(level)).high, 0)
-            if sizes.exponent:
-                excess[0] = values[0]
-            return self.gain(symbol) * level + self.norm(Sizes(excess, sizes.exponent) * self.bounds[symbol], 2)
+            excess = Sizes(np.maximum((Intervals.exact(values) - Intervals.exact(level)).high, 0))
+            if sizes.exponent:  # a power law less a level is no smaller power law
+                excess = excess.with_first(sizes.first)
+            return self.gain(symbol) * level + self.norm(excess * self.bounds[symbol], 2)
 
-        levels = np.maximum(_approx_levels(values), values[-1])  # the last shell must have no excess
+        levels = np.maximum(_approx_levels(values), sizes.far)  # the far shell must have no excess
         return least(*map(split_at, set(levels.tolist())))

@@ -25,7 +25,7 @@ _SHARE = Fraction(1, 8)  # of the energy, that a first-order term is given
 
 
 class SignProver:
-    """For the solutions within delta of a curve of ū, where the equations are ODEs along one ray."""
+    """For the solutions within delta of a curve of ū, where every component is a function of r."""
 
     def __init__(self, found: UniformEstimate, delta: Fraction) -> None:
         system = found.system

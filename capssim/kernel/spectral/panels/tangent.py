@@ -15,9 +15,10 @@ from ...statement.expression import Atom, Expr, Integral, Symbol, add, expr, of
 from ...statement.system import System, constant, functionals
 from ..blocks import length
 from ..profile import image_norm
-from .discretisation import Residuals
 from .grid import Grid, Sample
+from .lebesgue import L2
 from .neighbourhood import Neighbourhood
+from .residuals import Residuals
 from .uniform import UniformEstimate, approx_degree, chebyshev_nodes, sup_between, weighted
 
 
@@ -95,14 +96,14 @@ def _tangent_defect(found: UniformEstimate) -> arb:
     """A bound on ‖A·dF(ū)/dσ‖."""
     precision = _approx_precision(found)
     residuals = Residuals(*_differentiated(found.system, found.curve), {}, precision, [], None)
-    grid, peaks, values = Grid(residuals.mesh), residuals.peaks(), []
+    grid, peaks, values = Grid(residuals.mesh), list(residuals.residual_peak()), []
     for sigma in chebyshev_nodes(_approx_node_count(peaks, precision)):
         sample = Sample(grid, sigma)
         equations = root_bound(total(map(sample.integral, residuals.equations.values())))
-        values.append([equations, *map(abs, residuals.constraints(sample))])
+        values.append([equations, *map(abs, residuals.constraints.values(sample))])
     sups = [
         sup_between(own, peak) + slack
-        for own, peak, slack in zip(zip(*values, strict=True), peaks, residuals.slacks(None), strict=True)
+        for own, peak, slack in zip(zip(*values, strict=True), peaks, residuals.residual_slack(None), strict=True)
     ]
     return weighted(found.gains, sups)
 
@@ -121,13 +122,13 @@ def _sizes_near(residuals: Residuals, radius: Fraction) -> list[arb]:
     system, atoms = residuals.system, residuals.atoms
     sample, near = Sample(Grid(residuals.mesh), arb(0)), Neighbourhood(residuals.shells, radius, residuals.weights)
     integrands = [atom.integrand for atom in atoms if isinstance(atom, Integral)]
-    moves = {atom: own.slope(near) * ball(radius) + own.slack(near.shells)[0] for atom, own in atoms.items()}
-    constraints = list(map(residuals.ranges(moves, sample), system.constraints))
+    moves = {atom: own.slope(near) * ball(radius) + own.slack(near.shells).value for atom, own in atoms.items()}
+    constraints = list(map(residuals.constraints.ranges(moves, sample), system.constraints))
     is_smooth = all(map(near.is_differentiable, [*system.sides.values(), *integrands]))
     if not is_smooth or any(values.undefined for values in constraints):
         return [arb.pos_inf()] * (1 + len(constraints))
     equations = [
-        root_bound(sample.integral(demand)) + residuals.mesh.slack(demand) + near.norm_change(system.sides[name], 2)
+        root_bound(sample.integral(demand)) + residuals.mesh.slack(demand) + L2.change(near, system.sides[name])
         for name, demand in residuals.equations.items()
     ]
     return [length(equations), *(arb(float(values.magnitude())) for values in constraints)]

@@ -1,6 +1,6 @@
 """Y, Z₁ and the growth of DT, for every σ of a curve at once. docs/branches.md, "Between the nodes"."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache, reduce
 from math import ceil, log
@@ -21,6 +21,7 @@ from ...statement.system import System
 from ..blocks import approx_inverse, blocks, defect, norm_of_blocks
 from .discretisation import MAY_VANISH, Discretisation
 from .grid import Sample
+from .rows import RowBounds
 from .tail import least
 
 INVERSE_DEGREE = 3  # of Ã in σ
@@ -53,7 +54,7 @@ def approx_degree(peak: arb, tolerance: float) -> int:
     )
 
 
-def weighted(gains: Sequence[arb], bounds: Sequence[arb]) -> arb:
+def weighted(gains: Iterable[arb], bounds: Iterable[arb]) -> arb:
     return total(gain * bound for gain, bound in zip(gains, bounds, strict=True))
 
 
@@ -65,28 +66,29 @@ class UniformEstimate:
         with working_precision():
             announce("quadrature")
             self.parts = parts = Discretisation(system, curve, settings)
-            residual_slacks, linear_slacks = parts.residuals.slacks(parts.at_point), parts.slacks()
-            high = parts.high_block() + linear_slacks[0]
+            residual_slacks, linear_slacks = parts.residuals.residual_slack(parts.at_point), parts.derivative_slack()
+            high = parts.high_block() + linear_slacks.equations
             if not total([*residual_slacks, *linear_slacks, high]).is_finite():
                 raise NotProved(
                     f"{self._unbounded()} may be undefined or unbounded at ū: {MAY_VANISH}, or a value overflow"
                 )
             announce("bounds")
-            y, z, self.gains, reach = self._sups()
+            y, z, gains, reach = self._sups()
             # A also cancels what the constraints' rows hold beyond P, whose image under Ã has the norm `reach`.
-            self.gains[0] += reach
+            self.gains = RowBounds(gains.equations + reach, gains.constraints)
             z |= {"Z11": z["Z11"] + reach * z["Z21"], "Z12": z["Z12"] + reach * high, "Z22": high}
             truncation = weighted(self.gains, linear_slacks)
             self.y = upper(y * (1 + reach) + weighted(self.gains, residual_slacks))
             self.z1 = upper(norm_of_blocks(z["Z11"], z["Z12"], z["Z21"], z["Z22"]) + truncation)
-            self.details = {name: upper(x) for name, x in (z | {"A": self.gains[0], "truncation": truncation}).items()}
+            z |= {"A": self.gains.equations, "truncation": truncation}
+            self.details = {name: upper(x) for name, x in z.items()}
         self.variation = cache(self._variation)
 
     def _unbounded(self) -> str:
         centre = self.parts.residuals.centre
 
         def is_bounded(term: Expr) -> bool:
-            return centre.is_differentiable(term) and bool(np.isfinite(centre.range(term).magnitude()[:-1]).all())
+            return centre.is_differentiable(term) and bool(np.isfinite(centre.sizes(term).bounded).all())
 
         return self.parts.residuals.culprit(lambda term: not is_bounded(term))
 
@@ -116,30 +118,31 @@ class UniformEstimate:
             found |= {f"gain {i}": inverse[:, linear.modes + i].frobenius(), f"tail {i}": tail}
         return found
 
-    def _sups(self) -> tuple[arb, dict[str, arb], list[arb], arb]:
+    def _sups(self) -> tuple[arb, dict[str, arb], RowBounds, arb]:
         """Over σ: Y and three blocks for the stand-ins, the gains of Ã, and Σ gain × a constraint's row beyond P."""
         parts, rows = self.parts, range(len(self.system.constraints))
         if parts.at_point is not None:
-            residual_peaks = linear_peaks = [arb(0)] * (1 + len(rows))
+            residual_peaks = linear_peaks = RowBounds(arb(0), [arb(0)] * len(rows))
             found = [self._at(parts.at_point, [])]
         else:
-            inverses, residual_peaks, linear_peaks = self._approx_inverses(), parts.residuals.peaks(), parts.peaks()
+            residual_peaks, linear_peaks = parts.residuals.residual_peak(), parts.derivative_peak()
+            inverses = self._approx_inverses()
             nodes = self._approx_nodes(inverses, total(residual_peaks), total(linear_peaks))
             found = [self._at(parts.sample(sigma), inverses) for sigma in nodes]
 
         def sup(name: str, peak: arb, degree: int = INVERSE_DEGREE) -> arb:
             return sup_between([values[name] for values in found], peak, degree)
 
-        gains = [sup("A", arb(0)), *(sup(f"gain {i}", arb(0)) for i in rows)]
-        reach = total(gains[1 + i] * sup(f"tail {i}", linear_peaks[1 + i], 0) for i in rows)
+        gains = RowBounds(sup("A", arb(0)), [sup(f"gain {i}", arb(0)) for i in rows])
+        reach = total(gains.constraints[i] * sup(f"tail {i}", linear_peaks.constraints[i], 0) for i in rows)
         z = {name: sup(name, weighted(gains, linear_peaks)) for name in ("Z11", "Z12")}
-        z["Z21"] = sup("Z21", linear_peaks[0], 0)
+        z["Z21"] = sup("Z21", linear_peaks.equations, 0)
         return sup("Y", weighted(gains, residual_peaks)), z, gains, reach
 
     def _variation(self, delta: Fraction) -> Fraction:
         """A bound on ‖DT(u) − DT(ū)‖ within delta of ū."""
         with working_precision():
-            change = weighted(self.gains, self.parts.changes(delta))
+            change = weighted(self.gains, self.parts.derivative_change(delta))
             if not change.is_finite():
                 raise ErrorTooLarge(
                     f"no bound holds for the derivative of the equations within {float(ball(delta)):.1e} of ū"

@@ -20,11 +20,12 @@ from support import is_sharp
 
 from capssim.kernel.errors import ErrorTooLarge, NotProved
 from capssim.kernel.spectral.panels import discretisation
-from capssim.kernel.spectral.panels.discretisation import Discretisation, Residuals, weights_of
-from capssim.kernel.spectral.panels.functionals import Integrated
+from capssim.kernel.spectral.panels.discretisation import Discretisation, weights_of
+from capssim.kernel.spectral.panels.functionals import Integrated, Slack
 from capssim.kernel.spectral.panels.grid import Grid, Sample
 from capssim.kernel.spectral.panels.mesh import Mesh
 from capssim.kernel.spectral.panels.multipliers import Multipliers
+from capssim.kernel.spectral.panels.residuals import Residuals
 from capssim.kernel.statement.curve import MAJOR, Curve
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.system import constant
@@ -95,14 +96,14 @@ def discretised(f, *constraints, d=2, u=None, weights=(), levels=0, **unknowns):
 )
 def test_the_change_of_a_constraints_gradient_is_attained(constraint, truth, factor):
     """Within δ = 1/100 of ū = e^{−z} in the plane, where λ₀ = 1 and Z = 4π, and of a = 2 with the weight 1/4."""
-    _, found = discretised("u", constraint, weights=[F(1, 4)], a=2).changes(F(1, 100))
+    _, found = discretised("u", constraint, weights=[F(1, 4)], a=2).derivative_change(F(1, 100))
     assert is_sharp(found + 1e-300, truth + 1e-300, factor, 1e-6)
 
 
 def test_the_change_of_the_equations_holds_the_multiplier_and_each_column():
     """With the weights 1/4 and 1/2, ∂f/∂u and ∂f/∂a both change by 4δ, and ∂f/∂b by 2·2·2δ·‖e^{−z}‖."""
     parts = discretised("a u + b^2 exp(-z)", "a = 1", "b = 1", weights=[F(1, 4), F(1, 2)], a=2, b=3)
-    assert is_sharp(parts.changes(F(1, 100))[0], np.linalg.norm([4, 4, 8]) / 100, 1.08)
+    assert is_sharp(parts.derivative_change(F(1, 100)).equations, np.linalg.norm([4, 4, 8]) / 100, 1.08)
 
 
 @pytest.mark.parametrize(
@@ -116,16 +117,16 @@ def test_the_change_of_the_equations_holds_the_multiplier_and_each_column():
 )
 def test_a_ball_on_which_f_is_not_differentiable_is_refused(f, constraint, culprit):
     parts = discretised(f, constraint, a=2)
-    assert parts.changes(F(1, 100))[0].is_finite()
+    assert parts.derivative_change(F(1, 100)).equations.is_finite()
     with pytest.raises(ErrorTooLarge, match=f"{culprit}.* may not be differentiable"):
-        parts.changes(F(1, 5))
+        parts.derivative_change(F(1, 5))
 
 
 @pytest.mark.parametrize("constraint", ["|a - 21/10| = 1", "a + |u(0) - 11/10|/(u(0) - 11/10) = 1"])
 def test_so_is_one_on_which_a_constraint_has_a_corner_or_a_jump(constraint):
     found = discretised("a u", constraint, a=2)
-    assert found.changes(F(1, 100))[1].is_finite()
-    assert not found.changes(F(1, 5))[1].is_finite()
+    assert found.derivative_change(F(1, 100)).constraints[0].is_finite()
+    assert not found.derivative_change(F(1, 5)).constraints[0].is_finite()
 
 
 @pytest.mark.parametrize(
@@ -145,7 +146,7 @@ def test_crude_stand_ins_stay_within_their_slack(monkeypatch):
     found, head = case.estimates(), truth.head(case.levels)
     parts = found.uniform.parts
     error = oracle.spectral_norm(parts.linear(parts.at_point).jacobian().mid - truth.jacobian[np.ix_(head, head)])
-    assert 1e-3 < error < parts.slacks()[0]
+    assert 1e-3 < error < parts.derivative_slack().equations
     assert found.bounds.z1 > truth.blocks(case.levels)["Z1"]
     assert is_sharp(found.bounds.y, truth.defect(case.levels), 5)
 
@@ -155,22 +156,24 @@ def test_the_slacks_of_the_parts_add_up(monkeypatch):
     parts = discretised("a u + b exp(-z)", "integral(u)^3 = a", "b = 1", weights=[F(1, 4), F(1, 2)], a=2, b=3)
     monkeypatch.setattr(Mesh, "slack", lambda *_: arb(3))
     monkeypatch.setattr(Multipliers, "slack", lambda *_: arb(5))
-    monkeypatch.setattr(Integrated, "slack", lambda *_: (arb(1) / 2, arb(1) / 4))
+    monkeypatch.setattr(Integrated, "slack", lambda *_: Slack(arb(1) / 2, arb(1) / 4))
     monkeypatch.setattr(Integrated, "slope", lambda *_: arb(7))
     top = 4 * pi + 1 / 2
-    assert list(map(float, parts.residuals.slacks(parts.at_point))) == pytest.approx([3, 3 * top**2 / 2, 0], rel=1e-4)
-    equations, first, second = parts.slacks()
+    assert list(map(float, parts.residuals.residual_slack(parts.at_point))) == pytest.approx(
+        [3, 3 * top**2 / 2, 0], rel=1e-4
+    )
+    equations, first, second = parts.derivative_slack()
     assert (float(equations), second) == (5 + 3 * 4 + 3 * 2, 0)
     assert is_sharp(first, 3 * top**2 / 4 + 6 * top / 2 * 7, 1.08, 1e-4)
     monkeypatch.setattr(Integrated, "bend", lambda *_: arb(0))
-    assert is_sharp(parts.changes(F(1, 7))[1], 6 * (top + 1) * 7, 1.001, 1e-4)
+    assert is_sharp(parts.derivative_change(F(1, 7)).constraints[0], 6 * (top + 1) * 7, 1.001, 1e-4)
 
 
 def test_a_constraint_that_jumps_within_its_slack_has_no_bound(monkeypatch):
     parts = discretised("a u", "a + |integral(u) - 13|/(integral(u) - 13) = 1", a=2)
-    assert parts.residuals.slacks(parts.at_point)[1].is_finite()
-    monkeypatch.setattr(Integrated, "slack", lambda *_: (arb(1), arb(0)))
-    assert not parts.residuals.slacks(parts.at_point)[1].is_finite()
+    assert parts.residuals.residual_slack(parts.at_point).constraints[0].is_finite()
+    monkeypatch.setattr(Integrated, "slack", lambda *_: Slack(arb(1), arb(0)))
+    assert not parts.residuals.residual_slack(parts.at_point).constraints[0].is_finite()
 
 
 def test_the_error_of_the_rule_reaches_the_residual(monkeypatch):
@@ -208,7 +211,7 @@ def test_an_integrand_without_the_symmetry_is_taken_over_the_whole_sphere():
     )
     u = together({(1, 0, 0): 1}, constants=[1])
     residuals = Residuals(problem.system, Curve([u]), {constant("a"): F(1)}, 20, [], None)
-    (value,) = residuals.constraints(Sample(Grid(residuals.mesh), arb(0)))
+    (value,) = residuals.constraints.values(Sample(Grid(residuals.mesh), arb(0)))
     assert float(value) == pytest.approx(2 * pi, rel=1e-5)
 
 
@@ -223,10 +226,12 @@ def test_the_peaks_hold_at_the_far_end_of_the_ellipse():
     )
     sample = parts.sample(arb(MAJOR))
     square, _, constraints = parts.residual(sample)
-    for peak, value in zip(parts.residuals.peaks(), (square.sqrt(), *constraints), strict=True):
+    for peak, value in zip(parts.residuals.residual_peak(), (square.sqrt(), *constraints), strict=True):
         assert abs(value) < peak < arb.pos_inf()
     jacobian = parts.linear(sample).jacobian().mid
-    for peak, rows in zip(parts.peaks(), (jacobian[:2] - np.eye(2, 4), jacobian[2:3], jacobian[3:]), strict=True):
+    for peak, rows in zip(
+        parts.derivative_peak(), (jacobian[:2] - np.eye(2, 4), jacobian[2:3], jacobian[3:]), strict=True
+    ):
         assert oracle.spectral_norm(rows) < peak < arb.pos_inf()
 
 
@@ -235,10 +240,10 @@ def test_the_peaks_of_the_parts_add_up(monkeypatch):
     parts = discretised("5 u + a u^2 + u' u", "a^2 + 7 integral(u) = 1", d=3, weights=[F(1, 4)], a=2)
     monkeypatch.setattr(Mesh, "peak", lambda *_: arb(3))
     size = 8 * pi**1.5 / gamma(1.5)
-    assert list(map(float, parts.peaks())) == pytest.approx(
+    assert list(map(float, parts.derivative_peak())) == pytest.approx(
         [8 / 1.5 + 3 / 1.5**0.5 + 3 * 4, 4 * 4 + 7 * size * 3 / 1.5]
     )
-    equations, constraint = parts.residuals.peaks()
+    equations, constraint = parts.residuals.residual_peak()
     assert equations == 3 and is_sharp(constraint, 3 + 21 * size, 1.42)
 
 
@@ -258,9 +263,11 @@ def test_along_a_curve_the_constants_take_their_whole_range():
     curve = Curve([together({0: 1}, constants=[2]), together({0: 0}, constants=[1])])
     parts, a = Discretisation(problem.system, curve, Settings(0, 16, "panels")), constant("a")
     assert parts.at_point is None
-    found = parts.residuals.ranges({a: arb(1, 1)}, None).values[a]
+    found = parts.constraints.ranges({a: arb(1, 1)}, None).values[a]
     assert (found.low, found.high) == (pytest.approx(-1), pytest.approx(5))
-    assert is_sharp(parts.peaks()[0] - parts.mesh.peak(*parts.columns.values()), 2 + MAJOR, 1.15)
+    assert is_sharp(
+        parts.derivative_peak().equations - parts.mesh.peak(*parts.columns.demands.values()), 2 + MAJOR, 1.15
+    )
 
 
 def test_what_lies_past_the_last_harmonic_degree_is_counted(monkeypatch):
@@ -273,7 +280,7 @@ def test_what_lies_past_the_last_harmonic_degree_is_counted(monkeypatch):
     monkeypatch.setattr(Multipliers, "slack", lambda *_: arb(1))
     monkeypatch.setattr(parts.high, "norm", lambda centre, shift: 8 * shift)
     monkeypatch.setattr(parts.high, "slack", lambda mesh: arb(2))
-    assert (float(parts.high_block()), parts.slacks()) == (pytest.approx(5), [3])
+    assert (float(parts.high_block()), list(parts.derivative_slack())) == (pytest.approx(5), [3])
 
 
 def test_what_a_band_leaves_out_is_counted(monkeypatch):
@@ -283,4 +290,4 @@ def test_what_a_band_leaves_out_is_counted(monkeypatch):
     monkeypatch.setattr(Multipliers, "slack", lambda *_: arb(1))
     settings = Settings(1, 16, "panels", inverse_reach=6)
     parts = Discretisation(problem_of("u^3 - 3 u").system, Curve([together({0: 1})]), settings)
-    assert (parts.bases, parts.next_eigenvalue, parts.slacks()) == ({"u": band}, 8, [1 + 3 * 5 + 7])
+    assert (parts.bases, parts.next_eigenvalue, list(parts.derivative_slack())) == ({"u": band}, 8, [1 + 3 * 5 + 7])

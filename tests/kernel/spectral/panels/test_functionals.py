@@ -2,7 +2,6 @@
 
 from fractions import Fraction as F
 from math import gamma, pi
-from types import SimpleNamespace
 
 import numpy as np
 import oracle
@@ -14,6 +13,7 @@ from support import is_sharp
 from capssim.kernel.spectral.constants import sup_constant, value_tail_constant
 from capssim.kernel.spectral.panels.discretisation import Discretisation
 from capssim.kernel.spectral.panels.functionals import Constant, functional_of, measure
+from capssim.kernel.spectral.panels.lebesgue import Lebesgue
 from capssim.kernel.spectral.panels.mesh import Mesh
 from capssim.kernel.spectral.panels.neighbourhood import Neighbourhood
 from capssim.kernel.statement.curve import Curve
@@ -133,8 +133,10 @@ def test_the_errors_of_the_mesh_reach_the_value_and_the_gradient(monkeypatch):
     assert gradient_of(own, parts)[0]["u"].rad[0] == pytest.approx(Z * (1 / 1.5 + 1.5**-0.5) / 8, rel=1e-4)
 
 
-def test_a_derivative_in_a_field_is_taken_in_l2_and_one_in_a_constant_in_l1():
+def test_a_derivative_in_a_field_is_taken_in_l2_and_one_in_a_constant_in_l1(monkeypatch):
     own, parts = functional("integral(a u)")
     norms = {1: arb(3), 2: arb(5)}
-    near = SimpleNamespace(shells=parts.residuals.shells, norm=lambda _, q: norms[q], norm_change=lambda _, q: norms[q])
+    near = parts.residuals.centre
+    for bound in ("norm", "change"):
+        monkeypatch.setattr(Lebesgue, bound, lambda space, *_: norms[space.q])
     assert [float(own.slope(near)), float(own.bend(near))] == pytest.approx([Z * (5 / 1.5 + 3 * 4)] * 2)

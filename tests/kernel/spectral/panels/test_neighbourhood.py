@@ -9,8 +9,10 @@ from general_cases import at_working_precision, gaussian_coefficient, problem_of
 from support import is_sharp
 
 from capssim.kernel.spectral.constants import moment_constant, quartic_constant, sup_constant
+from capssim.kernel.spectral.panels.lebesgue import L1, L2
 from capssim.kernel.spectral.panels.neighbourhood import Neighbourhood
-from capssim.kernel.spectral.panels.shells import Sizes
+from capssim.kernel.spectral.panels.products import product_change, product_norm
+from capssim.kernel.spectral.panels.sizes import Sizes
 from capssim.kernel.spectral.panels.tail import far_volume
 from capssim.kernel.spectral.posedness import SLOWEST_DECAY
 from capssim.kernel.statement.expression import Power, R, Symbol, call, expr, gaussian, of, raised
@@ -18,6 +20,7 @@ from capssim.kernel.statement.system import constant, field
 
 U, SLOPE, ACROSS, A = field("u"), field("u", 1), field("u", 2), constant("a")
 u, slope, across, a, r = map(of, (U, SLOPE, ACROSS, A, R))
+SPACES = {1: L1, 2: L2}
 DELTA, WEIGHT = F(1, 100), F(1, 4)
 MOVE = float(DELTA / WEIGHT)  # of the unknown a, which is 2 at the centre
 
@@ -119,7 +122,7 @@ def test_a_loose_slope_may_take_any_value():
     assert near.loose == [SLOPE, ACROSS]
     assert near.is_differentiable(u * slope * across) and near.is_differentiable(power(u, F(3, 2)))
     assert not near.is_continuous(step)
-    assert not near.norm_change(step, 1).is_finite()
+    assert not L1.change(near, step).is_finite()
     assert (near.range(slope).high == near_vortex(F(0)).range(slope).high).all()
 
 
@@ -154,35 +157,35 @@ def test_a_singular_weight_with_a_bounded_change_keeps_its_exponent():
 def test_multipliers_may_grow_far_out():
     near, lowest = near_gaussian(), F(3, 2)
     edge = 2 * near.shells.outer[-1]
-    assert is_sharp(near.multiplier(a, U), (2 + MOVE) / 1.5, 1.0001)
+    assert is_sharp(product_norm(near, a, U), (2 + MOVE) / 1.5, 1.0001)
     for formula, symbol in ((r**2, U), (r, SLOPE)):
         inside = near.shells.operator(Sizes(np.append(near.range(5 * formula).high[:-1], 0)), symbol)
-        assert float(near.multiplier(5 * formula, symbol) - inside) == pytest.approx(
+        assert float(product_norm(near, 5 * formula, symbol) - inside) == pytest.approx(
             5 * float(moment_constant(3, lowest, symbol == SLOPE))
         )
-        assert not near.multiplier(formula * r, symbol).is_finite()
-    assert near.multiplier(r**2 * gaussian(-1), U) < 2 < edge
-    assert not near.multiplier(r**2 + power(r, -2), U).is_finite()
+        assert not product_norm(near, formula * r, symbol).is_finite()
+    assert product_norm(near, r**2 * gaussian(-1), U) < 2 < edge
+    assert not product_norm(near, r**2 + power(r, -2), U).is_finite()
 
 
 def test_the_change_of_a_multiplier_sums_its_terms():
     near = near_gaussian()
-    assert is_sharp(near.multiplier_change(a + a**2 + r, SLOPE), (MOVE + (2 + MOVE) ** 2 - 4) / 1.5**0.5, 1.01)
-    assert near.multiplier_change(expr(0), U) == 0
+    assert is_sharp(product_change(near, a + a**2 + r, SLOPE), (MOVE + (2 + MOVE) ** 2 - 4) / 1.5**0.5, 1.01)
+    assert product_change(near, expr(0), U) == 0
 
 
 def test_the_change_of_a_loose_slope_takes_holders_inequality():
     near, delta = near_vortex(F(1, 2)), 0.5
     sup, energy, quartic = float(sup_constant(2)), 1.5**-0.5, float(quartic_constant(2, F(3, 2)))
     top = near.range(slope).magnitude().max()
-    assert float(near.multiplier_change(3 * slope - across, U)) == pytest.approx(4 * sup * energy * delta)
-    assert float(near.multiplier_change(3 * slope, ACROSS)) == pytest.approx(3 * quartic * delta)
-    assert float(near.multiplier_change(slope**2, U)) == pytest.approx(
+    assert float(product_change(near, 3 * slope - across, U)) == pytest.approx(4 * sup * energy * delta)
+    assert float(product_change(near, 3 * slope, ACROSS)) == pytest.approx(3 * quartic * delta)
+    assert float(product_change(near, slope**2, U)) == pytest.approx(
         2 * sup * (top * energy * delta + quartic * delta**2)
     )
-    assert float(near.multiplier(slope, SLOPE)) == pytest.approx(top * energy + quartic * delta)
-    assert not near.multiplier_change(slope**2, SLOPE).is_finite()
-    assert not near.multiplier_change(slope**3, U).is_finite()
+    assert float(product_norm(near, slope, SLOPE)) == pytest.approx(top * energy + quartic * delta)
+    assert not product_change(near, slope**2, SLOPE).is_finite()
+    assert not product_change(near, slope**3, U).is_finite()
 
 
 @pytest.mark.parametrize("d", [1, 3])
@@ -191,30 +194,30 @@ def test_norms_at_the_centre(d):
     centre = near_gaussian(d, F(0))
     for formula, q, rate in ((u, 2, 1), (u**3, 1, 1.5), (gaussian(F(-1, 200)), 1, 1 / 200)):
         factor = 1.3 if rate > 0.1 else 1e3
-        assert is_sharp(centre.norm(a * formula, q), 2 * (gamma(d / 2) / rate ** (d / 2)) ** (1 / q), factor)
-    assert not centre.norm(expr(1), 1).is_finite()
+        assert is_sharp(SPACES[q].norm(centre, a * formula), 2 * (gamma(d / 2) / rate ** (d / 2)) ** (1 / q), factor)
+    assert not L1.norm(centre, expr(1)).is_finite()
 
 
 def test_a_singular_weight_has_a_norm_if_it_is_integrable():
     centre = near_gaussian(3, F(0))
-    assert is_sharp(centre.norm(u / r, 2), (gamma(1 / 2) / 4) ** 0.5, 1.45)
-    assert not centre.norm(u / r**2, 2).is_finite()
+    assert is_sharp(L2.norm(centre, u / r), (gamma(1 / 2) / 4) ** 0.5, 1.45)
+    assert not L2.norm(centre, u / r**2).is_finite()
 
 
 def test_the_change_of_a_norm_is_attained_by_the_lowest_mode_and_by_the_constant():
     near, delta, size = near_gaussian(), float(DELTA), gamma(3 / 2) ** 0.5
     step = delta / 1.5  # the norm of the change of φ
-    assert is_sharp(near.norm_change(u, 2), step, 1.0001)
-    assert is_sharp(near.norm_change(u + slope, 2), step + delta / 1.5**0.5, 1.0001)
-    assert is_sharp(near.norm_change(a * u, 2), MOVE * size + (2 + MOVE) * step, 1.1)
-    assert is_sharp(near.norm_change(a * u, 2, with_constants=False), (2 + MOVE) * step, 1.0001)
-    assert is_sharp(near.norm_change(u**2, 1), (size + step) ** 2 - size**2, 1.15)
-    assert is_sharp(near.norm_change(a * u**2, 1, with_constants=False), (2 + MOVE) * 2 * size * step, 1.15)
-    assert is_sharp(near.norm_change(a * gaussian(-1), 1), MOVE * size**2, 1.25)
+    assert is_sharp(L2.change(near, u), step, 1.0001)
+    assert is_sharp(L2.change(near, u + slope), step + delta / 1.5**0.5, 1.0001)
+    assert is_sharp(L2.change(near, a * u), MOVE * size + (2 + MOVE) * step, 1.1)
+    assert is_sharp(L2.change(near, a * u, with_constants=False), (2 + MOVE) * step, 1.0001)
+    assert is_sharp(L1.change(near, u**2), (size + step) ** 2 - size**2, 1.15)
+    assert is_sharp(L1.change(near, a * u**2, with_constants=False), (2 + MOVE) * 2 * size * step, 1.15)
+    assert is_sharp(L1.change(near, a * gaussian(-1)), MOVE * size**2, 1.25)
     assert float(
-        near.norm(a * u, 2) - near.norm(a * u, 2).min(near_gaussian(3, F(0)).norm(u, 2) * (2 + MOVE))
+        L2.norm(near, a * u) - L2.norm(near, a * u).min(L2.norm(near_gaussian(3, F(0)), u) * (2 + MOVE))
     ) == pytest.approx((2 + MOVE) * step, rel=1e-3)
-    assert not near.norm_change(u, 1).is_finite()
+    assert not L1.change(near, u).is_finite()
 
 
 @pytest.mark.parametrize("q", [1, 2])
@@ -223,18 +226,18 @@ def test_a_term_that_is_only_holder_changes_by_its_range(q):
     term = power(u, F(1, 2)) * gaussian(-SLOWEST_DECAY)
     inside = near.shells.norm(near.change(term), q)
     far = near.range(power(u, F(1, 2))).high[-1] * far_volume(3, near.shells.outer[-1], q * SLOWEST_DECAY).root(q)
-    assert float(near.norm_change(term, q)) == pytest.approx(float(inside + 2 * far))
+    assert float(SPACES[q].change(near, term)) == pytest.approx(float(inside + 2 * far))
     smooth = a * gaussian(-1)
-    assert float(near.norm_change(term + smooth, q) - near.norm_change(term, q)) == pytest.approx(
-        float(near.norm_change(smooth, q))
+    assert float(SPACES[q].change(near, term + smooth) - SPACES[q].change(near, term)) == pytest.approx(
+        float(SPACES[q].change(near, smooth))
     )
-    assert not near.norm_change(power(u, F(1, 2)), q).is_finite()
+    assert not SPACES[q].change(near, power(u, F(1, 2))).is_finite()
 
 
 def test_a_jump_is_not_taken_for_a_constant():
     near = near_gaussian()
-    assert is_sharp(near.norm_change(power(u, 0, True) * gaussian(F(-1, 2)), 1), 0.05, 10)
-    assert not near_vortex().norm_change(power(u, F(1, 2)) * slope * gaussian(-1), 1).is_finite()
+    assert is_sharp(L1.change(near, power(u, 0, True) * gaussian(F(-1, 2))), 0.05, 10)
+    assert not L1.change(near_vortex(), power(u, F(1, 2)) * slope * gaussian(-1)).is_finite()
 
 
 def test_a_singular_weight_on_the_line_counts_on_both_sides():

@@ -12,9 +12,10 @@ from support import is_sharp
 from capssim.kernel.arithmetic.intervals import Intervals
 from capssim.kernel.errors import ErrorTooLarge
 from capssim.kernel.spectral.panels import origin
-from capssim.kernel.spectral.panels.origin import _Growth, _integrated, _within, origin_caps
+from capssim.kernel.spectral.panels.origin import _integrated, _within, origin_caps
 from capssim.kernel.spectral.panels.shells import pointwise_bound
 from capssim.kernel.statement.curve import Curve
+from capssim.kernel.statement.evaluation import PowerLaw
 from capssim.kernel.statement.expression import R
 from capssim.kernel.statement.system import constant, field, image
 
@@ -25,7 +26,7 @@ U, SLOPE = field("u"), field("u", 1)
 def test_integrating_a_power_from_the_origin(exponent, factor):
     """Where ε is small, Hφ = M(ε/r)^γ is −Δφ = M(ε/r)^γ, which attains the bounds."""
     d, radius, size, at_edge = 5, 0.01, 3e4, 0.125
-    value, slope = _integrated(_Growth(size, exponent), d, radius, at_edge)
+    value, slope = _integrated(PowerLaw(size, exponent), d, radius, at_edge)
     assert slope.exponent == pytest.approx(max(exponent - 1, 0))
     y = np.geomspace(1e-30 if exponent > 2 else 1e-60, 1, 300)
     flux = quad(lambda s: size * s ** (d - 1 - exponent), 0, 1)[0] * radius
@@ -39,7 +40,7 @@ def test_integrating_a_power_from_the_origin(exponent, factor):
 
 @pytest.mark.parametrize(("source", "at_edge"), [((1, 5), 0), ((1, 6), 0), ((np.inf, 0), 0), ((1, 0), np.inf)])
 def test_what_is_not_integrable_has_no_bound(source, at_edge):
-    assert [found.size for found in _integrated(_Growth(*source), 5, 0.01, at_edge)] == [np.inf, np.inf]
+    assert [found.size for found in _integrated(PowerLaw(*source), 5, 0.01, at_edge)] == [np.inf, np.inf]
 
 
 def caps_within(system, delta, radius, value=1.0, image_value=0.0):

@@ -9,10 +9,10 @@ import pytest
 from flint import arb
 from support import custom, heat, is_sharp, schrodinger
 
-from capssim.kernel.arithmetic.intervals import Intervals
 from capssim.kernel.errors import Unsupported
 from capssim.kernel.spectral.panels.integrands import Demand
 from capssim.kernel.spectral.panels.rellich import HighHarmonics, rellich_constant
+from capssim.kernel.spectral.panels.sizes import Sizes
 from capssim.kernel.statement.expression import R, expr, of
 from capssim.kernel.statement.settings import Settings
 from capssim.kernel.theorems.certificate import estimate
@@ -64,7 +64,7 @@ def test_the_norm_and_the_slack_take_the_worst_shell_or_the_tail(inside, far, si
     assert high.demand.expression == 5 * of(R) ** 2
     mesh = SimpleNamespace(tail=SimpleNamespace(sup=lambda _: far), beyond=lambda _: arb(far))
     mesh.enclosures = {high.demand: SimpleNamespace(slack=np.array(inside, float))}
-    ranges = Intervals.exact([*inside, np.inf])
-    centre = SimpleNamespace(range=lambda _: ranges, shells=SimpleNamespace(mesh=mesh))
+    sizes = Sizes.of(np.array(inside), far=np.inf)
+    centre = SimpleNamespace(sizes=lambda _: sizes, shells=SimpleNamespace(mesh=mesh))
     assert float(high.norm(centre, arb(-6))) == pytest.approx(6 / 3 + size / 15)
     assert float(high.slack(mesh)) == pytest.approx(size / 15)

@@ -11,7 +11,8 @@ from support import approximation, is_sharp
 
 from capssim.kernel.arithmetic.intervals import Intervals
 from capssim.kernel.spectral.constants import sup_constant
-from capssim.kernel.spectral.panels.shells import Sizes, is_bounded_pointwise, pointwise_bound, uniform, value_errors
+from capssim.kernel.spectral.panels.shells import is_bounded_pointwise, pointwise_bound, value_errors
+from capssim.kernel.spectral.panels.sizes import Sizes, uniform
 from capssim.kernel.statement.expression import R
 from capssim.kernel.statement.system import field
 

@@ -10,6 +10,7 @@ from flint import arb
 from support import is_sharp
 
 from capssim.kernel.spectral.panels import tangent
+from capssim.kernel.spectral.panels.rows import RowBounds
 from capssim.kernel.spectral.panels.tangent import distance, speed, tangent_error
 from capssim.kernel.spectral.panels.uniform import chebyshev_nodes, sup_between
 from capssim.kernel.statement.curve import Curve
@@ -69,7 +70,7 @@ def test_the_error_of_the_tangent_is_what_its_formula_says():
     found = parabola.estimates_of("0.8", "1.3", 0, SMALL).uniform
     plain, pace = tangent_error(found, F(0), F(0)), speed(found.system, found.parts.weights, found.curve)
     # Only the first constraint has a residual: SMALL·T₃, and its gain takes that to the norm.
-    assert is_sharp(plain, 9 * float(SMALL) * float(found.gains[1]), 1.6)
+    assert is_sharp(plain, 9 * float(SMALL) * float(found.gains.constraints[0]), 1.6)
     assert float(tangent_error(found, F(1, 2), F(1, 4))) == pytest.approx(float((plain + pace / 4) * 4))
 
 
@@ -97,7 +98,7 @@ def test_the_equations_for_the_tangent_follow_integrals_and_leave_out_leaks():
 
 def test_the_slack_of_the_tangents_equations_is_added(monkeypatch):
     found = parabola.estimates_of("0.8", "1.3").uniform
-    monkeypatch.setattr(tangent.Residuals, "slacks", lambda *_: [arb(1), arb(2), arb(4)])
+    monkeypatch.setattr(tangent.Residuals, "residual_slack", lambda *_: RowBounds(arb(1), [arb(2), arb(4)]))
     truth = float(sum(gain * 2**i for i, gain in enumerate(found.gains)))
     assert float(tangent._tangent_defect.__wrapped__(found)) == pytest.approx(truth, rel=1e-4)
 
@@ -105,4 +106,4 @@ def test_the_slack_of_the_tangents_equations_is_added(monkeypatch):
 def test_the_residual_of_the_tangent_counts_by_its_norm(monkeypatch):
     found = parabola.estimates_of("0.8", "1.3").uniform
     monkeypatch.setattr(tangent.Sample, "integral", lambda *_: arb(10**4))
-    assert is_sharp(tangent._tangent_defect.__wrapped__(found), 100 * float(found.gains[0]), 1.3)
+    assert is_sharp(tangent._tangent_defect.__wrapped__(found), 100 * float(found.gains.equations), 1.3)

@@ -13,11 +13,16 @@ from capssim.kernel.arithmetic.float_balls import FloatBalls
 from capssim.kernel.errors import ErrorTooLarge, NotProved
 from capssim.kernel.spectral.blocks import Border, Coupling, Linear
 from capssim.kernel.spectral.panels import uniform
+from capssim.kernel.spectral.panels.rows import RowBounds
 from capssim.kernel.spectral.panels.uniform import UniformEstimate
 
 
 def exact(values):
     return FloatBalls.exact(np.array(values, float))
+
+
+def rows(equations, *constraints):
+    return RowBounds(arb(equations), list(map(arb, constraints)))
 
 
 def assembled(
@@ -34,18 +39,18 @@ def assembled(
     parts = SimpleNamespace(
         at_point=None if peaks else SimpleNamespace(sigma=arb(0)),
         sample=lambda sigma: SimpleNamespace(sigma=sigma),
-        peaks=lambda: peaks[1],
+        derivative_peak=lambda: rows(*peaks[1]),
         residuals=SimpleNamespace(
-            slacks=lambda _: list(map(arb, residual_slacks)),
-            peaks=lambda: peaks[0],
+            residual_slack=lambda _: rows(*residual_slacks),
+            residual_peak=lambda: rows(*peaks[0]),
             culprit=lambda _: "it",
             centre=None,
         ),
-        slacks=lambda: list(map(arb, linear_slacks)),
+        derivative_slack=lambda: rows(*linear_slacks),
         high_block=lambda: arb(high),
         linear=lambda _: Linear(exact([1 / 2 + 1 / 64]), [coupling], border),
         residual=lambda _: (arb(5), [arb(1)], [arb(1), arb(1) / 8]),
-        changes=lambda delta: [arb(x) * float(delta) for x in changes],
+        derivative_change=lambda delta: [arb(x) * float(delta) for x in changes],
     )
     monkeypatch.setattr(uniform, "approx_inverse", lambda _: exact(np.diag([2, 4, 8])))
     monkeypatch.setattr(uniform, "Discretisation", lambda *_: parts)

@@ -94,7 +94,7 @@ SLIPS = {
         "a point value",
         functionals.PointValue,
         "gradient",
-        lambda found: ({"u": off(found[0]["u"])}, found[1]),
+        lambda found: found._replace(head={"u": off(found.head["u"])}),
     ),
     "beyond the inverse": ("a conserved mass", Discretisation, "linear", without_outgoing),
 }

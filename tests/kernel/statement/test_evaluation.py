@@ -170,6 +170,7 @@ FAR = {  # each with how far above its sup over r ≥ 2 the bound may be
     "1/(2 + r^2/(1 + r^2))": 1.1,
     "r^s exp(-s r^2)": 1.01,
     "tanh(r)/r^(1/2)": 1.1,
+    "r^2 exp(-r^2)/(1/4 + r^2 exp(-r^2))": 1.3,
     "r^2 exp(-r^2)/(1 + r^2 exp(-r^2))": 1.1,
 }
 

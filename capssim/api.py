@@ -31,9 +31,9 @@ from .kernel.stages import Progress, one_by_one, silent
 from .kernel.theorems.branch import BranchCertificate
 from .kernel.theorems.branch_json import AnyCertificate
 from .kernel.theorems.certificate import Certificate
-from .reports.morse_indices import StretchIndex
 from .reports.quoted import read_quantity
 from .reports.rounding import Enclosure, outward
+from .reports.spectral.morse_indices import StretchIndex
 from .reports.understood import understood_lines
 from .search.curves.crossings import sharp_passages
 from .search.curves.stability import morse_indices
@@ -203,9 +203,9 @@ def plot(
     of: str | Iterable[str] = (),
 ) -> "Figure":
     """Draw ū, or quantities `of` a branch, without verifying. Returns a matplotlib figure, and saves it to `out`."""
-    from .reports.bifurcation_diagram import bifurcation_diagram
     from .reports.figures import save_figure
-    from .reports.plots import draw
+    from .reports.spectral.bifurcation_diagram import bifurcation_diagram
+    from .reports.spectral.plots import draw
 
     loaded = certificate if isinstance(certificate, AnyCertificate) else load(certificate)
     if out is not None:

@@ -8,7 +8,7 @@ from ..kernel.errors import BadInput, NotProved
 from ..kernel.stages import Progress, Spread
 from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.verdict import largest
-from ..reports.branch_summary import range_text
+from ..reports.spectral.branch_summary import range_text
 from ..search.curves.chain import prove_branch
 from ..storage.atomic import check_destination
 from ..storage.certificate_files import save

@@ -12,9 +12,9 @@ from ..kernel.spectral.pointwise import profile_at
 from ..kernel.stages import Progress, stage_text
 from ..kernel.theorems.branch import BranchCertificate
 from ..reports.equation import profile_name, quantity
-from ..reports.morse_indices import index_fields, index_lines
 from ..reports.quoted import read_quantity
 from ..reports.rounding import outward
+from ..reports.spectral.morse_indices import index_fields, index_lines
 from ..reports.text import plain
 from ..storage.checking import Checked, check
 from .terminal import note, output_encoding, say, say_json

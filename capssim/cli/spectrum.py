@@ -29,8 +29,8 @@ def command(path: Path, full: bool, count: int, width: str | None, as_json: bool
     from ..inputs.numbers import parse_number
     from ..kernel.stages import stage_text
     from ..kernel.theorems.branch import BranchCertificate
-    from ..reports.eigenvalues import spectrum_fields, spectrum_lines
     from ..reports.rounding import above
+    from ..reports.spectral.eigenvalues import spectrum_fields, spectrum_lines
     from ..search.spectral.sizing.spectrum_size import default_width
     from ..storage.certificate_files import load, naming_invalid
 

@@ -9,11 +9,11 @@ from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.branch_json import AnyCertificate
 from ..kernel.theorems.certificate import Claims
 from ..kernel.theorems.certificate_json import claim_fields, norm_fields, problem_fields
-from .branch_summary import branch_fields, branch_label, folds_label
 from .equation import constraints, equation, formulas, notation_of, on_half_line, parameters, potential
 from .rounding import above, below, outward
+from .spectral.branch_summary import branch_fields, branch_label, folds_label
+from .spectral.conclusions import Quantities, family_name, stored_bounds
 from .text import plain
-from .theorem import Quantities, family_name, stored_bounds
 
 CAVEAT = "Only the points are proved, not the curve between them."
 HEADER = ("problem", "δ", "uniqueness radius", "claims")

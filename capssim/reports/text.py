@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from ..kernel.theorems.branch_json import AnyCertificate
 from .characters import encodable, printable, width
-from .setting import Sentence
-from .theorem import BOUNDS_HEADER, UNVERIFIED, Quantities, bound_notes, bound_rows, theorem_of
+from .spectral.conclusions import BOUNDS_HEADER, UNVERIFIED, Quantities, bound_notes, bound_rows, theorem_of
+from .spectral.setting import Sentence
 
 LINE_WIDTH = 100
 _GROUP = re.compile(r"([_^√])\{([^{}]*)\}")

@@ -13,7 +13,7 @@ from .equation import (
     parameters,
     schrodinger_equation,
 )
-from .setting import space
+from .spectral.setting import space
 from .text import plain
 
 

@@ -3,14 +3,14 @@
 import re
 from fractions import Fraction
 
-from ..kernel.interface.segments import sign_of
-from ..kernel.spectral.problem import Problem
-from ..kernel.statement.expression import Expr, of
-from ..kernel.statement.problem import Number
-from ..kernel.statement.system import constant
-from ..kernel.theorems.branch import BranchCertificate
-from .equation import notation_of, quantity
-from .rounding import above, below, outward
+from ...kernel.interface.segments import sign_of
+from ...kernel.spectral.problem import Problem
+from ...kernel.statement.expression import Expr, of
+from ...kernel.statement.problem import Number
+from ...kernel.statement.system import constant
+from ...kernel.theorems.branch import BranchCertificate
+from ..equation import notation_of, quantity
+from ..rounding import above, below, outward
 from .setting import (
     Sentence,
     constants_of,

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..kernel.spectral.problem import Problem
-from ..kernel.theorems.certificate import Certificate
-from .equation import (
+from ...kernel.spectral.problem import Problem
+from ...kernel.theorems.certificate import Certificate
+from ..equation import (
     constraints,
     energy,
     equations,
@@ -20,7 +20,7 @@ from .equation import (
     unknown,
     vortices,
 )
-from .notation import number
+from ..notation import number
 
 
 @dataclass(frozen=True)

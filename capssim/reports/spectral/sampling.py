@@ -5,13 +5,13 @@ from math import ceil
 
 import numpy as np
 
-from ..kernel.arithmetic.balls import upper, working_precision
-from ..kernel.spectral.laguerre import BITS_PER_INDEX, project
-from ..kernel.spectral.profile import Profile, approx_radial_factors, cancellation_bits
-from ..kernel.statement.approximation import Approximation, Mode
-from ..kernel.statement.subspaces import Harmonic
-from ..kernel.theorems.certificate import Certificate
-from .equation import is_condensate
+from ...kernel.arithmetic.balls import upper, working_precision
+from ...kernel.spectral.laguerre import BITS_PER_INDEX, project
+from ...kernel.spectral.profile import Profile, approx_radial_factors, cancellation_bits
+from ...kernel.statement.approximation import Approximation, Mode
+from ...kernel.statement.subspaces import Harmonic
+from ...kernel.theorems.certificate import Certificate
+from ..equation import is_condensate
 
 RADII = 300
 EIGENFUNCTIONS = 200

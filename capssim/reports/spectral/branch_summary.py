@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from ..kernel.theorems.branch import BranchCertificate
-from ..kernel.theorems.problem_json import written
+from ...kernel.theorems.branch import BranchCertificate
+from ...kernel.theorems.problem_json import written
+from ..equation import quantity
+from ..rounding import Enclosure
+from ..text import plain
 from .branch_theorem import end_text, varied_name
-from .equation import quantity
-from .rounding import Enclosure
-from .text import plain
 
 
 def range_text(certificate: BranchCertificate) -> str:

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from ..kernel.interface.enclosures import Spectrum
-from ..kernel.spectral.problem import Problem
-from .equation import is_condensate, profile_name, vortices
-from .rounding import Enclosure
+from ...kernel.interface.enclosures import Spectrum
+from ...kernel.spectral.problem import Problem
+from ..equation import is_condensate, profile_name, vortices
+from ..rounding import Enclosure
+from ..summary import symmetry_label
+from ..text import plain, table
 from .setting import constants_of, fields_of, listed
-from .summary import symmetry_label
-from .text import plain, table
 
 
 def operator_text(problem: Problem) -> str:

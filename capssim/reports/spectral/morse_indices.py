@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..kernel.interface.segments import Stretch
-from ..kernel.spectral.panels.passages import index_is_constant
-from ..kernel.theorems.branch import BranchCertificate
+from ...kernel.interface.segments import Stretch
+from ...kernel.spectral.panels.passages import index_is_constant
+from ...kernel.theorems.branch import BranchCertificate
+from ..equation import is_condensate, profile_name, vortices
+from ..rounding import Enclosure, interval_text
+from ..summary import symmetry_label
+from ..text import plain, table
 from .branch_theorem import varied_name
 from .eigenvalues import operator_text
-from .equation import is_condensate, profile_name, vortices
-from .rounding import Enclosure, interval_text
 from .setting import listed
-from .summary import symmetry_label
-from .text import plain, table
 
 
 class StretchIndex(NamedTuple):

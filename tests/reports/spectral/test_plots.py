@@ -10,8 +10,8 @@ from capssim.kernel.errors import BadInput, InvalidCertificate
 from capssim.kernel.statement.approximation import Approximation, Mode
 from capssim.kernel.theorems.values import enclose_values
 from capssim.reports.figures import save_figure
-from capssim.reports.plots import draw, kinds_for
-from capssim.reports.sampling import ApproxProfile, approx_eigenbasis_coefficients
+from capssim.reports.spectral.plots import draw, kinds_for
+from capssim.reports.spectral.sampling import ApproxProfile, approx_eigenbasis_coefficients
 
 
 @pytest.mark.parametrize("name", CONFIGS | GENERAL)

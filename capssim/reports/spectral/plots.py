@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.points import chosen_components
-from ..kernel.errors import BadInput, InvalidCertificate, NotProved
-from ..kernel.spectral.problem import Problem
-from ..kernel.theorems.certificate import Certificate, check_admissible
-from .equation import on_half_line, profile_name, radius_name, unknown
-from .figures import Figure, MaxNLocator, new_figure, own_style
-from .latex import math_source
+from ...inputs.points import chosen_components
+from ...kernel.errors import BadInput, InvalidCertificate, NotProved
+from ...kernel.spectral.problem import Problem
+from ...kernel.theorems.certificate import Certificate, check_admissible
+from ..equation import on_half_line, profile_name, radius_name, unknown
+from ..figures import Figure, MaxNLocator, new_figure, own_style
+from ..latex import math_source
+from ..summary import problem_label
 from .sampling import VISIBLE, ApproxProfile, approx_eigenbasis_coefficients, approx_extent, component_of
-from .summary import problem_label
 
 COLOURS = "RdBu_r"
 LOG_KINDS = ("radial", "contour", "slices", "coefficients")

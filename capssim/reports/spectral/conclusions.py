@@ -8,16 +8,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..kernel.spectral.estimates import named
-from ..kernel.spectral.problem import Problem
-from ..kernel.statement.settings import PANELS
-from ..kernel.theorems.branch import BranchCertificate
-from ..kernel.theorems.branch_json import AnyCertificate
-from ..kernel.theorems.certificate import Certificate
+from ...kernel.spectral.estimates import named
+from ...kernel.spectral.problem import Problem
+from ...kernel.statement.settings import PANELS
+from ...kernel.theorems.branch import BranchCertificate
+from ...kernel.theorems.branch_json import AnyCertificate
+from ...kernel.theorems.certificate import Certificate
+from ..equation import notation_of, parameters, profile_name, quantity, radius_name, vortices
+from ..notation import number, signed_power
+from ..rounding import above, below, outward
 from .branch_theorem import branch_existence, branch_setting, branch_shape, branch_symbols, varied_name
-from .equation import notation_of, parameters, profile_name, quantity, radius_name, vortices
-from .notation import number, signed_power
-from .rounding import above, below, outward
 from .setting import Sentence, constants_of, displayed, fields_of, is_tuple, listed, setting_of, solution_symbols, space
 
 NORM_DIGITS = 16

@@ -1,0 +1,1 @@
+"""The words and the pictures for a solution in H²(μ)."""

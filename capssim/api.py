@@ -10,46 +10,38 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeVar
 
-from .batch.branch_proofs import lead_branch
 from .batch.destinations import certificate_path, coefficient_files, input_files
 from .batch.executors import InProcess
-from .batch.jobs import as_refusal
+from .batch.jobs import as_refusal, run_here
+from .batch.proofs import proof_job
 from .batch.sweep_table import draw_diagram, summary_csv, unenclosed
 from .batch.sweeps import sweep_quantities, sweep_tasks
-from .batch.tasks import NoDisplay, Result, run_tasks
+from .batch.tasks import NoDisplay, Result, run_tasks, write_certificate
 from .inputs.config import load_config, request_from_mapping
 from .inputs.entries import number_text, settings_from_mapping
-from .inputs.numbers import parse_number, parse_whole
-from .inputs.points import chosen_components, parse_extent, parse_point
+from .inputs.points import chosen_components, parse_extent
 from .inputs.sweep import load_sweep, sweep_from_mapping
-from .inputs.where import check_where, parse_where
 from .kernel.errors import BadInput, CapssimError, NotProved
 from .kernel.interface.enclosures import Spectrum
-from .kernel.spectral.panels.quantities import Solution
-from .kernel.spectral.pointwise import profile_at
-from .kernel.stages import Progress, one_by_one, silent
-from .kernel.theorems.branch import BranchCertificate
+from .kernel.stages import Progress, silent
+from .kernel.theorems.branch import BranchCertificate as BranchCertificate
 from .kernel.theorems.branch_json import AnyCertificate
 from .kernel.theorems.certificate import Certificate
-from .reports.quoted import read_quantity
+from .questions.interface import MIN_EIGENVALUES, PictureWishes
+from .questions.kinds import ask
+from .questions.wishes import read_quantities, read_spectrum_wishes, read_values
+from .reports.interface import StretchIndex
 from .reports.rounding import Enclosure, outward
-from .reports.spectral.morse_indices import StretchIndex
 from .reports.understood import understood_lines
-from .search.curves.crossings import sharp_passages
-from .search.curves.stability import morse_indices
-from .search.prover import prove_request
-from .search.spectral.sizing.spectrum_size import enclose_spectrum
 from .storage import certificate_files
 from .storage.atomic import as_path, check_destination, write_atomically
 from .storage.checking import CertificateSource, check
-from .storage.saved_segments import SavedSegments
 
 if TYPE_CHECKING:
     from .reports.figures import Figure
 
 Number = str | int | float | Fraction | Decimal
 Config = str | PathLike[str] | Mapping[str, object]
-MIN_EIGENVALUES, MAX_EIGENVALUES = 3, 100
 _Arguments = ParamSpec("_Arguments")
 _Returned = TypeVar("_Returned")
 
@@ -108,17 +100,11 @@ def prove(
         check_destination(destination, inputs)
     for line in understood_lines(request):
         progress("solve", line)
-    certificate: AnyCertificate
-    if request.problem.branch is None:
-        certificate = prove_request(request, progress).certificate
-    else:
-        certificate = lead_branch(request, destination, inputs, progress, one_by_one(progress)).certificate
+    job = proof_job(request, destination, inputs)
+    checked = run_here(job, progress)
     if destination is not None:
-        progress("certificate", str(destination))
-        save(certificate, destination)
-        if request.problem.branch is not None:
-            SavedSegments(destination).discard()
-    return certificate
+        write_certificate(job, checked, destination, progress)
+    return checked.certificate
 
 
 @_public
@@ -142,25 +128,24 @@ def evaluate(
     """
     if (at is None) == (of is None) or (of is not None and component is not None):
         raise BadInput("expected either `of`, or `at` with an optional `component`")
-    verified = verify(certificate)
-    problem = verified.problem
+    questions = ask(verify(certificate))
     if isinstance(where, Mapping):
         where = ", ".join(f"{name}={number_text(value)}" for name, value in where.items())
-    check_where(where, problem)
+    place = questions.place(None if where is None else str(where))
     if of is not None:
-        quantity = problem.reading.quantity(read_quantity(str(of), problem))
+        (asked,) = read_quantities(questions, [str(of)])
     else:
         cells = at if isinstance(at, Iterable) and not isinstance(at, str) and getattr(at, "ndim", 1) > 0 else [at]
-        point = parse_point(";".join(map(number_text, cells)), problem.d)
-        quantity = profile_at(problem, point, chosen_components(problem, component)[0])
-    if isinstance(verified, Certificate):
-        return outward(*Solution.of(verified).enclose([quantity])[0])
-    return [outward(*own.enclose([quantity])[0]) for own in sharp_passages(verified, parse_where(str(where), problem))]
+        names = chosen_components(questions.certificate.problem, component)
+        (asked,) = read_values(questions, ";".join(map(number_text, cells)), names[:1])
+    return questions.answer([outward(*own.enclose([asked.quantity])[0]) for own in questions.solutions(place)])
 
 
-def refuse_eigenvalues(count: int, full: bool, width: Number | None) -> None:
-    if (count, full, width) != (MIN_EIGENVALUES, False, None):
-        raise BadInput("count, full and width belong to a single solution; a branch has only its Morse indices")
+def _count_text(count: object) -> str:
+    """What is no number is left for the reader of counts to refuse."""
+    with suppress(BadInput):
+        return number_text(count)
+    return ""
 
 
 @_public
@@ -176,19 +161,8 @@ def spectrum(
 
     A branch gives the Morse index on each of its stretches.
     """
-    try:
-        count = parse_whole(number_text(count), 1, MAX_EIGENVALUES)
-    except BadInput:
-        raise BadInput(f"expected a count of eigenvalues from 1 to {MAX_EIGENVALUES}") from None
-    wanted_width = None if width is None else parse_number(number_text(width))
-    if wanted_width is not None and wanted_width <= 0:
-        raise BadInput("expected a positive width, such as 1e-6")
-    verified = verify(certificate, progress=progress)
-    if isinstance(verified, BranchCertificate):
-        refuse_eigenvalues(count, full, width)
-        return morse_indices(verified, progress)
-    found = enclose_spectrum(verified, max(count, MIN_EIGENVALUES), full, wanted_width, progress)
-    return Spectrum([outward(*interval) for interval in found.eigenvalues])
+    wishes = read_spectrum_wishes(_count_text(count), full, None if width is None else number_text(width))
+    return ask(verify(certificate, progress=progress)).stability(wishes, progress, lambda: None).value
 
 
 @_public
@@ -204,25 +178,14 @@ def plot(
 ) -> "Figure":
     """Draw ū, or quantities `of` a branch, without verifying. Returns a matplotlib figure, and saves it to `out`."""
     from .reports.figures import save_figure
-    from .reports.spectral.bifurcation_diagram import bifurcation_diagram
-    from .reports.spectral.plots import draw
 
     loaded = certificate if isinstance(certificate, AnyCertificate) else load(certificate)
     if out is not None:
         check_destination(as_path(out), [] if isinstance(certificate, AnyCertificate) else [Path(certificate)])
-    texts = [read_quantity(text, loaded.problem) for text in ([of] if isinstance(of, str) else of)]
-    if isinstance(loaded, BranchCertificate):
-        if log or (kind, extent, component) != (None, None, None):
-            raise BadInput("kind, extent, log and component belong to a single solution; a branch takes `of`")
-        indices: list[StretchIndex] = []
-        with suppress(NotProved):  # the curve is then drawn in one style
-            indices = morse_indices(loaded)
-        figure = bifurcation_diagram(loaded, texts, indices)
-    elif texts:
-        raise BadInput("`of` draws a quantity along a branch, and this certificate holds a single solution")
-    else:
-        reach = None if extent is None else float(parse_extent(number_text(extent)))
-        figure = draw(loaded, kind, reach, log, component)
+    questions = ask(loaded)
+    texts = [questions.reporter.read_quantity(loaded.problem, text) for text in ([of] if isinstance(of, str) else of)]
+    reach = None if extent is None else float(parse_extent(number_text(extent)))
+    figure = questions.picture(PictureWishes(kind, reach, log, component, texts))
     if out is not None:
         save_figure(figure, as_path(out))
     return figure

@@ -104,6 +104,7 @@ ORDER = [
     "search.spectral.sizing",
     "search.curves",
     "search",
+    "questions",
     "batch",
     "api",
     "cli",

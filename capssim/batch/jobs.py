@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Generic, Protocol, TypeVar
 
 from ..kernel.errors import CapssimError, NoVerdict
-from ..kernel.stages import Progress, Spread
+from ..kernel.stages import Progress, Spread, one_by_one
 from .stopwatch import StageTime, Stopwatch
 
 T = TypeVar("T")
@@ -50,6 +50,11 @@ class Leader(Generic[T]):
     """Work that stays in the caller's process, and hands jobs of its own to the executor."""
 
     lead: Callable[[Progress, Spread], T]
+
+
+def run_here(job: Job[T] | Leader[T], progress: Progress) -> T:
+    """In this process. What the job raises, it raises."""
+    return job.lead(progress, one_by_one(progress)) if isinstance(job, Leader) else job(progress)
 
 
 class Quiet(Observer):

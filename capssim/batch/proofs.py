@@ -8,9 +8,10 @@ from ..inputs.config import load_config
 from ..inputs.request import Request
 from ..kernel.errors import BadInput
 from ..kernel.stages import Progress
-from ..reports.quoted import usual_quantities, with_quantities
+from ..reports.methods import reporter_for
+from ..reports.quoted import with_quantities
 from ..reports.understood import understood_lines
-from ..search.prover import prove_request
+from ..search.prover import prove_request, search_for
 from ..storage.atomic import check_destination
 from ..storage.checking import Checked
 from .branch_proofs import lead_branch
@@ -18,18 +19,27 @@ from .destinations import certificate_path, input_files
 from .jobs import Job, Leader
 from .tasks import Task, refused_task
 
-ANGULAR_COST = 10**6  # above every n: a profile that depends on the angle is the dearest
-
 
 def prove_job(request: Request, progress: Progress, quote: bool = False) -> Checked:
     """With `quote`, the numbers that the theorem prints are enclosed too."""
     proof = prove_request(request, progress)
     checked = Checked(proof.certificate, proof.estimates.details)
-    return with_quantities(checked, usual_quantities(request.problem)) if quote else checked
+    return (
+        with_quantities(checked, reporter_for(request.method).usual_quantities(request.problem)) if quote else checked
+    )
+
+
+def proof_job(
+    request: Request, destination: Path | None, inputs: Sequence[Path], quote: bool = False
+) -> Job[Checked] | Leader[Checked]:
+    """The one place where the proof of a point and that of a curve part ways."""
+    if request.problem.branch is None:
+        return partial(prove_job, request, quote=quote)
+    return Leader(partial(lead_branch, request, destination, inputs))
 
 
 def proof_cost(request: Request) -> int:
-    return (request.n or 0) + (0 if request.problem.system.is_ordinary else ANGULAR_COST)
+    return search_for(request.method).cost(request)
 
 
 def proof_tasks(configs: Sequence[Path], out: str | None, write: bool = True, quote: bool = False) -> list[Task]:
@@ -52,8 +62,6 @@ def proof_tasks(configs: Sequence[Path], out: str | None, write: bool = True, qu
         except Exception as error:
             tasks.append(refused_task(str(config), error, "proved"))
         else:
-            job: Job[Checked] | Leader[Checked] = partial(prove_job, request, quote=quote)
-            if request.problem.branch is not None:
-                job = Leader(partial(lead_branch, request, destination, inputs))
+            job = proof_job(request, destination, inputs, quote)
             tasks.append(Task(str(config), job, "proved", destination, proof_cost(request), preface))
     return tasks

@@ -68,7 +68,7 @@ def _proved_cells(result: Result) -> list[str]:
     certificate, claims = result.checked.certificate, result.checked.certificate.claims
     numbers = certificate.delta_min, certificate.delta_max, certificate.norm_lower, certificate.norm_upper
     return [
-        *map(decimal_text, numbers),
+        *("" if number is None else decimal_text(number) for number in numbers),
         "true" if claims.positive else "",
         "" if claims.zeros is None else str(claims.zeros),
         "" if claims.eta is None else decimal_text(claims.eta),

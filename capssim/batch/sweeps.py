@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 from ..inputs.request import Request
 from ..inputs.sweep import Sweep
@@ -15,8 +16,9 @@ from ..kernel.errors import CapssimError, InvalidCertificate
 from ..kernel.stages import Progress
 from ..kernel.statement.approximation import Approximation
 from ..kernel.theorems.certificate import Certificate
-from ..reports.quoted import condensate_quantities, read_quantity, with_quantities
-from ..search.spectral.sizing.attempt import default_delta
+from ..reports.methods import reporter_for
+from ..reports.quoted import with_quantities
+from ..search.prover import search_for
 from ..storage.atomic import check_destination
 from ..storage.certificate_files import load
 from ..storage.checking import Checked, check
@@ -26,11 +28,11 @@ from .tasks import Task
 
 
 def sweep_quantities(sweep: Sweep, of: Sequence[str]) -> list[str]:
-    """Those that are asked for, which must have a meaning at every value; or else a condensate's own."""
-    problems = [request.problem for request in sweep.requests]
+    """Those that are asked for, which must have a meaning at every value; or else the usual ones."""
     if not of:
-        return condensate_quantities(problems[0])
-    return list(dict.fromkeys(read_quantity(text, problem) for text in of for problem in problems))
+        return reporter_for(sweep.requests[0].method).sweep_quantities(sweep.requests[0].problem)
+    texts = (reporter_for(own.method).read_quantity(own.problem, text) for text in of for own in sweep.requests)
+    return list(dict.fromkeys(texts))
 
 
 def sweep_tasks(
@@ -69,17 +71,17 @@ def resume_job(request: Request, earlier: Certificate | None, progress: Progress
 def _earlier_answer(request: Request, path: Path) -> Certificate | None:
     """The certificate in the file, if it says what the request asks for. Whether that is true is still to be seen."""
     try:
-        certificate = load(path)
+        certificate = cast(Certificate, load(path))  # that of a branch has another problem
     except CapssimError:
         return None
-    if not isinstance(certificate, Certificate):
+    if certificate.problem != request.problem:
         return None
     # A note says that the search stopped short of the default δ, as it would again.
     sizes_are_free = request.n is None and request.profile is None and "note" not in certificate.provenance
-    wanted = request.delta or (default_delta(request.problem) if sizes_are_free else certificate.delta_min)
+    search = search_for(request.method)
+    wanted = request.delta or (search.default_delta(request.problem) if sizes_are_free else certificate.delta_min)
     answers = (
-        certificate.problem == request.problem
-        and certificate.delta_min <= wanted
+        certificate.delta_min <= wanted
         and request.profile in (None, certificate.approximation)
         and certificate.provenance.get("request", {}) == _wishes(request)
     )
@@ -90,7 +92,7 @@ def _wishes(request: Request) -> dict[str, str]:
     """The keys that steer the search and that the theorem does not show: another guess may find another solution."""
     keys = ("n", "guess", "inverse_n", "scale", "precision")
     wishes = {key: _fingerprint(value) for key in keys if (value := getattr(request, key)) is not None}
-    return wishes if request.method == "sharp" else wishes | {"method": request.method}
+    return wishes if request.method == Request.method else wishes | {"method": request.method}
 
 
 def _fingerprint(value: object) -> str:

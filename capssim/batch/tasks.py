@@ -150,17 +150,19 @@ def _led(task: Task, leader: Leader[Checked], executor: Executor, display: Displ
     return run_job(job, partial(display.stage, task))
 
 
+def write_certificate(job: object, checked: Checked, destination: Path, progress: Progress) -> None:
+    """What a leader has saved on the way is then needless."""
+    progress("certificate", str(destination))
+    save(checked.certificate, destination)
+    if isinstance(job, Leader):
+        SavedSegments(destination).discard()
+
+
 def _conclude(task: Task, outcome: Outcome[Checked], display: Display) -> Result:
     checked, destination = outcome.value, task.destination
     result = Result(task, checked, outcome.error, outcome.seconds, outcome.stages)
     if checked is not None and destination is not None and not checked.reused:
-
-        def write(progress: Progress) -> None:
-            progress("certificate", str(destination))
-            save(checked.certificate, destination)
-            if isinstance(task.job, Leader):
-                SavedSegments(destination).discard()
-
+        write = partial(write_certificate, task.job, checked, destination)
         written = run_job(write, lambda stage, detail: display.stage(task, stage, detail))
         result = Result(task, checked, written.error, result.seconds + written.seconds, result.stages + written.stages)
     if result.error is None:

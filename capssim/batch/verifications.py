@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.branch_json import AnyCertificate
 from ..storage.certificate_files import load
 from ..storage.checking import check
@@ -13,10 +12,9 @@ from .tasks import Task, refused_task
 
 
 def _task(label: str, certificate: AnyCertificate, cross_check: bool) -> Task:
-    if isinstance(certificate, BranchCertificate):
+    if len(certificate.checks()) > 1:
         return Task(label, Leader(lambda progress, spread: check(certificate, progress, cross_check, spread)), "valid")
-    job = partial(check, certificate, cross_check=cross_check)
-    return Task(label, job, "valid", cost=len(certificate.approximation.coefficients))
+    return Task(label, partial(check, certificate, cross_check=cross_check), "valid", cost=certificate.approx_cost)
 
 
 def verification_tasks(paths: Sequence[Path], cross_check: bool) -> list[Task]:

@@ -33,24 +33,21 @@ def command(
     """
     if not grid and (extent, points, component) != (None, None, None):
         raise click.UsageError("--extent, --points and --component belong to --grid")
-    from ..inputs.coefficients import format_coefficients
     from ..inputs.points import chosen_components, parse_extent
-    from ..kernel.errors import BadInput
-    from ..kernel.theorems.branch import BranchCertificate
-    from ..reports.grid_table import grid_csv, grid_points
+    from ..questions.kinds import ask
+    from ..reports.grid_table import grid_csv
     from ..storage.certificate_files import load, naming_invalid
     from ..storage.checking import check
 
-    certificate = load(path)
-    if isinstance(certificate, BranchCertificate):
-        raise BadInput(f"{path} holds a branch, and export writes one profile: prove one value, or use eval --where")
+    questions = ask(load(path))
+    certificate, reporter = questions.single(str(path)), questions.reporter
     if out is not None:
         check_destination(out, [path])
     if grid:
-        places = grid_points(certificate.problem, None if extent is None else parse_extent(extent), points)
+        places = reporter.grid(certificate.problem, None if extent is None else parse_extent(extent), points)
         names = chosen_components(certificate.problem, component)
         with naming_invalid(path):
             text = grid_csv(check(certificate), places, names)
     else:
-        text = format_coefficients(certificate.approximation, certificate.problem)
+        text = reporter.coefficients(certificate)
     say_or_write(text.splitlines(), out)

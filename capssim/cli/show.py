@@ -27,25 +27,20 @@ def command(path: Path, latex: bool, standalone: bool, no_verify: bool, out: Pat
     """
     if as_json and (latex or standalone):
         raise click.UsageError("choose either --json or LaTeX")
-    from ..kernel.theorems.branch import BranchCertificate
+    from ..questions.kinds import ask
     from ..reports.latex import theorem_source
-    from ..reports.quoted import usual_quantities, with_quantities
+    from ..reports.quoted import with_quantities
     from ..reports.summary import summary_fields
     from ..reports.text import theorem_lines
     from ..storage.certificate_files import load, naming_invalid
-    from ..storage.checking import check
-    from .on_branches import check_on_all_cores
+    from .answers import check_on_all_cores
 
     certificate = load(path)
     if out is not None:
         check_destination(out, [path])
     with naming_invalid(path):
-        if no_verify:
-            checked = None
-        elif isinstance(certificate, BranchCertificate):
-            checked = check_on_all_cores(certificate, path)
-        else:
-            checked = with_quantities(check(certificate), usual_quantities(certificate.problem))
+        checked = None if no_verify else check_on_all_cores(certificate, path)
+        checked = checked and with_quantities(checked, ask(certificate).usual_quantities())
     certificate = checked.certificate if checked else certificate  # which says all that the verification found
     details, quantities = (checked.details, checked.quantities) if checked else (None, {})
     if as_json:

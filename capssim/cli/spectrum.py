@@ -5,7 +5,6 @@ from pathlib import Path
 import click
 
 from . import options
-from .terminal import note, output_encoding, say, say_json
 
 
 @click.command("spectrum", short_help="Prove the Morse index and enclose the lowest eigenvalues.")
@@ -25,32 +24,10 @@ def command(path: Path, full: bool, count: int, width: str | None, as_json: bool
     Example:
       capssim spectrum proofs_out/heat_d2_p3.json --full --count 5
     """
-    from ..api import refuse_eigenvalues, spectrum
-    from ..inputs.numbers import parse_number
-    from ..kernel.stages import stage_text
-    from ..kernel.theorems.branch import BranchCertificate
-    from ..reports.rounding import above
-    from ..reports.spectral.eigenvalues import spectrum_fields, spectrum_lines
-    from ..search.spectral.sizing.spectrum_size import default_width
+    from ..questions.wishes import read_spectrum_wishes
     from ..storage.certificate_files import load, naming_invalid
+    from .answers import say_stability
 
     certificate = load(path)
     with naming_invalid(path):
-        if isinstance(certificate, BranchCertificate):
-            from .on_branches import say_indices
-
-            refuse_eigenvalues(count, full, width)
-            return say_indices(certificate, path, as_json)
-        found = spectrum(certificate, count, full, width, progress=lambda *stage: note(f"{path}: {stage_text(*stage)}"))
-    assert not isinstance(found, list)
-    if as_json:
-        say_json(spectrum_fields(found, certificate.problem))
-    else:
-        say(spectrum_lines(found, certificate.problem, full, output_encoding()))
-    wanted = default_width(certificate.problem) if width is None else parse_number(width)
-    if found.width > wanted:
-        note(
-            f"warning: the width {above(wanted)} was not reached; the widest enclosure has {above(found.width, 2)}. "
-            "The enclosures hold all the same. A proof with a smaller delta helps, until the size of the basis or "
-            "float64 sets the width"
-        )
+        say_stability(certificate, path, as_json, read_spectrum_wishes(str(count), full, width))

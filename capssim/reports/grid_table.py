@@ -1,40 +1,14 @@
 """Enclosures of the true profile on a grid, as CSV."""
 
 from collections.abc import Sequence
-from fractions import Fraction
-from itertools import product
 
-from ..kernel.arithmetic.exact import decimal_text, round_down
-from ..kernel.errors import BadInput
-from ..kernel.spectral.problem import Problem
+from ..kernel.arithmetic.exact import decimal_text
 from ..kernel.theorems.values import enclose_values
 from ..storage.checking import Checked
-from .equation import on_half_line, radius_name
+from .interface import Point
+from .methods import reporter_for
 from .rounding import outward
 from .spreadsheet import csv_text
-
-DEFAULT_EXTENT = Fraction(6)
-DEFAULT_POINTS = {1: 121, 2: 25, 3: 7}  # by the number of axes
-MAX_POINTS = 100_000
-COORDINATE_DIGITS = 10
-
-Point = tuple[Fraction, ...]
-
-
-def axis_names(problem: Problem) -> list[str]:
-    is_curve = problem.d == 1 or all(subspace.is_single for subspace in problem.classes.values())
-    return [radius_name(problem)] if is_curve else [f"x{i + 1}" for i in range(problem.d)]
-
-
-def grid_points(problem: Problem, extent: Fraction | None, count: int | None) -> list[Point]:
-    """Short decimals, so that each enclosure holds at the very point that is printed beside it."""
-    axes = len(axis_names(problem))
-    end, count = extent or DEFAULT_EXTENT, count or DEFAULT_POINTS[axes]
-    if count**axes > MAX_POINTS:
-        raise BadInput(f"--points: the grid is past the limit of {MAX_POINTS:,} points")
-    start = 0 if on_half_line(problem) or axis_names(problem) == ["r"] else -end
-    exact = (start + (end - start) * i / (count - 1) for i in range(count))
-    return list(product([round_down(abs(x), COORDINATE_DIGITS) * (-1 if x < 0 else 1) for x in exact], repeat=axes))
 
 
 def grid_csv(checked: Checked, points: list[Point], names: Sequence[str] = ()) -> str:
@@ -46,4 +20,5 @@ def grid_csv(checked: Checked, points: list[Point], names: Sequence[str] = ()) -
         [*map(decimal_text, point), *(end for bounds in values for end in outward(*bounds).fields().values())]
         for point, *values in zip(points, *(enclose_values(certificate, points, name) for name in names), strict=True)
     )
-    return csv_text([[*axis_names(certificate.problem), *header], *rows])
+    axes = reporter_for(certificate.method_name).axis_names(certificate.problem)
+    return csv_text([[*axes, *header], *rows])

@@ -6,8 +6,8 @@ from fractions import Fraction
 from ..inputs.spelling import GREEK, GREEK_CAPITALS
 from ..kernel.statement.expression import FUNCTIONS
 from ..kernel.theorems.branch_json import AnyCertificate
-from .spectral.conclusions import BOUNDS_HEADER, UNVERIFIED, Quantities, bound_notes, bound_rows, theorem_of
-from .spectral.setting import Sentence
+from .interface import Quantities, Sentence
+from .theorem import BOUNDS_HEADER, UNVERIFIED, bound_notes, bound_rows, theorem_of
 
 # In characters, for the line of a plain article, which holds 69 digits.
 LONGEST_DISPLAY = 64

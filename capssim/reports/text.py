@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from ..kernel.theorems.branch_json import AnyCertificate
 from .characters import encodable, printable, width
-from .spectral.conclusions import BOUNDS_HEADER, UNVERIFIED, Quantities, bound_notes, bound_rows, theorem_of
-from .spectral.setting import Sentence
+from .interface import Quantities, Sentence
+from .theorem import BOUNDS_HEADER, UNVERIFIED, bound_notes, bound_rows, theorem_of
 
 LINE_WIDTH = 100
 _GROUP = re.compile(r"([_^√])\{([^{}]*)\}")

@@ -3,52 +3,21 @@
 from collections.abc import Sequence
 
 from ..inputs.request import Request
-from ..kernel.statement.problem import Statement
-from .equation import (
-    constraints,
-    equation_text,
-    equations,
-    notation_of,
-    on_half_line,
-    parameters,
-    schrodinger_equation,
-)
-from .spectral.setting import space
+from .methods import reporter_for
 from .text import plain
 
 
 def understood_lines(request: Request) -> list[str]:
     """The equations, what goes with them, and a line for each remark."""
-    return [*map(plain, _statement_lines(request.problem)), *(f"remark: {remark}" for remark in request.remarks)]
+    return [*map(plain, _statement_lines(request)), *(f"remark: {remark}" for remark in request.remarks)]
 
 
 def understood_sweep_lines(requests: Sequence[Request]) -> list[str]:
     """Those of its first value, and each remark once."""
     remarks = dict.fromkeys(remark for request in requests for remark in request.remarks)
-    first, *rest = map(plain, _statement_lines(requests[0].problem))
+    first, *rest = map(plain, _statement_lines(requests[0]))
     return [f"at its first value, {first}", *rest, *(f"remark: {remark}" for remark in remarks)]
 
 
-def _statement_lines(problem: Statement) -> list[str]:
-    show = notation_of(problem)
-    domain = "the half line x ≥ 0" if on_half_line(problem) else space(problem.d)
-    sides = [schrodinger_equation(problem)] if problem.equation == "schrodinger" else equations(problem)
-    lines = [f"equation on {domain}: {side}" for side in sides]
-    lines += [f"with {', '.join(given)}"] if len(given := parameters(problem)) > 1 else []
-    lines += [f"class of {show.field(name)}: {text}" for name in problem.names if (text := _class(problem, name))]
-    lines += [f"constraint: {constraint}" for constraint in constraints(problem)]
-    lines += [f"unknown: {', '.join(map(show.name, unknowns))}"] if (unknowns := problem.system.unknowns) else []
-    if branch := problem.branch:
-        start, end = (show(problem.number(x or "0", "branch")) for x in (branch.start, branch.end))
-        last = f"until {equation_text(problem, branch.until)}" if branch.until else f"to {end}"
-        lines.append(f"branch: {show.name(branch.vary)} from {start} {last}")
-    return lines
-
-
-def _class(problem: Statement, name: str) -> str:
-    """In the config's words. Nothing for a radial profile with no zeros, which is the default."""
-    own = problem.symmetries[name]
-    kind = "no symmetry" if own.kind == "none" else f"{own.kind} {own.frequency or ''}".strip()
-    parity = f", {own.x3} in x3" if own.x3 in ("odd", "even") else ""
-    zeros = f", {problem.zeros} zero{'s' * (problem.zeros > 1)} in r > 0" if problem.zeros else ""
-    return "" if problem.classes[name].is_radial and not zeros else kind + parity + zeros
+def _statement_lines(request: Request) -> list[str]:
+    return reporter_for(request.method).statement_lines(request.problem)

@@ -1,14 +1,19 @@
 """What the rest of capssim may ask of a method's search. Each folder answers in its `method.py`."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from ..inputs.request import Request
+from ..kernel.errors import BadInput
 from ..kernel.interface.enclosures import Spectrum
-from ..kernel.interface.method import Details, Estimates, Posed
+from ..kernel.interface.method import Details, Estimates, Posed, Solution
 from ..kernel.stages import Progress
+from ..kernel.statement.expression import Expr
+from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.certificate import Certificate
+from ..reports.interface import StretchIndex
 
 
 @dataclass(frozen=True)
@@ -43,3 +48,16 @@ class Search(ABC):
 
     @abstractmethod
     def default_width(self, problem: Posed) -> Fraction: ...
+
+    # Curves. A method that proves none leaves these as they are.
+
+    def passages(self, certificate: BranchCertificate, value: Expr) -> Sequence[Solution]:
+        """A sharp one for each passage through a value of the constant that varies, in order from the start."""
+        raise _no_curves(certificate.method_name)
+
+    def morse_indices(self, certificate: BranchCertificate, progress: Progress) -> list[StretchIndex]:
+        raise _no_curves(certificate.method_name)
+
+
+def _no_curves(method: str) -> BadInput:
+    return BadInput(f"the method {method} proves no branch", "branch")

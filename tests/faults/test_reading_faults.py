@@ -25,7 +25,7 @@ from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.statement.system import constant, field
 from capssim.reports.equation import equation, quantity
 from capssim.reports.latex import theorem_source
-from capssim.reports.quoted import read_quantity
+from capssim.reports.spectral.quantities import read_quantity
 from capssim.reports.text import plain, theorem_lines
 from capssim.reports.understood import understood_lines
 

@@ -31,6 +31,10 @@ class SpectralMethod(Method):
         check_norm(certificate.norm_lower, certificate.norm_upper, estimates, delta)
         check_claims(problem, approximation, estimates, delta, certificate.claims, bool(even_powers))
 
+    def even_powers(self, certificate: "Certificate") -> set[Fraction]:
+        """Those of its estimates, for a report that has none."""
+        return set()
+
     def quantity(self, problem: Problem, text: str) -> Expr:
         return problem.reading.quantity(text)
 

@@ -10,9 +10,9 @@ from ...kernel.statement.problem import Number
 from ...kernel.statement.system import constant
 from ...kernel.theorems.branch import BranchCertificate
 from ..equation import notation_of, quantity
+from ..interface import Sentence
 from ..rounding import above, below, outward
 from .setting import (
-    Sentence,
     constants_of,
     equation_sentences,
     fields_of,

@@ -6,8 +6,8 @@ from ...kernel.interface.enclosures import Spectrum
 from ...kernel.spectral.problem import Problem
 from ..equation import is_condensate, profile_name, vortices
 from ..rounding import Enclosure
-from ..summary import symmetry_label
 from ..text import plain, table
+from .labels import symmetry_label
 from .setting import constants_of, fields_of, listed
 
 

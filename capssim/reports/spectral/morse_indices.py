@@ -1,32 +1,18 @@
 """The Morse index on each stretch of a branch, for people and for scripts."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
-from ...kernel.interface.segments import Stretch
-from ...kernel.spectral.panels.passages import index_is_constant
+from ...kernel.spectral.panels.method import index_is_constant
 from ...kernel.theorems.branch import BranchCertificate
 from ..equation import is_condensate, profile_name, vortices
-from ..rounding import Enclosure, interval_text
-from ..summary import symmetry_label
+from ..interface import StretchIndex
+from ..rounding import interval_text
 from ..text import plain, table
 from .branch_theorem import varied_name
 from .eigenvalues import operator_text
+from .labels import symmetry_label
 from .setting import listed
-
-
-class StretchIndex(NamedTuple):
-    """The constant that varies at the start and the end of a stretch, and at the place where the index was found.
-
-    `morse_index` is None if it is undecided. It holds at that place, and with `throughout` on all of the stretch.
-    """
-
-    start: Enclosure
-    end: Enclosure
-    at: Enclosure
-    morse_index: int | None
-    throughout: bool
-    stretch: Stretch
 
 
 def operator_sentence(certificate: BranchCertificate) -> str:

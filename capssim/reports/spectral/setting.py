@@ -1,7 +1,6 @@
 """What a theorem is about: the equations, the norm and the space. Mathematics stands between $ signs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 from ...kernel.spectral.problem import Problem
@@ -20,15 +19,8 @@ from ..equation import (
     unknown,
     vortices,
 )
+from ..interface import Sentence
 from ..notation import number
-
-
-@dataclass(frozen=True)
-class Sentence:
-    """Words, and a formula to display after them."""
-
-    words: str
-    formula: str = ""
 
 
 def fields_of(problem: Problem) -> list[str]:

@@ -10,8 +10,8 @@ from ...kernel.spectral.panels.method import Operator, index_is_constant
 from ...kernel.stages import Progress, silent
 from ...kernel.statement.expression import of
 from ...kernel.theorems.branch import BranchCertificate
+from ...reports.interface import StretchIndex
 from ...reports.rounding import Enclosure, outward
-from ...reports.spectral.morse_indices import StretchIndex
 from ..spectral.galerkin.inverse_size import largest_inverse
 from .knots import varied
 

@@ -1,5 +1,6 @@
 """The way into the search in H²(μ): a rough solution, and then an attempt by each method that may reach it."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 from threadpoolctl import threadpool_limits
@@ -7,9 +8,13 @@ from threadpoolctl import threadpool_limits
 from ...inputs.request import Request
 from ...kernel.errors import NotProved
 from ...kernel.interface.enclosures import Spectrum
+from ...kernel.interface.method import Solution
 from ...kernel.spectral.problem import Problem
 from ...kernel.stages import Progress
+from ...kernel.statement.expression import Expr
+from ...kernel.theorems.branch import BranchCertificate
 from ...kernel.theorems.certificate import Certificate
+from ...reports.interface import StretchIndex
 from ..interface import Proof, Search
 from .galerkin.iterate import State
 from .rough.failures import hints
@@ -60,6 +65,16 @@ class SpectralSearch(Search):
 
     def default_width(self, problem: Problem) -> Fraction:
         return default_width(problem)
+
+    def passages(self, certificate: BranchCertificate, value: Expr) -> Sequence[Solution]:
+        from ..curves.crossings import sharp_passages
+
+        return sharp_passages(certificate, value)
+
+    def morse_indices(self, certificate: BranchCertificate, progress: Progress) -> list[StretchIndex]:
+        from ..curves.stability import morse_indices
+
+        return morse_indices(certificate, progress)
 
 
 SEARCH: Search = SpectralSearch()

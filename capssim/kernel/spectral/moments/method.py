@@ -1,6 +1,7 @@
 """The way into the methods `sharp` and `paper`, which integrate by exact moments."""
 
 import re
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ... import limits
@@ -32,6 +33,10 @@ class Moments(SpectralMethod):
         self, problem: Problem, approximation: Approximation, settings: Settings, announce: Announce
     ) -> MomentEstimates:
         return estimate(problem, approximation, settings, announce)
+
+    def even_powers(self, certificate: "Certificate") -> set[Fraction]:
+        problem = certificate.problem
+        return certificate.approximation.exponents_needing_positivity(problem) if problem.is_plain else set()
 
     def solution(self, certificate: "Certificate") -> Solution:
         """A quantity may be any formula, which only panels can integrate. The theorem itself needs none of them."""

@@ -1,0 +1,30 @@
+"""The quantities that people quote, and the reading of those that are asked for."""
+
+from ...inputs.formulas import read_quantity_text
+from ...inputs.spelling import quoted
+from ...kernel.errors import BadInput
+from ...kernel.spectral.problem import Problem
+from ..equation import energy, is_condensate
+
+
+def read_quantity(text: str, problem: Problem) -> str:
+    """In its plain spelling, once the kernel has parsed it for this problem."""
+    try:
+        return read_quantity_text(text, problem)
+    except BadInput as error:
+        raise BadInput(f"the quantity {quoted(text)}: {error}") from None
+
+
+def condensate_quantities(problem: Problem) -> list[str]:
+    """Of μ and the mass, whichever is not given, and the energy if there is one. Nothing for another equation."""
+    if not is_condensate(problem):
+        return []
+    keys = [key + problem.reading.suffix(name) for name in problem.names for key in ("mu", "mass")]
+    return [key for key in keys if key not in problem.constants] + ["energy"] * (energy(problem) is not None)
+
+
+def usual_quantities(problem: Problem) -> list[str]:
+    """The value at the origin of each component that the class does not make 0 there, and each constant."""
+    values = [f"{name}(0)" for name, subspace in problem.classes.items() if not subspace.lowest_degree]
+    constants = [name for name, _ in problem.unknowns]
+    return [*values, *constants, *condensate_quantities(problem), *["rms"] * is_condensate(problem)]

@@ -64,9 +64,7 @@ class FormulaReader:
     def of(problem: Statement) -> "FormulaReader":
         """For what is asked about a problem that has been read."""
         words = problem.reading.words
-        return FormulaReader(
-            problem.d, profile_words(words.values), words.constants.keys() - {"d"}, declared_names(problem)
-        )
+        return FormulaReader(problem.d, words.values.keys(), words.constants.keys() - {"d"}, declared_names(problem))
 
     def formula(self, value: Value, wanted: str = _FORMULA) -> str:
         text = self._normalised(read_formula(value, wanted))
@@ -120,7 +118,3 @@ class FormulaReader:
 
     def _in_small_letters(self, token: re.Match[str]) -> str:
         return token[0] if token[0].lower() in self.declared else token[0].lower()
-
-
-def profile_words(components: Collection[str]) -> list[str]:
-    return [*components, *["ux"] * ("u" in components)]

@@ -11,7 +11,7 @@ from ..kernel.statement.expression import FUNCTIONS
 from .spelling import quoted
 
 _CALLS = "|".join((*FUNCTIONS, "sqrt", "abs"))
-_POSITION = r"(?:[rzx]|x[123]|\| ?x ?\|)"
+_POSITION = r"(?:[rzx]|x[123]|\| ?x ?\||abs\(x\))"
 _POWER = r"(?:\^|\*\*) ?"
 D_EXPONENT = re.compile(r"(?<![\w.])([0-9]+\.?[0-9]*|\.[0-9]+)([dD])([-+]?)((?<=[-+])[0-9]+(?![0-9.])|[0-9]+(?![\w.]))")
 _POWER_OF_FUNCTION = re.compile(
@@ -62,7 +62,8 @@ def _after_closing(text: str, start: int) -> int | None:
 
 def _after_profile(components: Collection[str], argument: str) -> re.Pattern[str]:
     """A profile, its derivative or its modulus, perhaps with a power, and then a parenthesis that holds `argument`."""
-    profile = rf"(?:{'|'.join(map(re.escape, components))})(?:_x[123]?|')?"
+    names = [*map(re.escape, components), *["ux"] * ("u" in components)]
+    profile = rf"(?:{'|'.join(names)})(?:_x[123]?|')?"
     exponent = rf"{_POWER}[-+]?(?:[0-9.]+|(?!(?:{_CALLS})\b)[a-z]\w*|\((?:[^()]|\([^()]*\)){{0,80}}\))"
     closers = r"(?: ?[|)]){0,4}"
     return re.compile(rf"(?<![a-z_])({profile}{closers}(?: ?{exponent}{closers})?) ?\( ?{argument}", re.I | re.ASCII)
@@ -71,7 +72,7 @@ def _after_profile(components: Collection[str], argument: str) -> re.Pattern[str
 def refuse_arguments(text: str, components: Collection[str]) -> None:
     """The kernel refuses u(r), and would read u'(x) and u^3(r) as products."""
     for match in _after_profile(components, rf"({_POSITION}) ?[,)]").finditer(text):
-        if match[1].lower() not in components:
+        if match[1].lower() not in components or not match[2].isalnum():
             raise BadInput(
                 f"in {quoted(match[0])}, the parenthesis may be an argument or a factor: leave it out for the "
                 f"profile, or write *{match[2]} for a product"

@@ -13,7 +13,7 @@ from ..kernel.spectral.problem import Problem
 from ..kernel.statement.families import CONDENSATE, CONDENSATE_KEYS
 from ..kernel.statement.problem import FAMILY_KEYS, Branch, Named, Number, Statement
 from .entries import Settings, Value, as_number, as_text, as_whole, as_word, for_each_name
-from .formulas import FormulaReader, profile_words
+from .formulas import FormulaReader
 from .remarks import remarks_on
 from .spelling import expected_one_of, plain_key, quoted, spelled_key
 from .symmetries import default_symmetry, read_symmetries
@@ -65,7 +65,7 @@ def formula_reader(settings: Settings, equation: str, d: int | None) -> FormulaR
         declared.setdefault(plain_key(varied), spelled_key(varied))
     profiles = [*(named.get("g") or named.get("f") or ["psi" if equation == CONDENSATE else "u"])]
     profiles += ["phi"] * (equation == "schrodinger")
-    return FormulaReader(d, profile_words(profiles), constants, declared)
+    return FormulaReader(d, profiles, constants, declared)
 
 
 def _check_omega(settings: Settings, equation: str, remarks: list[str]) -> None:

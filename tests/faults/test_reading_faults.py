@@ -172,7 +172,9 @@ def test_a_product_with_the_dimension(text, value):
     assert read(CUSTOM | {"parameters": {"a": text}}).problem.constants["a"] == expr(value)
 
 
-@pytest.mark.parametrize("term", ["u_x(x)", "u'^2(x)", "|u|(x) u", "u^(3/2)(x)", "(u^3)(|x|)", "exp(u)(r)", "U^a (z)"])
+@pytest.mark.parametrize(
+    "term", ["ux(x)", "u(|x|)", "u_x(x)", "u'^2(x)", "|u|(x) u", "u^(3/2)(x)", "(u^3)(|x|)", "exp(u)(r)", "U^a (z)"]
+)
 def test_an_argument_is_not_taken_for_a_factor(term):
     assert "an argument or a factor" in str(refusal(CUSTOM | {"d": 1, "f": f"u/4 + {term}", "parameters": {"a": 3}}))
 
@@ -199,6 +201,7 @@ def test_a_factor_is_not_taken_for_an_argument(term):
         (CUSTOM | {"f": "u/2 + V(r) u^3", "parameters": {"V": 1}}, "the parenthesis is a factor"),
         ({"equation": "schrodinger", "d": 2, "epsilon": -1, "Ω": -2}, "is no rotation"),
         (TRAP | {"d": 1, "potential": "sin^2(pi x/4) cos²(x)"}, "sin((1/4) π x)^2 cos(x)^2 ψ"),
+        (CUSTOM | {"f": "sin(u)", "symmetry": {"vortex": 1}}, "at the real factor of a vortex"),
         (TRAP | {"symmetry": {"vortex": 1}}, "class of ψ: vortex 1"),
         (CUSTOM | {"f": "Γ u^3", "branch": {"vary": "Γ", "from": 1, "until": "u(0) = 2"}}, "Γ from 1 until u(0) = 2"),
     ],

@@ -5,6 +5,7 @@ from ..equation import (
     constraints,
     equation_text,
     equations,
+    has_plain_vortex_terms,
     notation_of,
     on_half_line,
     parameters,
@@ -20,6 +21,8 @@ def statement_lines(problem: Statement) -> list[str]:
     lines = [f"equation on {domain}: {side}" for side in sides]
     lines += [f"with {', '.join(given)}"] if len(given := parameters(problem)) > 1 else []
     lines += [f"class of {show.field(name)}: {text}" for name in problem.names if (text := _class(problem, name))]
+    if not has_plain_vortex_terms(problem):
+        lines.append("each formula is taken at the real factor of a vortex, and then gets its phase")
     lines += [f"constraint: {constraint}" for constraint in constraints(problem)]
     lines += [f"unknown: {', '.join(map(show.name, unknowns))}"] if (unknowns := problem.system.unknowns) else []
     if branch := problem.branch:

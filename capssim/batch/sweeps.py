@@ -41,7 +41,7 @@ def sweep_tasks(
     """With no folder, nothing is read or written."""
     tasks = []
     for value, request in zip(sweep.values, sweep.requests, strict=True):
-        label = f"{config} at {sweep.parameter} = {value if isinstance(value, str) else decimal_text(value)}"
+        label = f"{config} at {sweep.shown_parameter} = {value if isinstance(value, str) else decimal_text(value)}"
         destination, earlier = None if folder is None else certificate_path(request.name, folder, alone=False), None
         try:
             if destination is not None:

@@ -87,7 +87,7 @@ def command(
     else:
         reused = sum(result.status == "reused" for result in results)
         count = tally(results) + (f", {reused} by a certificate of an earlier run, verified again" if reused else "")
-        say([*results_table(results, sweep.parameter, values, quantities), "", f"{count}.", CAVEAT])
+        say([*results_table(results, sweep.shown_parameter, values, quantities), "", f"{count}.", CAVEAT])
         say([f"Wrote {summary}{'' if drawn.error else f' and {diagram}'}, beside the certificates"])
     if drawn.error:
         complain(f"no diagram: {drawn.error}")

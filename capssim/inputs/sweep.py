@@ -14,6 +14,7 @@ from .entries import Settings, Value, as_number, as_whole, settings_from_mapping
 from .formulas import read_formula, read_real
 from .guesses import CoefficientFiles
 from .input_limits import MAX_RANGE_DIGITS, MAX_SWEEP_VALUES
+from .names import declared_names, shown
 from .request import Request
 from .spelling import expected_one_of, quoted
 
@@ -28,6 +29,12 @@ class Sweep:
     parameter: str
     values: tuple[Fraction | str, ...]
     requests: tuple[Request, ...]
+
+    @property
+    def shown_parameter(self) -> str:
+        """For people: in the letter case in which it was declared."""
+        spelled = declared_names(self.requests[0].problem).get(self.parameter, self.parameter)
+        return spelled if spelled == self.parameter else shown(spelled)
 
 
 def load_sweep(path: Path | str) -> Sweep:

@@ -9,17 +9,20 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from flint import arb
 
 import capssim
 from capssim.cli import main
 from capssim.inputs.config import load_config, request_from_mapping
 from capssim.inputs.entries import settings_from_mapping
 from capssim.inputs.problems import read_statement
+from capssim.inputs.sweep import sweep_from_mapping
 from capssim.inputs.where import parse_where
 from capssim.kernel.errors import BadInput, NotProved, Unsupported
 from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.stages import STAGES
-from capssim.kernel.statement.expression import Integral, R, Value, expr, of
+from capssim.kernel.statement.definedness import enclosure
+from capssim.kernel.statement.expression import Integral, R, Value, call, expr, of
 from capssim.kernel.statement.problem import Statement
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.statement.system import constant, field
@@ -114,6 +117,13 @@ def test_what_is_undefined_has_no_enclosure(text):
 def test_what_cancels_and_is_defined_keeps_its_value(text):
     lower, upper = capssim.evaluate(radial(), of=text)
     assert 0.99 < lower <= 1 <= upper < 1.01
+
+
+def test_a_bounded_function_hides_no_pole_in_a_normal_form():
+    bounded = call("atan", of(constant("a")) ** -1)
+    assert enclosure(bounded, {constant("a"): arb(0, 1)}) is None
+    lower, upper = enclosure(bounded, {constant("a"): arb(1)})
+    assert 0.785 < lower <= upper < 0.786
 
 
 def test_a_quantity_keeps_its_steps_on_the_way_to_a_worker():
@@ -217,6 +227,11 @@ def test_names_print_as_declared_from_a_certificate(tmp_path):
     text, latex = "\n".join(theorem_lines(loaded, None)), "\n".join(theorem_source(loaded, None, "named"))
     assert "M = 2, Γ = 1/2" in text and "−ΔQ − (x/2)·∇Q = (1/2) Q − M Q^3 + Γ exp(" in text and "𝐔 = (Q, U)" in text
     assert r"\Gamma = 1/2" in latex and latex.isascii()
+
+
+def test_a_sweep_shows_its_parameter_as_declared():
+    sweep = sweep_from_mapping(CUSTOM | {"f": "u/2 + Γ u^3", "parameters": {"Γ": [1, 2]}})
+    assert (sweep.parameter, sweep.shown_parameter) == ("gamma", "Γ")
 
 
 def test_prove_prints_the_equation_before_it_searches_and_only_to_standard_error(tmp_path):

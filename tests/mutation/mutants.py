@@ -21,6 +21,7 @@ UNMUTATED_PARTS = {
     "statement.expression": "Expr.size Expr.depth Expr._cost Expr.__str__ _number_text _base_text _factor_text",
     "statement.formula": "Parser.fail Parser._why_unknown",
     "spectral.posedness": "_FAR,_SMALL _SAMPLES blame _environment _has_vanishing_divisor _flaw _culprit check_posed "
+    "_seems_to_decay "
     "_is_too_steep _reach",
     "statement.reading": "Reading._breach Reading._miscount",
     "statement.families": "_excuses",

@@ -74,8 +74,8 @@ def _flaw(formula: Expr, constants: Mapping[Symbol, Intervals], d: int, is_coupl
         if not np.isfinite(FarRanges(far.values, continuous=False)(derivative).magnitude()).all():
             if is_coupling and far_sup(without_fields(derivative), far.values) < np.inf:
                 return (
-                    "has a coefficient that is not seen to be bounded as r grows. In a condensate every power of the "
-                    "profile needs a bounded one: the space of the proof lets a profile decay like a power of r"
+                    "has a coefficient that is not seen to be bounded as r grows. The bounds for large r use no "
+                    "Gaussian decay of a condensate, so every power of the profile needs a bounded one"
                 )
             return (
                 "leaves L²(μ), or its derivative has no bound as r grows: a term of degree p in u may have a weight "

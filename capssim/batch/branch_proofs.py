@@ -14,6 +14,7 @@ from ..storage.atomic import check_destination
 from ..storage.certificate_files import save
 from ..storage.checking import Checked
 from ..storage.saved_segments import SavedSegments
+from ..storage.seals import Seals
 
 
 class BranchStopped(NotProved):
@@ -47,7 +48,7 @@ def lead_branch(
         proof = prove_branch(request, progress, spread)
     else:
         segments = SavedSegments(destination)
-        proof = prove_branch(request, progress, spread, segments.read(), segments.keep)
+        proof = prove_branch(request, progress, spread, segments.read(), segments.keep, Seals())
     if proof.obstacle is None:
         return Checked(proof.certificate, largest(proof.details))
     fate = _saved_part(proof.certificate, destination, inputs)

@@ -24,18 +24,18 @@ class _ClusterFailed(Exception):
 
 class Cluster:
     def __init__(self, address: str) -> None:
-        self.address = address
+        self.address, self.has_answered = address, False
 
     def run(self, jobs: Sequence[Job[T]], deliver: Deliver[T], observer: Observer) -> None:
         undelivered = set(range(len(jobs)))
-        with self._connection() as client:
-            try:
+        try:
+            with self._connection() as client:
                 for index, outcome in self._outcomes(client, jobs, observer):
                     undelivered.remove(index)
                     deliver(index, outcome)
-            except _ClusterFailed as failure:
-                for index in sorted(undelivered):
-                    deliver(index, Outcome(error=NoVerdict(str(failure))))
+        except _ClusterFailed as failure:
+            for index in sorted(undelivered):
+                deliver(index, Outcome(error=NoVerdict(str(failure))))
 
     def _outcomes(self, client: Any, jobs: Sequence[Job[T]], observer: Observer) -> Iterator[tuple[int, Outcome[T]]]:
         from distributed.protocol.pickle import dumps
@@ -115,10 +115,13 @@ class Cluster:
         try:
             client = Client(self.address, timeout=CONNECT_SECONDS, set_as_default=False)
         except Exception as error:  # which one depends on the protocol and on what is wrong with the address
+            if self.has_answered:  # so the address is right
+                raise _ClusterFailed(f"the scheduler at {self.address} no longer answers. It must stay up") from None
             raise BadInput(
                 f"cannot reach a Dask scheduler at {self.address}: {error}. Check that `dask scheduler` is running "
                 "there, and that the address has the form tcp://HOST:PORT"
             ) from None
+        self.has_answered = True
         try:
             yield client
         finally:

@@ -14,7 +14,7 @@ SUFFIX = ".segment"  # which no `*.json` matches
 
 
 class SavedSegments:
-    """Each file is a certificate of one segment. Whoever takes one up must check it again."""
+    """Each file is a certificate of one segment. Whoever takes one up must check it again, or its seal."""
 
     def __init__(self, destination: Path) -> None:
         self.folder = destination.with_name(f"{destination.name}.segments")

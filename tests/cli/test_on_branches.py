@@ -29,7 +29,7 @@ def as_json(*arguments):
 def test_an_interrupted_branch_resumes_and_checks_what_it_finds(monkeypatch):
     config, cover, given = write_config("b.yaml", CASES["pitchfork"]), chain.cover, []
 
-    def interrupted(plan, piece, earlier):
+    def interrupted(plan, piece, earlier, progress):
         if piece.end == plan.whole.end:
             raise KeyboardInterrupt
         return cover(plan, piece, earlier)
@@ -49,7 +49,7 @@ def test_an_interrupted_branch_resumes_and_checks_what_it_finds(monkeypatch):
     assert "For 1.08 ≤ a ≤ 3/2" in result.stdout and "u* is positive" in result.stdout
     assert capssim.load("b.json").norm_upper == 77 and not Path("b.json.segments").exists()
 
-    plan, piece, _ = given[0]
+    plan, piece, *_ = given[-1]
     false = replace(first, norm_upper=first.norm_lower)
     assert cover(plan, piece, false).certificate.norm_upper == first.norm_upper
 

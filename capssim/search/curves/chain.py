@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import takewhile
 from time import monotonic
+from typing import Protocol
 
 import flint
 import numpy as np
@@ -19,7 +20,7 @@ from ...kernel.interface.claims import Claims
 from ...kernel.stages import Progress, Spread, one_by_one, silent
 from ...kernel.theorems.branch import BranchCertificate, check_chain
 from ..spectral.refining.duration import remark
-from .covering import ROOM, Proved, Unproved, cover
+from .covering import ROOM, Proved, Unproved, cover, lies_on_trace
 from .planning import Piece, Plan, plan_branch
 
 MOST_FAILURES = 5  # of ever shorter pieces about one place
@@ -36,6 +37,14 @@ class BranchProof:
     obstacle: str | None
 
 
+class Sealer(Protocol):
+    """Marks a segment that the kernel has checked, in a way that no one else can, and knows its mark again."""
+
+    def sealed(self, certificate: BranchCertificate, details: dict[str, Fraction]) -> BranchCertificate: ...
+
+    def opened(self, saved: BranchCertificate) -> tuple[BranchCertificate, dict[str, Fraction]] | None: ...
+
+
 def _plan(request: Request, progress: Progress) -> Plan:
     try:
         with threadpool_limits(1), np.errstate(all="ignore"):  # so that ū does not depend on the number of cores
@@ -46,7 +55,7 @@ def _plan(request: Request, progress: Progress) -> Plan:
 
 def _cover(plan: Plan, piece: Piece, saved: BranchCertificate | None, progress: Progress) -> Proved | Unproved:
     with threadpool_limits(1):
-        return cover(plan, piece, saved)
+        return cover(plan, piece, saved, progress)
 
 
 def _common_claims(claims: list[Claims]) -> Claims:
@@ -86,10 +95,12 @@ class _Chain:
     progress: Progress
     keep: Callable[[BranchCertificate], None]
     obstacle: str | None
+    sealer: Sealer | None = None
     pieces: list[Piece] = field(default_factory=list)
     saved: dict[Piece, BranchCertificate] = field(default_factory=dict)
     proofs: dict[Piece, Proved] = field(default_factory=dict)
     began: float = field(default_factory=lambda: monotonic())
+    taken_up: set[Piece] = field(default_factory=set)  # on their seals, so they say nothing of the pace
 
     def lay_out(self, saved: Sequence[BranchCertificate]) -> None:
         """Around the saved segments that fit this plan."""
@@ -104,6 +115,16 @@ class _Chain:
                 self.saved[piece], here = fitting[piece], piece.end
         self.pieces += [] if here == plan.whole.end else plan.first_cut(Piece(here, plan.whole.end))
         self.pieces = list(filter(plan.is_needed, self.pieces))
+
+    def take_up_sealed(self) -> None:
+        """Any other saved segment has to go through the kernel again."""
+        for piece in self.pieces:
+            opened = self.sealer.opened(self.saved[piece]) if self.sealer and piece in self.saved else None
+            if opened is not None and lies_on_trace(self.plan, self.saved.pop(piece)):
+                self.proofs[piece] = Proved(*opened)
+                self.taken_up.add(piece)
+        if self.taken_up:
+            self.progress("bounds", f"{len(self.taken_up)} segment(s) were proved and saved earlier")
 
     def _fits(self, saved: BranchCertificate) -> bool:
         plan, (segment, *others) = self.plan, saved.segments
@@ -124,14 +145,15 @@ class _Chain:
             return
         if isinstance(outcome, Proved):
             self.proofs[piece] = outcome
-            self.keep(outcome.certificate)
+            self.keep(self.sealer.sealed(outcome.certificate, outcome.details) if self.sealer else outcome.certificate)
             self._report()
             return
         (start, end), failures = self.plan.lengths(piece), piece.failures + outcome.is_failure
         if outcome.parts == 1 or failures > MOST_FAILURES or end - start < SHORTEST:
             return self._stop_at(piece, outcome.reason)
         index = self.pieces.index(piece)
-        self.pieces[index : index + 1] = self.plan.cut(replace(piece, failures=failures), outcome.parts, outcome.cuts)
+        parent = replace(piece, failures=failures, is_cut_at_turns=piece.is_cut_at_turns or outcome.is_at_turns)
+        self.pieces[index : index + 1] = self.plan.cut(parent, outcome.parts, outcome.cuts)
         if len(self.pieces) > limits.MAX_SEGMENTS:
             self._stop_at(self.pieces[limits.MAX_SEGMENTS], f"the limit is {limits.MAX_SEGMENTS} segments")
 
@@ -142,12 +164,15 @@ class _Chain:
         leading = list(takewhile(self.proofs.__contains__, self.pieces))
         reach = f", with no gap up to {self.plan.place(leading[-1].end)}" if leading else ""
         # The first segment says little of the pace, since others run beside it.
-        wait = remark((monotonic() - self.began) * (1 - share) / share) if len(done) > 1 else ""
+        new = [lengths[piece] / sum(lengths.values()) for piece in done if piece not in self.taken_up]
+        wait = remark((monotonic() - self.began) * (1 - share) / sum(new)) if len(new) > 1 else ""
         count = f"{len(done)} of {len(self.pieces)} segments proved"
         self.progress("bounds", f"{count}, {share:.0%} of the curve{reach}{wait}")
 
     def prove_all(self) -> None:
         while pending := [piece for piece in self.pieces if piece not in self.proofs]:
+            # What is not yet saved comes first, so that a run which is cut short has added to it.
+            pending = [piece for piece in pending if piece not in self.saved] or pending
             # Where everything fails, the pieces would multiply: only as many doubtful ones run as successes warrant.
             doubtful = [piece for piece in pending if piece.failures > 1][: 2 + 2 * len(self.proofs)]
             chosen = [piece for piece in pending if piece.failures <= 1 or piece in doubtful]
@@ -190,12 +215,17 @@ def prove_branch(
     spread: Spread | None = None,
     saved: Sequence[BranchCertificate] = (),
     keep: Callable[[BranchCertificate], None] = lambda _: None,
+    sealer: Sealer | None = None,
 ) -> BranchProof:
-    """As far as it goes. Each segment goes to `keep` once it is proved, and may come back as `saved` in a later run."""
+    """As far as it goes. Each segment goes to `keep` once it is proved, and may come back as `saved` in a later run.
+
+    It is then checked again, unless it bears the seal of the `sealer`.
+    """
     spread, plans = spread or one_by_one(progress), list[Plan]()
     spread([partial(_plan, request)], lambda _, plan: plans.append(plan))
-    chain = _Chain(plans[0], spread, progress, keep, plans[0].obstacle)
+    chain = _Chain(plans[0], spread, progress, keep, plans[0].obstacle, sealer)
     chain.lay_out(saved)
+    chain.take_up_sealed()
     chain.prove_all()
     for _ in range(MOST_SHARPENINGS):
         if chain.sharpen():

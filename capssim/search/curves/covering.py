@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, log2
+from time import monotonic
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ...kernel.errors import ErrorTooLarge, InvalidCertificate, NotProved, Unsup
 from ...kernel.interface.segments import Segment
 from ...kernel.spectral.claims import strongest_claims
 from ...kernel.spectral.panels.method import PanelEstimates
+from ...kernel.stages import Progress, silent
 from ...kernel.statement.settings import PANELS, Settings
 from ...kernel.theorems.branch import BranchCertificate, check_segment, examine_segment
 from ..spectral.galerkin.inverse_size import first_inverse, grown_inverse
@@ -21,11 +23,11 @@ from ..spectral.galerkin.trial_space import Space
 from ..spectral.sizing.attempt import SMALL_PROFILE
 from ..spectral.sizing.best_radii import SLACK, with_slack
 from ..spectral.sizing.methods import greatest_radius, least_radius
-from .fitting import ASTRAY, CORNER_N, Fit, Fitter
-from .outline import DEGREE, Outline
+from .fitting import ASTRAY, CORNER_N, Fit, Fitter, guess_between, guides_for
+from .outline import Outline
 from .planning import Piece, Plan
-from .splitting import even_cuts, has_tight_ranges, widest_by_degree
-from .windows import with_folds
+from .splitting import even_cuts, has_tight_ranges, is_cheaper_in_halves, widest_by_degree
+from .windows import cuts_at_turns, with_folds
 
 DEFAULT_DELTA, HARMONICS_DELTA, CORNER_DELTA = 1e-8, 1e-5, 1e-4
 COARSEST = 1e-4  # of ‖Lu‖: the error of ū, however large a δ is asked for
@@ -49,6 +51,7 @@ SHORTEST_FORESEEN = 0.002  # in length: of a shorter piece only the kernel can t
 SHARP = 1e-3  # of ‖Lu‖: a claim that fails with a smaller δ needs a shorter segment, not a better ū
 RANGE_ORDER = 3  # Y is taken to fall like this power of the length, where the kernel pays by the range
 ROOM = 3  # the least radius of uniqueness over δ. Two ū at a join are at most 2δ apart
+QUIET_SECONDS = 5.0  # the least time between two reports from within a segment
 _NOT_ANALYTIC = "f is not analytic near the curve"
 
 
@@ -68,13 +71,15 @@ class Proved:
 class Unproved:
     """Shorter pieces may succeed if `parts` is more than 1. `is_failure` is false if the kernel was not even tried.
 
-    `cuts` are the lengths of the curve at which to split it, unless the parts are equal.
+    `cuts` are the lengths of the curve at which to split it, unless the parts are equal. With `is_at_turns`, the piece
+    has a proof, and is split only so that most of it can be shown to have no fold.
     """
 
     reason: str
     parts: int = 2
     is_failure: bool = True
     cuts: tuple[float, ...] = ()
+    is_at_turns: bool = False
 
 
 class _NoRoom(ErrorTooLarge):
@@ -85,11 +90,29 @@ def _short(value: Fraction | float) -> str:
     return f"{float(value):.3g}" if value < 10**300 else "more than 1e300"
 
 
+class _Reporter:
+    """Says what is being done on a piece, once that has taken a while. A quick piece stays silent."""
+
+    def __init__(self, plan: Plan, piece: Piece, progress: Progress) -> None:
+        self.where = f"the segment from {plan.place(piece.start)} to {plan.place(piece.end).partition('≈ ')[2]}"
+        self.progress, self.last, self.nodes = progress, monotonic(), 0
+
+    def say(self, stage: str, detail: str) -> None:
+        if monotonic() - self.last >= QUIET_SECONDS:
+            self.progress(stage, f"{self.where}: {detail}")
+            self.last = monotonic()
+
+    def announce(self, stage: str) -> None:
+        """The kernel names its bounds as it starts them, and again after each node."""
+        self.nodes = self.nodes + 1 if stage == "bounds" else -1
+        self.say(stage, f"{self.nodes} node(s) done" if stage == "bounds" else "laying out the panels")
+
+
 class _Attempt:
     """`needed` is the δ without which there is no segment, if any, and `wanted` the one that is aimed for."""
 
-    def __init__(self, plan: Plan, piece: Piece) -> None:
-        self.plan, self.piece, self.request = plan, piece, plan.request
+    def __init__(self, plan: Plan, piece: Piece, reporter: _Reporter) -> None:
+        self.plan, self.piece, self.request, self.reporter = plan, piece, plan.request, reporter
         self.problem, self.fitter = plan.request.problem, Fitter(plan, piece)
         self.needed = min(filter(None, [self.request.delta, piece.delta]), default=None)
         default = DEFAULT_DELTA if self.problem.system.is_ordinary else HARMONICS_DELTA
@@ -130,8 +153,30 @@ class _Attempt:
             return is_short or has_tight_ranges(part, allowed if has_corner else self.error, has_corner)
 
         sigmas = even_cuts(widest_by_degree(self.fitter.outline, None if has_corner else self.error), fits)
-        cuts = tuple(self.plan.length_at(Fraction(self.fitter.s_at(sigma))) for sigma in sigmas)
+        cuts = tuple(map(self._length_at, sigmas))
         return Unproved("the curve turns too sharply", len(cuts) + 1, False, cuts) if cuts else None
+
+    def _length_at(self, sigma: float) -> float:
+        return self.plan.length_at(Fraction(self.fitter.s_at(sigma)))
+
+    def _is_short(self) -> bool:
+        start, end = self.plan.lengths(self.piece)
+        return end - start < SHORTEST_FORESEEN
+
+    def split_for_cost(self, fit: Fit, settings: Settings) -> Unproved | None:
+        """Before each run of the kernel, if two segments would cost less than this one."""
+        is_dear = fit.outline and not self._is_short() and is_cheaper_in_halves(fit.outline, settings.precision)
+        return Unproved("its bounds would cost too much", is_failure=False) if is_dear else None
+
+    def split_at_turns(self, outcome: Proved | Unproved) -> Unproved | None:
+        """A fold at an end of the branch has no window, nor has a point where the constant only pauses."""
+        if isinstance(outcome, Unproved) or self.plan.along is None or outcome.segment.monotone:
+            return None
+        if self.piece.is_cut_at_turns or self._is_short():
+            return None
+        weight = float(self.plan.weights[len(self.plan.family.system.unknowns) - 1])
+        cuts = tuple(map(self._length_at, cuts_at_turns(outcome.segment, weight)))
+        return Unproved("folds are not excluded", len(cuts) + 1, False, cuts, True) if cuts else None
 
     def _settings(self, fit: Fit) -> Settings:
         bits = max(ceil(-log2(fit.error)) + self.spare_bits, limits.MIN_PANEL_PRECISION)
@@ -139,6 +184,7 @@ class _Attempt:
         return Settings(levels, self.request.precision or min(bits, limits.MAX_PRECISION), PANELS, self.plan.weights)
 
     def _proved(self, fit: Fit, settings: Settings, estimates: PanelEstimates, delta: Fraction) -> Proved:
+        self.reporter.say("bounds", "its radii and its claims")
         (low, high), margin, first = estimates.norm, delta * SLACK, fit.terms[0]
         greatest, bounds = greatest_radius(self.problem, first, PANELS, estimates, delta)
         if not greatest > ROOM * delta:
@@ -184,8 +230,10 @@ class _Attempt:
         fit, outcome = self.fitter.fit(max(self.error, floor / COSTLY_MARGIN)), Unproved("")
         for _ in range(ROUNDS):
             settings = self._settings(fit)
+            if halves := self.split_for_cost(fit, settings):
+                return halves
             curve = self.plan.family.curve(self.piece.start, self.piece.end, fit.terms)
-            estimates = self.plan.family.estimate(curve, settings)
+            estimates = self.plan.family.estimate(curve, settings, self.reporter.announce)
             bounds = with_slack(estimates.bounds)
             if bounds.z1 >= (self.high_z1 if self.request.inverse_n is None else 1):
                 if refusal := self._mend_z1(estimates):
@@ -214,6 +262,7 @@ class _Attempt:
                 is_good_enough = self.fitter.rough_term is not None or self.piece.failures >= 2
                 return best if best and is_good_enough else Unproved(f"{reason}, as {_NOT_ANALYTIC}", parts)
             self.spare_bits = SPARE_BITS + max(ceil(log2(estimates.details["A"])) - 2, 0)
+            self.reporter.say("refine", "a finer fit")
             finer, outcome = self.fitter.fit(fit.error * max(gain, 1e-6)), Unproved(reason)
             if best is None and self.fitter.is_brief and not finer.error < LEAST_GAIN * fit.error:
                 self.fitter.is_brief = False
@@ -238,27 +287,33 @@ def _changes_far_out(estimates: PanelEstimates) -> bool:
     return any(float(parts.mesh.beyond(demand)) > LONG_Z / estimates.details["A"] for demand in moving)
 
 
-def _recheck(plan: Plan, piece: Piece, saved: BranchCertificate) -> Proved | None:
-    """If it still verifies, and lies on the curve that was traced: another guess may have led to another."""
-    try:
-        segment, details = examine_segment(saved, 0)
-    except InvalidCertificate:
-        return None
-    traced = Fitter(plan, piece).probes[DEGREE // 2]
+def lies_on_trace(plan: Plan, saved: BranchCertificate) -> bool:
+    """Of a saved segment: another guess may have led an earlier run to another curve."""
+    piece = Piece(saved.segments[0].start, saved.segments[0].end)
+    traced = guess_between(guides_for(plan, piece), (plan.approx(piece.start) + plan.approx(piece.end)) / 2)
     components = saved.curves[0].at(Fraction(0)).terms[0].components
     c = traced.space.adopt(dict(zip(saved.problem.names, components, strict=True)))
-    is_on_trace = np.linalg.norm(c - traced.c) < ASTRAY * np.linalg.norm(c)
-    return Proved(replace(saved, segments=(segment,)), details) if is_on_trace else None
+    return bool(np.linalg.norm(c - traced.c) < ASTRAY * np.linalg.norm(c))
 
 
-def cover(plan: Plan, piece: Piece, saved: BranchCertificate | None) -> Proved | Unproved:
+def _recheck(plan: Plan, saved: BranchCertificate, reporter: _Reporter) -> Proved | None:
+    try:
+        segment, details = examine_segment(saved, 0, reporter.announce)
+    except InvalidCertificate:
+        return None
+    return Proved(replace(saved, segments=(segment,)), details) if lies_on_trace(plan, saved) else None
+
+
+def cover(plan: Plan, piece: Piece, saved: BranchCertificate | None, progress: Progress = silent) -> Proved | Unproved:
     """`saved` is a segment for this piece from an earlier run."""
+    reporter = _Reporter(plan, piece, progress)
     try:
         with np.errstate(all="ignore"):  # a Newton iteration that overflows is simply abandoned
-            if saved is not None and (rechecked := _recheck(plan, piece, saved)):
+            if saved is not None and (rechecked := _recheck(plan, saved, reporter)):
                 return rechecked
-            attempt = _Attempt(plan, piece)
-            return attempt.split() or attempt.run()
+            attempt = _Attempt(plan, piece, reporter)
+            outcome = attempt.split() or attempt.run()
+            return attempt.split_at_turns(outcome) or outcome
     except Unsupported as failure:
         return Unproved(str(failure), 1)
     except NotProved as failure:

@@ -9,8 +9,9 @@ from flint import arb, arb_mat
 from numpy.polynomial import chebyshev
 
 from ...kernel import limits
-from ...kernel.arithmetic.balls import ball, working_precision
+from ...kernel.arithmetic.balls import ball, total, working_precision
 from ...kernel.errors import NotProved
+from ...kernel.spectral.profile import cancellation_bits
 from ...kernel.statement.approximation import Approximation, Mode
 from ...kernel.statement.curve import chebyshev_values
 from ...kernel.statement.evaluation import Balls
@@ -36,11 +37,33 @@ class Lost(NotProved):
 
 @dataclass(frozen=True)
 class Fit:
-    """`error` is about the distance from ū(σ) to the true curve, of which `residual` is the part that n sets."""
+    """`error` is about the distance from ū(σ) to the true curve, of which `residual` is the part that n sets.
+
+    `outline` is the same polynomial in float64.
+    """
 
     terms: tuple[Approximation, ...]
     error: float
     residual: float
+    outline: Outline | None = None
+
+
+def guides_for(plan: Plan, piece: Piece) -> list[State]:
+    """The traced solutions about a piece, in one space and in the order of s."""
+    (start, end), lengths = plan.lengths(piece), [knot.length for knot in plan.knots]
+    first = min(max(int(np.searchsorted(lengths, start)) - 1, 0), len(lengths) - 2)
+    knots = plan.knots[first : max(int(np.searchsorted(lengths, end)) + 1, first + 2)]
+    states = (knot.state(plan.request.problem, plan.family.system) for knot in knots)
+    guides = sorted(states, key=lambda state: state.parameter)
+    finest = max(guides, key=lambda state: state.space.n)
+    return [state.moved_into(finest.space) for state in guides]
+
+
+def guess_between(guides: list[State], s: float) -> State:
+    i = int(np.clip(np.searchsorted([state.parameter for state in guides], s), 1, len(guides) - 1))
+    low, high = guides[i - 1 : i + 1]
+    share = (s - low.parameter) / (high.parameter - low.parameter)
+    return replace(low.at(low.vector + share * (high.vector - low.vector)), parameter=s)
 
 
 class Fitter:
@@ -49,12 +72,7 @@ class Fitter:
     def __init__(self, plan: Plan, piece: Piece) -> None:
         self.plan, self.piece, self.problem, self.system = plan, piece, plan.request.problem, plan.family.system
         self.ends = plan.approx(piece.start), plan.approx(piece.end)
-        (start, end), lengths = plan.lengths(piece), [knot.length for knot in plan.knots]
-        first = min(max(int(np.searchsorted(lengths, start)) - 1, 0), len(lengths) - 2)
-        knots = plan.knots[first : max(int(np.searchsorted(lengths, end)) + 1, first + 2)]
-        guides = sorted((knot.state(self.problem, self.system) for knot in knots), key=lambda state: state.parameter)
-        finest = max(guides, key=lambda state: state.space.n)
-        self.guides = [state.moved_into(finest.space) for state in guides]
+        self.guides = guides_for(plan, piece)
         self.probes = [self._solved(self.guess(self.s_at(sigma))) for sigma in nodes(DEGREE)]
         self.outline = Outline.through(self.probes, plan.weights)
         self.norm = self.outline.norm
@@ -66,10 +84,7 @@ class Fitter:
         return (self.ends[0] * (1 - sigma) + self.ends[1] * (1 + sigma)) / 2
 
     def guess(self, s: float) -> State:
-        i = int(np.clip(np.searchsorted([state.parameter for state in self.guides], s), 1, len(self.guides) - 1))
-        low, high = self.guides[i - 1 : i + 1]
-        share = (s - low.parameter) / (high.parameter - low.parameter)
-        return replace(low.at(low.vector + share * (high.vector - low.vector)), parameter=s)
+        return guess_between(self.guides, s)
 
     def _solved(self, guess: State) -> State:
         state = newton(guess, TOLERANCE)
@@ -149,7 +164,9 @@ class Fitter:
         else:
             residual, rows = max(state.error for state in states), list(map(_row_at, states))
         error = max(error, residual)
-        return Fit(self._terms(space, states, rows, error), error, residual)
+        series = chebyshev.chebfit(nodes(len(states) - 1), [state.vector for state in states], len(states) - 1)
+        outline = replace(self.outline, model=states[0], series=series[:-1])
+        return Fit(self._terms(space, states, rows, error), error, residual, outline)
 
     def _terms(self, space: Space, states: list[State], rows: list["Row"], error: float) -> tuple[Approximation, ...]:
         """The last term is dropped, which is nearer the best fit than interpolating at one node less."""
@@ -158,7 +175,9 @@ class Fitter:
         log_quantum = log(
             error * s ** (self.problem.d / 4) / (space.n + 2) / (s + 1 / s) / (space.size * len(rows)) ** 0.5
         )
-        with working_precision(ceil(log(max(self.norm / error, 1), 2)) + 128):
+        # On the half line the coefficients are huge, and cancel. Noise in a late term swells on the ellipse.
+        cancelling = float(total([arb(1), *(x.abs_upper() for row in rows for x in row.values())]).log()) / log(2)
+        with working_precision(ceil(log(max(self.norm / error, 1), 2) + cancelling) + 128):
             start, end = (
                 Balls({}).scalar(self.problem.number(x, "branch")) for x in (self.piece.start, self.piece.end)
             )
@@ -197,6 +216,6 @@ def _row_at(state: State) -> Row:
 
 
 def _row_of(u: Approximation) -> Row:
-    with working_precision(limits.MAX_PANEL_PRECISION + 128):
+    with working_precision(limits.MAX_PANEL_PRECISION + 128 + max(map(cancellation_bits, u.components))):
         columns = [{mode: ball(c) for mode, c in own.coefficients.items()} for own in u.components]
         return _row(columns, list(map(ball, u.constants)))

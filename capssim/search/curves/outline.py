@@ -117,26 +117,45 @@ class Outline:
                 costs[-1] += is_rough * np.abs(last.local(term) - first.local(term)) / 2
         return self.model.space.length(np.array(costs))
 
-    def swelling(self) -> float:
-        """The factor by which f and f′ grow in the kernel's balls, which hold the constants and fields on its ellipse.
+    @property
+    def _stride(self) -> int:
+        return len(self.model.space.t) // SAMPLES + 1
+
+    def _sampled(self, formulas: list[Expr]) -> tuple[Array, Array]:
+        """Their sizes at some radii: at σ = 0, and in balls that hold the constants and fields on the kernel's ellipse.
 
         A field under a fractional power stays real here, since it may vanish at little cost.
         """
-        middle, radii = self.at(0), slice(None, None, len(self.model.space.t) // SAMPLES + 1)
+        middle, radii = self.at(0), slice(None, None, self._stride)
         shape, as_balls = middle.values[0].shape, np.frompyfunc(arb, 1, 1)
         real = {s: as_balls(np.broadcast_to(x, shape)[radii, 0]) for s, x in middle.local.values.items()}
         columns = zip(middle.numbers, self.series[:, middle.space.size :].T, strict=False)
         series = {symbol: np.outer(column, np.ones(len(real[R]))) for symbol, column in columns}
         smooth = {s for f in middle.sides for s in f.symbols("field")} - set(_rough_bases(*middle.sides))
         series |= {symbol: self._terms(symbol)[:, radii, 0] for symbol in smooth}
-        formulas = [x for side in middle.sides for x in (side, *map(side.derivative, side.symbols("field")))]
+
+        def sizes(own: Balls) -> Array:
+            return np.array([[float(x.abs_upper()) for x in np.broadcast_to(own(f), len(real[R]))] for f in formulas])
+
         with working_precision():
             discs = {symbol: np.array([series_disc(x) for x in as_balls(terms).T]) for symbol, terms in series.items()}
-            plain, swollen = (
-                np.array([float(x.abs_upper()) for formula in formulas for x in np.ravel(own(formula))])
-                for own in (Balls(real), Balls(real | discs))
-            )
+            return sizes(Balls(real)), sizes(Balls(real | discs))
+
+    def swelling(self) -> float:
+        """The factor by which f and f′ grow in the kernel's balls."""
+        formulas = [x for side in self.model.sides for x in (side, *map(side.derivative, side.symbols("field")))]
+        plain, swollen = self._sampled(formulas)
         return float(np.nan_to_num(swollen, nan=np.inf)[plain < np.inf].sum() / (1 + plain[plain < np.inf].sum()))
+
+    def peaks(self) -> tuple[float, float]:
+        """About ‖f‖ at σ = 0, and the kernel's bound on ‖Lū − f‖ on its ellipse, where f is analytic there."""
+        space = self.model.space
+        plain, swollen = (
+            np.repeat(np.nan_to_num(x, posinf=0), self._stride, axis=1)[:, : len(space.t), None]
+            for x in self._sampled(list(self.model.sides))
+        )
+        images = np.array([self._reach(field(name, IMAGE), ELLIPSE)[1] for name in space.problem.names])
+        return space.length(plain), space.length(swollen + images)
 
     def _potential(self, name: str) -> Array:
         """Along the ray, about the Q from which the kernel bounds how near zeros may lie, and how far out."""

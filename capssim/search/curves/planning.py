@@ -43,6 +43,7 @@ class Piece:
     end: Number
     failures: int = 0
     delta: Fraction | None = None  # what a join with its neighbours needs, if that is less than the request's
+    is_cut_at_turns: bool = False  # which is done only once
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from math import ceil, log
 import numpy as np
 
 from ...kernel import limits
+from ...kernel.statement.curve import ELLIPSE
 from ...kernel.statement.expression import Call
 from ...kernel.statement.system import System
 from ..spectral.galerkin.form_of_f import has_fields
@@ -18,6 +19,8 @@ USUAL_DEGREE, HARMONICS_DEGREE = 14, 10
 WIDEST_SPREAD = 0.66  # of `Outline.relative_spread`: the kernel needs more panels as it nears 1, and then fails
 WIDEST_BLUR = 0.93  # of `Outline.blur`
 MOST_SWELLING = 1e3  # of `Outline.swelling`: more costs the kernel nodes and panels
+MOST_EXTRA_PANELS = 60  # past which two segments, with a few dozen panels each, are cheaper than one
+LEAST_RISE = 8  # of the peak, from a point to the ellipse: with less, a shorter piece needs as many panels
 MOST_PARTS, BISECTIONS = 16, 6
 SPARE = 1.1  # a part is this many times shorter than it may be, since its ends are rounded
 
@@ -53,6 +56,23 @@ def has_tight_ranges(outline: Outline, error: float, has_corner: bool) -> bool:
     if any(outline.blur(name) > WIDEST_BLUR for name in signed):
         return False
     return outline.range_cost() <= error if has_corner else outline.relative_spread(error) <= WIDEST_SPREAD
+
+
+def extra_panels(peak: float, precision: int) -> float:
+    """That the kernel lays out for a residual of this norm on its ellipse in σ, which no halving of a panel lowers.
+
+    The error of its rule on a panel is 11 × half-width × peak² × ELLIPSE^(−2·order), and must fall to 4^(−precision).
+    """
+    order = max(24, precision // 2 + 8)
+    return 11 / 2 * peak * peak * float(ELLIPSE) ** (precision - 2 * order)
+
+
+def is_cheaper_in_halves(outline: Outline, precision: int) -> bool:
+    """Of a finished fit. Its late terms, which a coarse fit lacks, may make f huge on the kernel's ellipse."""
+    if not outline.model.system.is_ordinary:  # with many harmonics the kernel takes another rule
+        return False
+    at_point, on_ellipse = outline.peaks()
+    return on_ellipse > LEAST_RISE * at_point and extra_panels(on_ellipse, precision) > MOST_EXTRA_PANELS
 
 
 def _widest_from(start: float, widest: float, fits: Callable[[float, float], bool]) -> float:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...kernel.errors import NotProved
+from ...kernel.errors import BadInput, NotProved
 from ...kernel.spectral.problem import Problem
 from ...kernel.stages import Progress
 from ...kernel.statement.expression import Expr, of
@@ -27,6 +27,9 @@ CLEARANCE, CLEAR_SHARE = 0.05, 0.1  # a proof keeps away from what stops the cur
 MAX_STEPS = 400
 TOLERANCE, CORRECTIONS = 1e-7, 7
 LANDING = 1e-5  # of a step: how closely an end or a turn is placed within it
+BREAK = 0.25  # of the gaps at two stations: with more left where the gap changes sign, it has a pole or a jump there
+MET = 1e-12  # in length: a condition that is this near to holding at the start holds there
+TURN_STEPS = 30  # within which such a condition must turn back, if the curve is to return to it
 SMOOTH_ERROR = 1e-5  # of ‖R‖/‖Lu‖, for an ODE with a smooth f
 VANISHED, SMALL = 1e-4, 0.03  # of a component's largest norm: it meets 0 at the first, and is proved down to the second
 FARTHEST = 1e7  # times their size at the start: a constant or a profile that passes this has run away
@@ -131,8 +134,8 @@ def _stations(first: Point) -> Iterator[Station]:
     raise _Stopped(f"the search gives it up near {place(station.state)}, after {MAX_STEPS} steps")
 
 
-def _landing(before: Station, after: Station, gap: Callable[[Station], float]) -> Station:
-    """Where the gap changes sign between the two."""
+def _landing(before: Station, after: Station, gap: Callable[[Station], float], is_end: bool = False) -> Station:
+    """Where the gap changes sign between the two. At an end of the branch, it must be 0 there."""
     from scipy.optimize import brentq
 
     reach = after.length - before.length
@@ -146,7 +149,12 @@ def _landing(before: Station, after: Station, gap: Callable[[Station], float]) -
         return gap(found[step])
 
     with suppress(ValueError):  # the nearest so far will do
-        brentq(gap_after, 0, reach, xtol=LANDING * reach, disp=False)
+        root = brentq(gap_after, 0, reach, xtol=LANDING * reach, disp=False)
+        if is_end and not abs(gap_after(root)) <= BREAK * max(abs(gap(before)), abs(gap(after))):
+            raise _Stopped(
+                f"the sides of `until` change order without meeting near {place(found[root].state)}, "
+                "at a pole or a jump: write the condition with none"
+            )
     return min((found[step] for step in found if step), key=lambda station: abs(gap(station)))
 
 
@@ -204,6 +212,10 @@ def _clear_of_the_end(stations: list[Station], largest: np.ndarray) -> list[Stat
     return stations[:count]
 
 
+def _holds_at(station: Station, condition: Expr) -> bool:
+    return abs(approx_value(station.state, condition)) <= MET * abs(station.rates([condition])[0])
+
+
 def _one_way(first: Point, progress: Progress) -> Trace:
     condition = ending(first.state.space.problem)
     stations, largest = [Station(first, 0.0)], np.array(first.state.norms)
@@ -211,15 +223,18 @@ def _one_way(first: Point, progress: Progress) -> Trace:
     def gap(station: Station) -> float:
         return approx_value(station.state, condition)
 
-    last = gap(stations[0])
+    is_leaving = _holds_at(stations[0], condition)  # it is then met on the way back
+    last = 0 if is_leaving else gap(stations[0])
     try:
         for station in _with_turns(first, [condition, of(varied(first.state.space.problem))]):
             if len(stations) % 10 == 0:
                 progress("solve", f"tracing the branch, at {place(station.state)}")
             now = gap(station)
-            if last * now <= 0 and last != 0:  # a condition that holds at the start is met on the way back
-                end = _landing(stations[-1], station, gap)
-                return Trace([*stations, end])
+            if last * now <= 0 and last != 0:
+                return Trace([*stations, _landing(stations[-1], station, gap, is_end=True)])
+            is_leaving = is_leaving and abs(now) > abs(last)
+            if is_leaving and len(stations) >= TURN_STEPS:
+                raise _Stopped(f"it has not turned back by {place(station.state)}")
             stations.append(station)
             last, largest = now, np.maximum(largest, station.state.norms)
             _check_goes_on(stations, largest)
@@ -245,5 +260,11 @@ def trace(start: State, progress: Progress) -> Trace:
         progress("solve", "tracing the branch the other way")
         if (other := _one_way(ways[1], progress)).obstacle is None:
             return other
-        return replace(found, obstacle=f"{found.obstacle}; the other way, {other.obstacle}")
+        found = replace(found, obstacle=f"{found.obstacle}; the other way, {other.obstacle}")
+    if found.obstacle is not None and _holds_at(Station(first, 0), condition):
+        raise BadInput(
+            "the end of the branch is met at its start already, and the search finds no way back to it: "
+            f"{found.obstacle}. Give an end that differs from the start",
+            "branch",
+        )
     return found

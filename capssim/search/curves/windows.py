@@ -14,6 +14,9 @@ from ...kernel.spectral.panels.method import PanelEstimates, check_turns, slope_
 # A window is this many times as wide as the error of the slope needs, so that another BLAS still verifies it.
 WIDENINGS = 2, 8
 NARROWEST = 1e-9  # in σ, well above the error of a root in float64
+SLOW_SHARE, SLOW_DELTAS = 1e-3, 1e3  # of the steepest slope, and of δ: below either, the constant may stand still
+MOST_DOUBT = 0.25  # of a segment: if more is in doubt, cutting that out is not worth the further segments
+SAMPLES = 4001
 
 
 def _fold(estimates: PanelEstimates, delta: Fraction, centre: float, half: float) -> Fold:
@@ -23,9 +26,24 @@ def _fold(estimates: PanelEstimates, delta: Fraction, centre: float, half: float
     return Fold(start, end, round_down(low, digits), round_up(high, digits))
 
 
+def _slope(segment: Segment) -> Chebyshev:
+    return Chebyshev([0.0, *(float(term.constants[-1]) for term in segment.terms[1:])]).deriv()
+
+
+def cuts_at_turns(segment: Segment, weight: float) -> list[float]:
+    """The σ that part the short ranges where the constant nearly stands still from the rest, which is then monotone."""
+    sigmas = np.linspace(-1, 1, SAMPLES)
+    slopes = np.abs(_slope(segment)(sigmas))
+    is_slow = slopes <= max(SLOW_SHARE * slopes.max(), SLOW_DELTAS * float(segment.delta_min) / weight)
+    in_doubt = np.convolve(is_slow, np.ones(5), "same") > 0
+    if in_doubt.mean() > MOST_DOUBT:
+        return []
+    return [float(sigma) for sigma in sigmas[1:-1][in_doubt[1:-1] != in_doubt[2:]]]
+
+
 def with_folds(segment: Segment, estimates: PanelEstimates) -> Segment:
     """The segment as `monotone`, with its folds; or as it is, if that cannot be shown."""
-    slope = Chebyshev([0.0, *(float(term.constants[-1]) for term in segment.terms[1:])]).deriv()
+    slope = _slope(segment)
     roots = sorted(x.real for x in np.atleast_1d(slope.trim().roots()) if not x.imag and abs(x) < 1)
     try:
         error = float(slope_error(estimates, segment.bounds))

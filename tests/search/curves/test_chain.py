@@ -121,7 +121,7 @@ def test_segments_run_on_a_cluster(tmp_path):
 def test_a_piece_that_fails_leaves_those_before_it_as_a_part(monkeypatch):
     cover = chain.cover
 
-    def failing(plan, piece, saved):
+    def failing(plan, piece, saved, progress):
         return cover(plan, piece, saved) if piece.start == plan.whole.start else Unproved("too large", parts=1)
 
     monkeypatch.setattr(chain, "cover", failing)
@@ -133,7 +133,7 @@ def test_a_piece_that_fails_leaves_those_before_it_as_a_part(monkeypatch):
 def test_the_progress_says_how_long_the_rest_will_take(monkeypatch):
     heard, clock = [], count(step=100)
     monkeypatch.setattr(chain, "monotonic", lambda: next(clock))
-    monkeypatch.setattr(chain, "cover", lambda plan, piece, saved: Proved(None, {}))
+    monkeypatch.setattr(chain, "cover", lambda *_: Proved(None, {}))
     plan = chain._plan(request_from_mapping(CASES["pitchfork"]), silent)
     own = chain._Chain(plan, one_by_one(silent), lambda _, detail: heard.append(detail), lambda _: None, None)
     own.pieces = plan.cut(plan.whole, 4)
@@ -143,7 +143,7 @@ def test_the_progress_says_how_long_the_rest_will_take(monkeypatch):
 
 def test_where_every_piece_fails_the_pieces_do_not_multiply(monkeypatch):
     tried = []
-    monkeypatch.setattr(chain, "cover", lambda plan, piece, saved: tried.append(piece) or Unproved("no luck"))
+    monkeypatch.setattr(chain, "cover", lambda plan, piece, *_: tried.append(piece) or Unproved("no luck"))
     with pytest.raises(capssim.NotProved, match="no part of the branch is proved: .* past a ≈ 1.5: no luck"):
         chain.prove_branch(request_from_mapping(CASES["pitchfork"]))
     assert max(piece.failures for piece in tried) == chain.MOST_FAILURES and len(tried) < 20

@@ -73,7 +73,7 @@ class UniformEstimate:
                     f"{self._unbounded()} may be undefined or unbounded at ū: {MAY_VANISH}, or a value overflow"
                 )
             announce("bounds")
-            y, z, gains, reach = self._sups()
+            y, z, gains, reach = self._sups(announce)
             # A also cancels what the constraints' rows hold beyond P, whose image under Ã has the norm `reach`.
             self.gains = RowBounds(gains.equations + reach, gains.constraints)
             z |= {"Z11": z["Z11"] + reach * z["Z21"], "Z12": z["Z12"] + reach * high, "Z22": high}
@@ -118,7 +118,7 @@ class UniformEstimate:
             found |= {f"gain {i}": inverse[:, linear.modes + i].frobenius(), f"tail {i}": tail}
         return found
 
-    def _sups(self) -> tuple[arb, dict[str, arb], RowBounds, arb]:
+    def _sups(self, announce: Callable[[str], None] = lambda _: None) -> tuple[arb, dict[str, arb], RowBounds, arb]:
         """Over σ: Y and three blocks for the stand-ins, the gains of Ã, and Σ gain × a constraint's row beyond P."""
         parts, rows = self.parts, range(len(self.system.constraints))
         if parts.at_point is not None:
@@ -128,7 +128,10 @@ class UniformEstimate:
             residual_peaks, linear_peaks = parts.residuals.residual_peak(), parts.derivative_peak()
             inverses = self._approx_inverses()
             nodes = self._approx_nodes(inverses, total(residual_peaks), total(linear_peaks))
-            found = [self._at(parts.sample(sigma), inverses) for sigma in nodes]
+            found = []
+            for sigma in nodes:
+                found.append(self._at(parts.sample(sigma), inverses))
+                announce("bounds")  # a segment may take minutes, and its caller may want to say so
 
         def sup(name: str, peak: arb, degree: int = INVERSE_DEGREE) -> arb:
             return sup_between([values[name] for values in found], peak, degree)

@@ -141,6 +141,16 @@ def test_imports_run_one_way():
     assert len(list(TopologicalSorter(graph).static_order())) == len(names)  # it raises on a cycle
 
 
+@pytest.mark.parametrize(
+    ("name", "own", "other"), [("heat_odd", "moments", "panels"), ("burgers_mass", "panels", "moments")]
+)
+def test_a_verification_loads_no_other_method(name, own, other):
+    script = "import sys, capssim; capssim.verify(sys.argv[1]); print(*sys.modules)"
+    (path,) = (ROOT / "tests" / "released").glob(f"format-*/{name}.json")
+    loaded = subprocess.run([sys.executable, "-c", script, path], capture_output=True, text=True, check=True, cwd=ROOT)
+    assert f"capssim.kernel.spectral.{own}." in loaded.stdout and f"spectral.{other}" not in loaded.stdout
+
+
 def test_no_module_is_loose():
     loose = {path.stem for path in (ROOT / "capssim").glob("*.py")}
     assert loose == {"__init__", "__main__", "api", "old_names", "old_paths"}

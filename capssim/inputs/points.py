@@ -4,13 +4,13 @@ from fractions import Fraction
 
 from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_MAGNITUDE
-from ..kernel.spectral.problem import Problem
+from ..kernel.statement.problem import Statement
 from .input_limits import MAX_EXTENT
 from .numbers import parse_number, split_numbers
 from .spelling import expected_one_of, plain, plain_key, quoted
 
 
-def chosen_components(problem: Problem, text: str | None) -> list[str]:
+def chosen_components(problem: Statement, text: str | None) -> list[str]:
     """The one that is named, or else all."""
     if text is None:
         return problem.names

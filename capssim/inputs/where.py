@@ -1,21 +1,21 @@
 """A value of the constant that varies along a branch, as in `--where sigma=1/2`."""
 
 from ..kernel.errors import BadInput
-from ..kernel.spectral.problem import Problem
 from ..kernel.statement.expression import Expr
+from ..kernel.statement.problem import Statement
 from .formulas import FormulaReader
 from .spelling import plain_key, quoted
 from .undefined import check_quantity
 
 
-def check_where(text: str | None, problem: Problem) -> None:
+def check_where(text: str | None, problem: Statement) -> None:
     if problem.branch is None and text is not None:
         raise BadInput("`where` picks the solutions of a branch, and this certificate holds a single one")
     if problem.branch is not None and text is None:
         raise BadInput(f"this certificate holds a branch: say where on it, as in --where {problem.branch.vary}=VALUE")
 
 
-def parse_where(text: str, problem: Problem) -> Expr:
+def parse_where(text: str, problem: Statement) -> Expr:
     """Of NAME=VALUE."""
     assert problem.branch is not None
     name, equals, value = text.partition("=")

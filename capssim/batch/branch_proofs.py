@@ -8,8 +8,8 @@ from ..kernel.errors import BadInput, NotProved
 from ..kernel.stages import Progress, Spread
 from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.verdict import largest
-from ..reports.spectral.branch_summary import range_text
-from ..search.curves.chain import prove_branch
+from ..reports.methods import reporter_for
+from ..search.prover import search_for
 from ..storage.atomic import check_destination
 from ..storage.certificate_files import save
 from ..storage.checking import Checked
@@ -44,15 +44,16 @@ def lead_branch(
     request: Request, destination: Path | None, inputs: Sequence[Path], progress: Progress, spread: Spread
 ) -> Checked[BranchCertificate]:
     """The caller writes the certificate of a whole branch, and then discards its `SavedSegments`."""
+    search = search_for(request.method)
     if destination is None:
-        proof = prove_branch(request, progress, spread)
+        proof = search.prove_branch(request, progress, spread)
     else:
         segments = SavedSegments(destination)
-        proof = prove_branch(request, progress, spread, segments.read(), segments.keep, Seals())
+        proof = search.prove_branch(request, progress, spread, segments.read(), segments.keep, Seals())
     if proof.obstacle is None:
         return Checked(proof.certificate, largest(proof.details))
     fate = _saved_part(proof.certificate, destination, inputs)
     if destination is not None and fate.startswith("it is saved"):
         SavedSegments(destination).discard()
-    part = f"A part is proved, {range_text(proof.certificate)}; {fate}"
+    part = f"A part is proved, {reporter_for(proof.certificate.method_name).range_text(proof.certificate)}; {fate}"
     raise BranchStopped(f"the branch does not reach its end: {proof.obstacle}. {part}", proof.certificate)

@@ -1,15 +1,16 @@
 """What the rest of capssim may ask of a method's search. Each folder answers in its `method.py`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Protocol
 
 from ..inputs.request import Request
 from ..kernel.errors import BadInput
 from ..kernel.interface.enclosures import Spectrum
 from ..kernel.interface.method import Details, Estimates, Posed, Solution
-from ..kernel.stages import Progress
+from ..kernel.stages import Progress, Spread
 from ..kernel.statement.expression import Expr
 from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.certificate import Certificate
@@ -26,6 +27,23 @@ class Proof:
     @property
     def details(self) -> Details:
         return self.estimates.details
+
+
+@dataclass(frozen=True)
+class BranchProof:
+    """`details` are the kernel's, for each segment. `obstacle` says why a certificate is not complete."""
+
+    certificate: BranchCertificate
+    details: list[Details]
+    obstacle: str | None
+
+
+class Sealer(Protocol):
+    """Marks a segment that the kernel has checked, in a way that no one else can, and knows its mark again."""
+
+    def sealed(self, certificate: BranchCertificate, details: Details) -> BranchCertificate: ...
+
+    def opened(self, saved: BranchCertificate) -> tuple[BranchCertificate, Details] | None: ...
 
 
 class Search(ABC):
@@ -50,6 +68,18 @@ class Search(ABC):
     def default_width(self, problem: Posed) -> Fraction: ...
 
     # Curves. A method that proves none leaves these as they are.
+
+    def prove_branch(
+        self,
+        request: Request,
+        progress: Progress,
+        spread: Spread,
+        saved: Sequence[BranchCertificate] = (),
+        keep: Callable[[BranchCertificate], None] = lambda _: None,
+        sealer: Sealer | None = None,
+    ) -> BranchProof:
+        """As far as it goes. Each segment goes to `keep`, and may come back as `saved` in a later run."""
+        raise _no_curves(request.method)
 
     def passages(self, certificate: BranchCertificate, value: Expr) -> Sequence[Solution]:
         """A sharp one for each passage through a value of the constant that varies, in order from the start."""

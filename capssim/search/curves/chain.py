@@ -2,11 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from functools import partial
 from itertools import takewhile
 from time import monotonic
-from typing import Protocol
 
 import flint
 import numpy as np
@@ -19,6 +17,7 @@ from ...kernel.errors import InvalidCertificate, NotProved, Unsupported
 from ...kernel.interface.claims import Claims
 from ...kernel.stages import Progress, Spread, one_by_one, silent
 from ...kernel.theorems.branch import BranchCertificate, check_chain
+from ..interface import BranchProof, Sealer
 from ..spectral.refining.duration import remark
 from .covering import ROOM, Proved, Unproved, cover, lies_on_trace
 from .planning import Piece, Plan, plan_branch
@@ -26,23 +25,6 @@ from .planning import Piece, Plan, plan_branch
 MOST_FAILURES = 5  # of ever shorter pieces about one place
 SHORTEST = 1e-4  # of a piece, as a length of the curve
 MOST_SHARPENINGS = 3
-
-
-@dataclass(frozen=True)
-class BranchProof:
-    """`details` are the parts of Z₁ for each segment. `obstacle` says why a certificate is not complete."""
-
-    certificate: BranchCertificate
-    details: list[dict[str, Fraction]]
-    obstacle: str | None
-
-
-class Sealer(Protocol):
-    """Marks a segment that the kernel has checked, in a way that no one else can, and knows its mark again."""
-
-    def sealed(self, certificate: BranchCertificate, details: dict[str, Fraction]) -> BranchCertificate: ...
-
-    def opened(self, saved: BranchCertificate) -> tuple[BranchCertificate, dict[str, Fraction]] | None: ...
 
 
 def _plan(request: Request, progress: Progress) -> Plan:

@@ -1,6 +1,6 @@
 """The way into the search in H²(μ): a rough solution, and then an attempt by each method that may reach it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from threadpoolctl import threadpool_limits
@@ -10,12 +10,12 @@ from ...kernel.errors import NotProved
 from ...kernel.interface.enclosures import Spectrum
 from ...kernel.interface.method import Solution
 from ...kernel.spectral.problem import Problem
-from ...kernel.stages import Progress
+from ...kernel.stages import Progress, Spread
 from ...kernel.statement.expression import Expr
 from ...kernel.theorems.branch import BranchCertificate
 from ...kernel.theorems.certificate import Certificate
 from ...reports.interface import StretchIndex
-from ..interface import Proof, Search
+from ..interface import BranchProof, Proof, Sealer, Search
 from .galerkin.iterate import State
 from .rough.failures import hints
 from .rough.first_solution import rough_solution
@@ -65,6 +65,19 @@ class SpectralSearch(Search):
 
     def default_width(self, problem: Problem) -> Fraction:
         return default_width(problem)
+
+    def prove_branch(
+        self,
+        request: Request,
+        progress: Progress,
+        spread: Spread,
+        saved: Sequence[BranchCertificate] = (),
+        keep: Callable[[BranchCertificate], None] = lambda _: None,
+        sealer: Sealer | None = None,
+    ) -> BranchProof:
+        from ..curves.chain import prove_branch
+
+        return prove_branch(request, progress, spread, saved, keep, sealer)
 
     def passages(self, certificate: BranchCertificate, value: Expr) -> Sequence[Solution]:
         from ..curves.crossings import sharp_passages

@@ -18,6 +18,7 @@ from capssim.inputs.entries import settings_from_mapping
 from capssim.inputs.problems import read_statement
 from capssim.inputs.sweep import sweep_from_mapping
 from capssim.inputs.where import parse_where
+from capssim.kernel.arithmetic.balls import working_precision
 from capssim.kernel.errors import BadInput, NotProved, Unsupported
 from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.stages import STAGES
@@ -119,6 +120,7 @@ def test_what_cancels_and_is_defined_keeps_its_value(text):
     assert 0.99 < lower <= 1 <= upper < 1.01
 
 
+@working_precision()
 def test_a_bounded_function_hides_no_pole_in_a_normal_form():
     bounded = call("atan", of(constant("a")) ** -1)
     assert enclosure(bounded, {constant("a"): arb(0, 1)}) is None

@@ -98,6 +98,7 @@ MOVED = {
     "kernel.spectral.admissible:check_curve": "kernel.spectral.panels.admissible:check_curve",
     "kernel.spectral.claims:Claims": "kernel.interface.claims:Claims",
     "kernel.spectral.claims:require": "kernel.interface.claims:require",
+    "kernel.spectral.claims:strongest_claims": "search.spectral.sizing.choose_claims:strongest_claims",
     "kernel.spectral.estimates:Estimates": "old_names:Estimates",
     "kernel.spectral.estimates:component_norms": "kernel.spectral.panels.estimates:component_norms",
     "kernel.spectral.estimates:estimate": "kernel.theorems.certificate:estimate",

@@ -14,13 +14,17 @@ class Attempt(ABC, Generic[Found, Outcome]):
 
     most_rounds: ClassVar[int]  # runs of the kernel
 
+    def foresee(self) -> Outcome | None:
+        """An outcome, if it is plain without the kernel that the proposal is not worth its run."""
+        return None
+
     @abstractmethod
     def estimate(self) -> Found:
         """Run the kernel on the proposal."""
 
     @abstractmethod
     def conclude(self, estimates: Found) -> Outcome | None:
-        """What the kernel has checked, or None if these estimates fall short."""
+        """The outcome, such as a proof that the kernel has checked. None if these estimates fall short."""
 
     @abstractmethod
     def mend(self, estimates: Found) -> Outcome | None:
@@ -37,6 +41,8 @@ class Attempt(ABC, Generic[Found, Outcome]):
 
     def run(self) -> Outcome:
         for _ in range(self.most_rounds):
+            if (outcome := self.foresee()) is not None:
+                return outcome
             try:
                 estimates = self.estimate()
                 outcome = self.conclude(estimates)

@@ -105,11 +105,15 @@ def test_another_value_error_is_not_taken_for_a_nan():
         int("one")
 
 
-def test_a_delta_past_panels_is_refused_before_the_search():
-    heard = []
+@pytest.mark.parametrize(
+    "config",
+    [HERE / "delta_past_panels.yaml", custom("a u + u^3", delta="1e-200", branch={"vary": "a", "from": 0, "to": 0.5})],
+    ids=["point", "branch"],
+)
+def test_a_delta_past_panels_is_refused_before_the_search(config, monkeypatch):
+    monkeypatch.setattr(first_solution, "MOST_EFFORT", 1)  # any search would give up, and say so
     with pytest.raises(Unsupported, match="no δ below 4e-136: ask for a larger delta"):
-        capssim.prove(HERE / "delta_past_panels.yaml", progress=lambda *said: heard.append(said))
-    assert heard == []
+        capssim.prove(config)
 
 
 def test_exact_moments_alone_are_tried_for_such_a_delta():
@@ -128,7 +132,10 @@ def test_the_search_says_what_it_tries_and_gives_up_within_its_effort(monkeypatc
     with pytest.raises(NotProved, match="gave up at its limit of 10,000,000 units of work"):
         capssim.prove(HERE / "silent_search.yaml", progress=lambda _, detail: heard.append(detail))
     way = "following the branch from u = 0, along mode 1 of u"
-    assert heard == [way, *(f"{way}; {share}% of the search's effort is spent" for share in range(10, 100, 10))]
+    assert heard[heard.index(way) :] == [
+        way,
+        *(f"{way}; {share}% of the search's effort is spent" for share in range(10, 100, 10)),
+    ]
 
 
 def test_the_effort_is_charged_only_to_the_first_solution(monkeypatch):

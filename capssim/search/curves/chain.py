@@ -13,12 +13,14 @@ from threadpoolctl import threadpool_limits
 from ... import __version__
 from ...inputs.request import Request
 from ...kernel import limits
-from ...kernel.errors import InvalidCertificate, NotProved, Unsupported
+from ...kernel.errors import InvalidCertificate, NotProved
 from ...kernel.interface.claims import Claims
 from ...kernel.stages import Progress, Spread, one_by_one, silent
 from ...kernel.theorems.branch import BranchCertificate, check_chain
+from ..float_range import within_float64
 from ..interface import BranchProof, Sealer
 from ..spectral.refining.duration import remark
+from ..spectral.sizing.methods import refuse_past_panels
 from .covering import ROOM, Proved, Unproved, cover, lies_on_trace
 from .planning import Piece, Plan, plan_branch
 
@@ -28,11 +30,9 @@ MOST_SHARPENINGS = 3
 
 
 def _plan(request: Request, progress: Progress) -> Plan:
-    try:
-        with threadpool_limits(1), np.errstate(all="ignore"):  # so that ū does not depend on the number of cores
-            return plan_branch(request, progress)
-    except (OverflowError, np.linalg.LinAlgError):
-        raise Unsupported("the search left the range of float64: rescale u so that the profile is nearer 1") from None
+    refuse_past_panels(request)
+    with threadpool_limits(1), within_float64():  # one thread, so that ū does not depend on the number of cores
+        return plan_branch(request, progress)
 
 
 def _cover(plan: Plan, piece: Piece, saved: BranchCertificate | None, progress: Progress) -> Proved | Unproved:

@@ -12,16 +12,18 @@ from ...kernel import limits
 from ...kernel.arithmetic.exact import round_down, round_up
 from ...kernel.errors import ErrorTooLarge, InvalidCertificate, NotProved, Unsupported
 from ...kernel.interface.segments import Segment
-from ...kernel.spectral.claims import strongest_claims
 from ...kernel.spectral.panels.method import PanelEstimates
 from ...kernel.stages import Progress, silent
 from ...kernel.statement.settings import PANELS, Settings
 from ...kernel.theorems.branch import BranchCertificate, check_segment, examine_segment
+from ..float_range import OutOfRange, within_float64
+from ..rounds import Attempt
 from ..spectral.galerkin.inverse_size import first_inverse, grown_inverse
 from ..spectral.galerkin.resolution import scale_for
 from ..spectral.galerkin.trial_space import Space
 from ..spectral.sizing.attempt import SMALL_PROFILE
 from ..spectral.sizing.best_radii import SLACK, with_slack
+from ..spectral.sizing.choose_claims import strongest_claims
 from ..spectral.sizing.methods import greatest_radius, least_radius
 from .fitting import ASTRAY, CORNER_N, Fit, Fitter, guess_between, guides_for
 from .outline import Outline
@@ -34,7 +36,6 @@ COARSEST = 1e-4  # of ‖Lu‖: the error of ū, however large a δ is asked for
 FOLD_SHARE, LARGE_FOLD = 0.3, 10  # of δ: the error of the constant at a fold, which is relative past the second
 # δ over the error of ū that is aimed for. More saves second runs, and is dear with a corner or many harmonics.
 MARGIN, COSTLY_MARGIN = 8, 4
-ROUNDS = 4  # runs of the kernel on one piece
 SPARE_BITS = 7
 LEAST_GAIN = 0.8  # a fit whose error is not lower by this factor has met the limits
 CORNER_GAIN = 0.3  # the most that is asked of one step past the short budget, where each digit is dear
@@ -108,8 +109,10 @@ class _Reporter:
         self.say(stage, f"{self.nodes} node(s) done" if stage == "bounds" else "laying out the panels")
 
 
-class _Attempt:
+class _Attempt(Attempt[PanelEstimates, Proved | Unproved]):
     """`needed` is the δ without which there is no segment, if any, and `wanted` the one that is aimed for."""
+
+    most_rounds = 4
 
     def __init__(self, plan: Plan, piece: Piece, reporter: _Reporter) -> None:
         self.plan, self.piece, self.request, self.reporter = plan, piece, plan.request, reporter
@@ -133,6 +136,9 @@ class _Attempt:
         self.high_z1, self.aimed_z1 = Z1_RANGE if is_ordinary else HARMONICS_Z1_RANGE
         # What is good enough, if it is not above `needed`. A corner makes each digit dear.
         self.enough = np.inf if self.fitter.rough_term else self.wanted * (1 if is_ordinary else HARMONICS_EXCESS)
+        self.best: Proved | None = None
+        self.delta: Fraction | None = None
+        self.reason = ""
 
     @cached_property
     def outline(self) -> Outline:
@@ -181,7 +187,9 @@ class _Attempt:
     def _settings(self, fit: Fit) -> Settings:
         bits = max(ceil(-log2(fit.error)) + self.spare_bits, limits.MIN_PANEL_PRECISION)
         levels = self.inverse_n if self.request.inverse_n is None else self.request.inverse_n
-        return Settings(levels, self.request.precision or min(bits, limits.MAX_PRECISION), PANELS, self.plan.weights)
+        return Settings(
+            levels, self.request.precision or min(bits, limits.MAX_PANEL_PRECISION), PANELS, self.plan.weights
+        )
 
     def _proved(self, fit: Fit, settings: Settings, estimates: PanelEstimates, delta: Fraction) -> Proved:
         self.reporter.say("bounds", "its radii and its claims")
@@ -223,54 +231,69 @@ class _Attempt:
         cause = f", as the term {term} is only finitely smooth" if term else ""
         return f"the error falls no further within the limits{cause}" + "; ask for a larger delta" * bool(self.needed)
 
-    def run(self) -> Proved | Unproved:
-        best: Proved | None = None
-        # No ū is worth much less of an error than a moving corner costs.
+    @cached_property
+    def fit(self) -> Fit:
+        """The proposal, which `mend` replaces. No ū is worth much less of an error than a moving corner costs."""
         floor = self.outline.range_cost() if self.fitter.rough_term and self.problem.system.is_ordinary else 0
-        fit, outcome = self.fitter.fit(max(self.error, floor / COSTLY_MARGIN)), Unproved("")
-        for _ in range(ROUNDS):
-            settings = self._settings(fit)
-            if halves := self.split_for_cost(fit, settings):
-                return halves
-            curve = self.plan.family.curve(self.piece.start, self.piece.end, fit.terms)
-            estimates = self.plan.family.estimate(curve, settings, self.reporter.announce)
-            bounds = with_slack(estimates.bounds)
-            if bounds.z1 >= (self.high_z1 if self.request.inverse_n is None else 1):
-                if refusal := self._mend_z1(estimates):
-                    return best or refusal
-                outcome = Unproved(f"Z₁ = {_short(bounds.z1)} does not fall as the inverse grows")
-                continue
-            delta = least_radius(self.problem, fit.terms[0], PANELS, estimates, bounds)
-            reason, gain = f"Y + ∫𝒵 < δ fails for every δ, with Y = {_short(bounds.y)}", 0.01
-            if delta is not None and self.needed is not None and delta > self.needed:
-                reason = f"δ = {_short(delta)} is above {_short(self.needed)}"
-            elif delta is not None:
-                try:
-                    best = self._proved(fit, settings, estimates, delta)
-                except ErrorTooLarge as failure:
-                    reason = str(failure)
-                    if delta <= min(self.enough, SHARP * self.fitter.norm) and not isinstance(failure, _NoRoom):
-                        return best or Unproved(reason)
-                if best and delta <= self.enough and (self.plan.along is None or best.segment.monotone):
-                    return best
-            if delta is not None and delta > self.wanted:
-                gain = self.wanted / float(delta) / 2
-            if _pays_by_range(estimates, fit):
-                parts = int(
-                    np.clip((float(min(bounds.y, Fraction(10**9))) / self.wanted) ** (1 / RANGE_ORDER) + 1, 2, 5)
-                )
-                is_good_enough = self.fitter.rough_term is not None or self.piece.failures >= 2
-                return best if best and is_good_enough else Unproved(f"{reason}, as {_NOT_ANALYTIC}", parts)
-            self.spare_bits = SPARE_BITS + max(ceil(log2(estimates.details["A"])) - 2, 0)
-            self.reporter.say("refine", "a finer fit")
-            finer, outcome = self.fitter.fit(fit.error * max(gain, 1e-6)), Unproved(reason)
-            if best is None and self.fitter.is_brief and not finer.error < LEAST_GAIN * fit.error:
-                self.fitter.is_brief = False
-                finer = self.fitter.fit(fit.error * max(gain, CORNER_GAIN))
-            if not finer.error < LEAST_GAIN * fit.error:
-                return best or Unproved(f"{reason}: {self._advice()}", 1)
-            fit = finer
-        return best or outcome
+        return self.fitter.fit(max(self.error, floor / COSTLY_MARGIN))
+
+    def foresee(self) -> Unproved | None:
+        return self.split_for_cost(self.fit, self._settings(self.fit))
+
+    def estimate(self) -> PanelEstimates:
+        curve = self.plan.family.curve(self.piece.start, self.piece.end, self.fit.terms)
+        estimates: PanelEstimates = self.plan.family.estimate(curve, self._settings(self.fit), self.reporter.announce)
+        return estimates
+
+    def _is_z1_high(self, estimates: PanelEstimates) -> bool:
+        return with_slack(estimates.bounds).z1 >= (self.high_z1 if self.request.inverse_n is None else 1)
+
+    def conclude(self, estimates: PanelEstimates) -> Proved | Unproved | None:
+        """A proof that is not good enough is kept as `best`. `delta` and `reason` tell `mend` what fell short."""
+        if self._is_z1_high(estimates):
+            return None
+        bounds = with_slack(estimates.bounds)
+        self.delta = delta = least_radius(self.problem, self.fit.terms[0], PANELS, estimates, bounds)
+        self.reason = f"Y + ∫𝒵 < δ fails for every δ, with Y = {_short(bounds.y)}"
+        if delta is None:
+            return None
+        if self.needed is not None and delta > self.needed:
+            self.reason = f"δ = {_short(delta)} is above {_short(self.needed)}"
+            return None
+        try:
+            self.best = self._proved(self.fit, self._settings(self.fit), estimates, delta)
+        except ErrorTooLarge as failure:
+            self.reason = str(failure)
+            if delta <= min(self.enough, SHARP * self.fitter.norm) and not isinstance(failure, _NoRoom):
+                return self.best or Unproved(self.reason)
+        is_enough = self.best and delta <= self.enough and (self.plan.along is None or self.best.segment.monotone)
+        return self.best if is_enough else None
+
+    def mend(self, estimates: PanelEstimates) -> Proved | Unproved | None:
+        bounds = with_slack(estimates.bounds)
+        if self._is_z1_high(estimates):
+            self.reason = f"Z₁ = {_short(bounds.z1)} does not fall as the inverse grows"
+            refusal = self._mend_z1(estimates)
+            return refusal and (self.best or refusal)
+        if _pays_by_range(estimates, self.fit):
+            parts = int(np.clip((float(min(bounds.y, Fraction(10**9))) / self.wanted) ** (1 / RANGE_ORDER) + 1, 2, 5))
+            is_good_enough = self.fitter.rough_term is not None or self.piece.failures >= 2
+            return self.best if self.best and is_good_enough else Unproved(f"{self.reason}, as {_NOT_ANALYTIC}", parts)
+        self.spare_bits = SPARE_BITS + max(ceil(log2(estimates.details["A"])) - 2, 0)
+        gain = self.wanted / float(self.delta) / 2 if self.delta is not None and self.delta > self.wanted else 0.01
+        return None if self._fit_finer(gain) else self.best or Unproved(f"{self.reason}: {self._advice()}", 1)
+
+    def _fit_finer(self, gain: float) -> bool:
+        self.reporter.say("refine", "a finer fit")
+        error = self.fit.error
+        self.fit = self.fitter.fit(error * max(gain, 1e-6))
+        if self.best is None and self.fitter.is_brief and not self.fit.error < LEAST_GAIN * error:
+            self.fitter.is_brief = False
+            self.fit = self.fitter.fit(error * max(gain, CORNER_GAIN))
+        return self.fit.error < LEAST_GAIN * error
+
+    def out_of_rounds(self) -> Proved | Unproved:
+        return self.best or Unproved(self.reason)
 
 
 def _pays_by_range(estimates: PanelEstimates, fit: Fit) -> bool:
@@ -308,15 +331,15 @@ def cover(plan: Plan, piece: Piece, saved: BranchCertificate | None, progress: P
     """`saved` is a segment for this piece from an earlier run."""
     reporter = _Reporter(plan, piece, progress)
     try:
-        with np.errstate(all="ignore"):  # a Newton iteration that overflows is simply abandoned
+        with within_float64():
             if saved is not None and (rechecked := _recheck(plan, saved, reporter)):
                 return rechecked
             attempt = _Attempt(plan, piece, reporter)
             outcome = attempt.split() or attempt.run()
             return attempt.split_at_turns(outcome) or outcome
+    except OutOfRange:  # a shorter piece may keep within it
+        return Unproved("the search left the range of float64")
     except Unsupported as failure:
         return Unproved(str(failure), 1)
     except NotProved as failure:
         return Unproved(str(failure))
-    except (OverflowError, np.linalg.LinAlgError):
-        return Unproved("the search left the range of float64")

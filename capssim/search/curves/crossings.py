@@ -5,7 +5,6 @@ from fractions import Fraction
 from functools import partial
 from math import ceil, log
 
-import numpy as np
 from flint import arb
 from threadpoolctl import threadpool_limits
 
@@ -22,6 +21,7 @@ from ...kernel.statement.evaluation import Balls
 from ...kernel.statement.expression import Expr
 from ...kernel.statement.settings import PANELS, Settings
 from ...kernel.theorems.branch import BranchCertificate
+from ..float_range import within_float64
 from ..spectral.galerkin.approx_evaluation import approx_number
 from ..spectral.galerkin.inverse_size import grown_inverse
 from ..spectral.galerkin.newton import newton
@@ -61,7 +61,7 @@ def _propose(
     segment, count = certificate.segments[index], len(problem.system.unknowns)
     (u,) = certificate.curves[index].at(sigma).terms
     u, log_error = replace(u, constants=u.constants[:count]), log_of(segment.delta_min) - 3
-    with threadpool_limits(1), np.errstate(all="ignore"):
+    with threadpool_limits(1), within_float64():
         state = replace(state_of(problem, u), parameter=approx_number(value))
         wanted = log((RESIDUAL if problem.system.is_ordinary else HARMONICS_RESIDUAL) * state.norm)
         if wanted < log_error and (solved := newton(state)) is not None:

@@ -9,10 +9,11 @@ from general_cases import problem_of
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.errors import ErrorTooLarge, NotProved
 from capssim.kernel.interface.claims import Claims
-from capssim.kernel.spectral.claims import check_claims, strongest_claims
+from capssim.kernel.spectral.claims import check_claims
 from capssim.kernel.spectral.moments import estimates as moments
 from capssim.kernel.spectral.panels import estimates as panels
 from capssim.kernel.spectral.zeros import Signs
+from capssim.search.spectral.sizing.choose_claims import strongest_claims
 
 DELTA = F(1, 100)
 

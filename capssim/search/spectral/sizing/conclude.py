@@ -9,13 +9,13 @@ import numpy as np
 from .... import __version__
 from ....kernel.arithmetic.exact import round_down, round_up
 from ....kernel.errors import ErrorTooLarge
-from ....kernel.spectral.claims import strongest_claims
 from ....kernel.spectral.estimates import SpectralEstimates
 from ....kernel.spectral.problem import Problem
 from ....kernel.statement.approximation import Approximation
 from ....kernel.statement.settings import Settings
 from ....kernel.theorems.certificate import Certificate, check
 from .best_radii import SLACK, log_of
+from .choose_claims import strongest_claims
 from .methods import greatest_radius
 
 

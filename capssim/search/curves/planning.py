@@ -198,7 +198,7 @@ def plan_branch(request: Request, progress: Progress) -> Plan:
     problem = request.problem
     progress("solve", "finding the start of the branch")
     try:
-        start = rough_solution(problem, request.guess)
+        start = rough_solution(problem, request.guess, progress)
     except NotProved as failure:
         raise type(failure)(f"at the start of the branch, {failure}{hints(problem)}. {_NOWHERE_ZERO}") from None
     progress("solve", "tracing the branch")

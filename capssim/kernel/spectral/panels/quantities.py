@@ -138,7 +138,7 @@ class Solution:
         with working_precision(self.resolution + 128), suppress(NotProved):
             atoms = self._atoms([quantity], continuous=True)
             values = Ranges({atom: Intervals.enclose(x) for atom, x in atoms.items()})(quantity)
-            return bool(values.magnitude() < np.inf and not values.undefined)
+            return bool(values.magnitude() < np.inf)  # which fails at a jump too
         return False
 
 

@@ -123,9 +123,8 @@ def _sizes_near(residuals: Residuals, radius: Fraction) -> list[arb]:
     sample, near = Sample(Grid(residuals.mesh), arb(0)), Neighbourhood(residuals.shells, radius, residuals.weights)
     integrands = [atom.integrand for atom in atoms if isinstance(atom, Integral)]
     moves = {atom: own.slope(near) * ball(radius) + own.slack(near.shells).value for atom, own in atoms.items()}
-    constraints = list(map(residuals.constraints.ranges(moves, sample), system.constraints))
-    is_smooth = all(map(near.is_differentiable, [*system.sides.values(), *integrands]))
-    if not is_smooth or any(values.undefined for values in constraints):
+    constraints = list(map(residuals.constraints.ranges(moves, sample), system.constraints))  # ∞ at a jump
+    if not all(map(near.is_differentiable, [*system.sides.values(), *integrands])):
         return [arb.pos_inf()] * (1 + len(constraints))
     equations = [
         root_bound(sample.integral(demand)) + residuals.mesh.slack(demand) + L2.change(near, system.sides[name])
@@ -151,5 +150,5 @@ def curvature_error(
     )
     second, jet = _differentiated(system, curve, 2)
     moving = {constant(name + own): weights[constant(name)] for name in system.unknowns for own in ("", "'")}
-    residuals = Residuals(second, jet.at((start + end) / 2), moving, limits.MIN_PANEL_PRECISION, [], None)
+    residuals = Residuals(second, jet.at((start + end) / 2), moving, _approx_precision(found), [], None)
     return weighted(found.gains, _sizes_near(residuals, radius)) / ball(1 - z1 - growth)

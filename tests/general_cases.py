@@ -15,9 +15,9 @@ from capssim.kernel.arithmetic.balls import working_precision
 from capssim.kernel.spectral.panels.integrands import Demand
 from capssim.kernel.spectral.panels.mesh import Mesh
 from capssim.kernel.spectral.panels.shells import Shells
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.expression import add, of
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.system import field
 from capssim.kernel.theorems.certificate import estimate
 

@@ -11,8 +11,8 @@ from capssim.kernel.interface.segments import Fold, Segment
 from capssim.kernel.spectral.estimates import Bounds
 from capssim.kernel.spectral.panels.method import Family
 from capssim.kernel.spectral.problem import Problem
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.problem import Branch
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems.branch import BranchCertificate
 

@@ -11,10 +11,10 @@ from flint import arb
 
 from capssim.kernel.spectral.estimates import Bounds
 from capssim.kernel.spectral.problem import Problem
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.approximation import Approximation, Mode
 from capssim.kernel.statement.families import vocabulary
 from capssim.kernel.statement.formula import Parser
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.statement.terms import plain_terms
 from capssim.kernel.theorems.certificate import Certificate, Claims

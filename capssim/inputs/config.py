@@ -7,7 +7,7 @@ from pathlib import Path
 from ..kernel import limits
 from ..kernel.errors import BadInput
 from ..kernel.spectral.problem import Problem
-from ..kernel.statement.settings import METHODS, PANELS
+from ..kernel.theorems.methods import NAMES as METHODS
 from .coefficients import parse_scale
 from .document import read_settings
 from .entries import Settings, Value, as_number, as_text, as_whole, as_word, settings_from_mapping
@@ -106,12 +106,12 @@ def _delta(value: Value) -> Fraction:
 
 
 def _precision(value: Value, method: str, problem: Problem) -> int:
-    on_panels = method == PANELS or problem.branch is not None or not problem.suits_moments
-    least = limits.MIN_PANEL_PRECISION if method == PANELS else limits.MIN_PRECISION
+    on_panels = method == "panels" or problem.branch is not None or not problem.suits_moments
+    least = limits.MIN_PANEL_PRECISION if method == "panels" else limits.MIN_PRECISION
     try:
         return as_whole(value, least, limits.MAX_PANEL_PRECISION if on_panels else limits.MAX_PRECISION)
     except BadInput as error:
-        whose = f", and this problem takes the method {PANELS}" * on_panels
+        whose = ", and this problem takes the method panels" * on_panels
         raise BadInput(f"{error} (the precision is in bits{whose})") from None
 
 

@@ -15,8 +15,8 @@ from capssim.kernel.arithmetic.float_balls import FloatBalls
 from capssim.kernel.errors import InvalidCertificate, Unsupported
 from capssim.kernel.spectral import profile, rays
 from capssim.kernel.spectral.moments import gauss, gram_gauss, gram_moments, residual
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.approximation import Approximation, Mode
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.terms import Monomial
 
 

@@ -18,9 +18,9 @@ from capssim.kernel.arithmetic.float_balls import FloatBalls
 from capssim.kernel.spectral.panels import functionals
 from capssim.kernel.spectral.panels.discretisation import Discretisation
 from capssim.kernel.spectral.panels.gram_panels import Eigenbasis
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.expression import expr
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import polar
 
 CUSTOM = {"equation": "custom", "d": 2, "delta": "1e-4"}

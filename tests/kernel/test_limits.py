@@ -8,8 +8,8 @@ from certificate_kinds import HEAT, TRAPPED, changed, run_python, text_of
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.approximation import Approximation, Mode
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.theorems.certificate import check_admissible
 
 pytest.importorskip("resource")

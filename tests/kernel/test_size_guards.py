@@ -8,7 +8,7 @@ from support import approximation, claimed, custom
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput, InvalidCertificate, Unsupported
 from capssim.kernel.spectral.moments.cost import expansion_bits, work
-from capssim.kernel.statement.settings import Settings
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.theorems.certificate import check_admissible
 from capssim.kernel.theorems.certificate_json import format_certificate, parse_certificate
 

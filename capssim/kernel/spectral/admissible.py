@@ -2,7 +2,7 @@
 
 from .. import limits
 from ..errors import Unsupported
-from ..statement.settings import Settings
+from .settings import Settings
 
 BALL_OVERHEAD_BITS = 384  # what an Arb ball takes in memory, beyond its digits
 

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 from ..interface.method import Method
 from ..statement.approximation import Approximation
 from ..statement.expression import Expr
-from ..statement.settings import Settings
 from .claims import check_claims
 from .estimates import Bounds, SpectralEstimates, named
 from .parts_json import approximation_text, read_approximation, read_component, read_settings, settings_fields
 from .pointwise import profile_at
 from .problem import Problem
 from .radii import check_existence, check_norm
+from .settings import Settings
 
 if TYPE_CHECKING:
     from ..theorems.certificate import Certificate

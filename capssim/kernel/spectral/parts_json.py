@@ -9,7 +9,7 @@ from ..arithmetic.exact import decimal_text
 from ..errors import BadInput
 from ..interface.json_values import Reader, integer, list_of, number, read_fields, text, typed
 from ..statement.approximation import Approximation, Mode
-from ..statement.settings import Settings
+from .settings import Settings
 
 _SHAPE = ("scale", "power", "coefficients")
 

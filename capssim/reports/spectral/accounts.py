@@ -60,3 +60,6 @@ class CurveAccount(Account):
 
     def shape_fields(self) -> dict[str, Any]:
         return branch_fields(self.certificate)
+
+
+ACCOUNTS: dict[str, Any] = {"point": PointAccount, "curve": CurveAccount}

@@ -1,10 +1,9 @@
-"""The way into the words and the pictures for H²(μ). matplotlib is imported only for a picture."""
+"""The way into the words and the pictures for H²(μ). What few commands need is imported when it is used."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from ...inputs.coefficients import format_coefficients
 from ...inputs.points import parse_point
 from ...kernel.interface.enclosures import Spectrum
 from ...kernel.spectral.problem import Problem
@@ -12,9 +11,6 @@ from ...kernel.theorems.branch import BranchCertificate
 from ...kernel.theorems.certificate import Certificate
 from ..equation import equation, is_condensate, notation_of, profile_name, quantity
 from ..interface import Account, Point, Reporter, StretchIndex
-from .accounts import CurveAccount, PointAccount
-from .branch_summary import range_text
-from .eigenvalues import spectrum_fields, spectrum_lines
 from .grid import axis_names, grid_points
 from .quantities import condensate_quantities, read_quantity, usual_quantities
 from .statement import statement_lines
@@ -22,11 +18,11 @@ from .statement import statement_lines
 if TYPE_CHECKING:
     from ..figures import Figure
 
-ACCOUNTS: dict[str, Any] = {"point": PointAccount, "curve": CurveAccount}
-
 
 class SpectralReporter(Reporter):
     def account(self, certificate: Any) -> Account:
+        from .accounts import ACCOUNTS
+
         return ACCOUNTS[certificate.kind](certificate)
 
     def equation(self, problem: Problem) -> str:
@@ -73,15 +69,23 @@ class SpectralReporter(Reporter):
         return axis_names(problem)
 
     def coefficients(self, certificate: Certificate) -> str:
+        from ...inputs.coefficients import format_coefficients
+
         return format_coefficients(certificate.approximation, certificate.problem)
 
     def spectrum_fields(self, spectrum: Spectrum, problem: Problem) -> dict[str, Any]:
+        from .eigenvalues import spectrum_fields
+
         return spectrum_fields(spectrum, problem)
 
     def spectrum_lines(self, spectrum: Spectrum, problem: Problem, full: bool, encoding: str) -> list[str]:
+        from .eigenvalues import spectrum_lines
+
         return spectrum_lines(spectrum, problem, full, encoding)
 
     def range_text(self, certificate: BranchCertificate) -> str:
+        from .branch_summary import range_text
+
         return range_text(certificate)
 
     def diagram(

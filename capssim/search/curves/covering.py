@@ -13,8 +13,8 @@ from ...kernel.arithmetic.exact import round_down, round_up
 from ...kernel.errors import ErrorTooLarge, InvalidCertificate, NotProved, Unsupported
 from ...kernel.interface.segments import Segment
 from ...kernel.spectral.panels.method import PanelEstimates
+from ...kernel.spectral.settings import PANELS, Settings
 from ...kernel.stages import Progress, silent
-from ...kernel.statement.settings import PANELS, Settings
 from ...kernel.theorems.branch import BranchCertificate, check_segment, examine_segment
 from ..float_range import OutOfRange, within_float64
 from ..rounds import Attempt

@@ -14,12 +14,12 @@ from ...kernel.arithmetic.balls import working_precision
 from ...kernel.errors import NotProved
 from ...kernel.interface.segments import Place, Stretch
 from ...kernel.spectral.panels.method import Solution, crossed, passages
+from ...kernel.spectral.settings import PANELS, Settings
 from ...kernel.stages import Progress, silent
 from ...kernel.statement.approximation import Approximation
 from ...kernel.statement.curve import series_at
 from ...kernel.statement.evaluation import Balls
 from ...kernel.statement.expression import Expr
-from ...kernel.statement.settings import PANELS, Settings
 from ...kernel.theorems.branch import BranchCertificate
 from ..float_range import within_float64
 from ..spectral.galerkin.approx_evaluation import approx_number

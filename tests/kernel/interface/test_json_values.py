@@ -11,7 +11,7 @@ from capssim.kernel import limits
 from capssim.kernel.errors import BadInput, InvalidCertificate
 from capssim.kernel.interface.json_values import integer, list_of, load_json, number, object_with, text, true
 from capssim.kernel.spectral.estimates import Bounds
-from capssim.kernel.statement.settings import Settings
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.theorems.certificate import Claims
 from capssim.kernel.theorems.certificate_json import format_certificate, parse_certificate
 

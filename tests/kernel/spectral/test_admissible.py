@@ -10,8 +10,8 @@ from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput, Unsupported
 from capssim.kernel.spectral.panels.admissible import check_curve
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.curve import Curve
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.theorems.certificate import check_admissible, estimate
 
 HEAT = {"equation": "heat", "p": 3, "epsilon": -1}

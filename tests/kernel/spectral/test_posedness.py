@@ -8,7 +8,7 @@ from support import approximation, custom
 from capssim.kernel.errors import BadInput, NotProved, Unsupported
 from capssim.kernel.spectral.posedness import _require_form
 from capssim.kernel.spectral.problem import Problem
-from capssim.kernel.statement.settings import Settings
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems.certificate import estimate
 

@@ -20,11 +20,11 @@ from capssim.kernel.spectral.panels import folds
 from capssim.kernel.spectral.panels.passages import _check_lies_on, crossed, index_is_constant, passages, proved_point
 from capssim.kernel.spectral.panels.quantities import Solution
 from capssim.kernel.spectral.problem import Problem
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.evaluation import Balls
 from capssim.kernel.statement.expression import PI, expr, of
 from capssim.kernel.statement.problem import Branch
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.statement.system import constant
 from capssim.kernel.theorems import branch

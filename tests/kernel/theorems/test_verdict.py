@@ -9,8 +9,8 @@ from parabola import certificate
 
 from capssim.kernel.errors import InvalidCertificate
 from capssim.kernel.interface.claims import Claims
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.stages import one_by_one, silent
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.theorems.verdict import Findings, largest, run_checks, verdict
 
 CHECKS = [lambda _, k=k: Findings({"Z": F(k)}) for k in range(3)]

@@ -14,8 +14,8 @@ from ....kernel.spectral.moments.gauss import gauss_rule
 from ....kernel.spectral.moments.residual import Residual
 from ....kernel.spectral.problem import Problem
 from ....kernel.spectral.profile import cancellation_bits
+from ....kernel.spectral.settings import Settings
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.settings import Settings
 from ....kernel.statement.subspaces import Basis
 from ....kernel.statement.terms import Source, Term
 from ..refusals import TooManyNodes

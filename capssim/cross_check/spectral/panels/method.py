@@ -16,11 +16,11 @@ from ....kernel.spectral.blocks import Linear, length
 from ....kernel.spectral.laguerre import BITS_PER_INDEX
 from ....kernel.spectral.panels.discretisation import Discretisation
 from ....kernel.spectral.profile import cancellation_bits
+from ....kernel.spectral.settings import Settings
 from ....kernel.stages import Progress, Spread
 from ....kernel.statement.approximation import Approximation, Mode
 from ....kernel.statement.curve import Curve
 from ....kernel.statement.evaluation import Balls
-from ....kernel.statement.settings import Settings
 from ....kernel.statement.system import System, image
 from ....kernel.theorems.branch import BranchCertificate
 from ....kernel.theorems.certificate import Certificate

@@ -3,9 +3,9 @@
 from ... import limits
 from ...errors import BadInput, Unsupported
 from ...statement.approximation import Approximation
-from ...statement.settings import PANELS, Settings
 from ..admissible import check_order
 from ..problem import Problem
+from ..settings import PANELS, Settings
 from .cost import expansion_bits, work
 
 

@@ -10,13 +10,13 @@ from ...arithmetic.float_balls import FloatBalls
 from ...arithmetic.norms import EntrywiseNorms, SpectralNorms
 from ...interface.method import Announce
 from ...statement.approximation import Approximation
-from ...statement.settings import Settings
 from ...statement.subspaces import Harmonic
 from ..blocks import Coupling, Linear, approx_inverse, blocks, defect, norm_of_blocks
 from ..claims import check_signs
 from ..envelope import Envelope, szego_envelope
 from ..estimates import Bounds, SpectralEstimates, divisor
 from ..problem import Problem
+from ..settings import Settings
 from ..zeros import Signs, count_zeros
 from .linearisation import TRUNCATION, Linearisation, square
 from .residual import residual

@@ -10,10 +10,10 @@ from ...errors import BadInput
 from ...interface.json_values import number, object_with, typed
 from ...interface.method import Announce, Method, Solution
 from ...statement.approximation import Approximation
-from ...statement.settings import Settings
 from ..base import SpectralMethod
 from ..estimates import Bounds
 from ..problem import Problem
+from ..settings import Settings
 from .admissible import admit
 from .estimates import MomentEstimates, estimate
 

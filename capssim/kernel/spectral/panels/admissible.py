@@ -3,10 +3,10 @@
 from ... import limits
 from ...errors import BadInput, Unsupported
 from ...statement.curve import Curve
-from ...statement.settings import PANELS, Settings
 from ...statement.system import System
 from ..admissible import check_order
 from ..problem import Problem
+from ..settings import PANELS, Settings
 from .multipliers import Multipliers
 
 

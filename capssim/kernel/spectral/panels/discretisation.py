@@ -16,9 +16,9 @@ from ...arithmetic.float_balls import FloatBalls
 from ...errors import ErrorTooLarge
 from ...statement.curve import Curve
 from ...statement.expression import Integral, Symbol
-from ...statement.settings import Settings
 from ...statement.system import System
 from ..blocks import Linear, length
+from ..settings import Settings
 from .band import BandBasis
 from .border import Columns, border
 from .gram_panels import Eigenbasis

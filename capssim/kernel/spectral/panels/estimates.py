@@ -12,11 +12,11 @@ from ...interface.claims import require
 from ...interface.method import Announce
 from ...statement.approximation import Approximation
 from ...statement.curve import Curve
-from ...statement.settings import Settings
 from ...statement.system import System
 from ..estimates import Bounds, SpectralEstimates
 from ..problem import Problem
 from ..profile import image_norm
+from ..settings import Settings
 from ..zeros import Signs
 from .signs import SignProver
 from .uniform import UniformEstimate

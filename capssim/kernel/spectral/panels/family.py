@@ -17,11 +17,11 @@ from ...statement.curve import Curve
 from ...statement.evaluation import Balls
 from ...statement.expression import Expr, Symbol, of
 from ...statement.problem import Number
-from ...statement.settings import PANELS, Settings
 from ...statement.system import System, constant
 from ..claims import check_claims
 from ..problem import Problem
 from ..radii import check_existence, check_norm
+from ..settings import PANELS, Settings
 from .admissible import check_curve
 from .discretisation import weights_of
 from .estimates import PanelEstimates, estimate_curve

@@ -6,10 +6,10 @@ from ...interface.json_values import number, read_fields
 from ...interface.method import Announce, Method
 from ...statement.approximation import Approximation
 from ...statement.curve import Curve
-from ...statement.settings import Settings
 from ..base import SpectralMethod
 from ..estimates import Bounds
 from ..problem import Problem
+from ..settings import Settings
 from .admissible import admits_tall_inverse, check_curve
 from .estimates import PanelEstimates, estimate_curve
 from .family import Family

@@ -15,10 +15,10 @@ from ...statement.approximation import Approximation
 from ...statement.curve import Curve
 from ...statement.evaluation import Balls
 from ...statement.expression import Expr, expr
-from ...statement.settings import Settings
 from ...statement.system import constant
 from ..estimates import Bounds
 from ..radii import check_existence
+from ..settings import Settings
 from .admissible import check_curve
 from .discretisation import weights_of
 from .estimates import estimate_curve

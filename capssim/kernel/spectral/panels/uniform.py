@@ -16,9 +16,9 @@ from ...arithmetic.norms import SpectralNorms
 from ...errors import ErrorTooLarge, NotProved
 from ...statement.curve import ELLIPSE, Curve, chebyshev_values
 from ...statement.expression import Expr
-from ...statement.settings import Settings
 from ...statement.system import System
 from ..blocks import approx_inverse, blocks, defect, norm_of_blocks
+from ..settings import Settings
 from .discretisation import MAY_VANISH, Discretisation
 from .grid import Sample
 from .rows import RowBounds

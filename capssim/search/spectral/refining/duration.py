@@ -3,7 +3,7 @@
 from math import floor, log10
 
 from ....kernel.spectral.problem import Problem
-from ....kernel.statement.settings import Settings
+from ....kernel.spectral.settings import Settings
 from ..galerkin.form_of_f import whole_degree
 from ..galerkin.resolution import order
 

@@ -12,9 +12,9 @@ from ....kernel.arithmetic.exact import decimal_text, round_up
 from ....kernel.errors import ErrorTooLarge, NotProved
 from ....kernel.spectral.estimates import Bounds, SpectralEstimates
 from ....kernel.spectral.problem import Problem
+from ....kernel.spectral.settings import Settings
 from ....kernel.stages import Progress
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.settings import Settings
 from ....kernel.theorems.certificate import estimate
 from ... import rounds
 from ...interface import Proof

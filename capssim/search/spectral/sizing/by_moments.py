@@ -8,7 +8,7 @@ from ....kernel.arithmetic.exact import round_down, round_up
 from ....kernel.spectral.estimates import Bounds, SpectralEstimates
 from ....kernel.spectral.problem import Problem
 from ....kernel.spectral.radii import contraction, image_radius
-from ....kernel.statement.settings import Settings
+from ....kernel.spectral.settings import Settings
 from ..refining.duration import ARB_GRID, MOMENTS, RECURRENCE, grid_points, inverse_order
 from .best_radii import DIGITS, TINIEST, last_that_holds, with_slack
 from .tactics import Tactics

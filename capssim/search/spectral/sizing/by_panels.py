@@ -13,8 +13,8 @@ from ....kernel.arithmetic.exact import decimal_text, round_down, round_up
 from ....kernel.errors import ErrorTooLarge, Unsupported
 from ....kernel.spectral.estimates import Bounds, SpectralEstimates
 from ....kernel.spectral.problem import Problem
+from ....kernel.spectral.settings import Settings
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.settings import Settings
 from ..galerkin.iterate import State
 from ..refining.duration import ARB_GRID, BAND, FLOAT_BITS, GRID, TAYLOR, grid_points
 from ..rough.first_solution import state_of

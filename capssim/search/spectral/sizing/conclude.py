@@ -11,8 +11,8 @@ from ....kernel.arithmetic.exact import round_down, round_up
 from ....kernel.errors import ErrorTooLarge
 from ....kernel.spectral.estimates import SpectralEstimates
 from ....kernel.spectral.problem import Problem
+from ....kernel.spectral.settings import Settings
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.settings import Settings
 from ....kernel.theorems.certificate import Certificate, check
 from .best_radii import SLACK, log_of
 from .choose_claims import strongest_claims

@@ -8,8 +8,8 @@ from ....kernel import limits
 from ....kernel.errors import BadInput, NotProved, Unsupported
 from ....kernel.spectral.estimates import Bounds, SpectralEstimates
 from ....kernel.spectral.problem import Problem
+from ....kernel.spectral.settings import PANELS, Settings
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.settings import PANELS, Settings
 from ..refining.duration import DENSE, inverse_order
 from ..refining.roots import least_power
 from .by_moments import AsInThePaper, ByMoments

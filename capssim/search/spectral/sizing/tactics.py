@@ -7,8 +7,8 @@ from typing import ClassVar
 from ....inputs.request import Request
 from ....kernel.spectral.estimates import Bounds, SpectralEstimates
 from ....kernel.spectral.problem import Problem
+from ....kernel.spectral.settings import Settings
 from ....kernel.statement.approximation import Approximation
-from ....kernel.statement.settings import Settings
 from ..galerkin.iterate import State
 from .tall import TallInverse
 

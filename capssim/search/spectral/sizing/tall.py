@@ -10,7 +10,7 @@ from ....inputs.request import Request
 from ....kernel import limits
 from ....kernel.spectral.panels.method import Multipliers, admits_tall_inverse
 from ....kernel.spectral.problem import Problem
-from ....kernel.statement.settings import Settings
+from ....kernel.spectral.settings import Settings
 from ..galerkin.inverse_size import HARMONICS_LEVELS_PER_HEIGHT
 from ..galerkin.iterate import State
 

@@ -19,7 +19,7 @@ from capssim.kernel.spectral.moments import estimates as bounds
 from capssim.kernel.spectral.moments.linearisation import Linearisation
 from capssim.kernel.spectral.moments.residual import residual
 from capssim.kernel.spectral.moments.variation import variation
-from capssim.kernel.statement.settings import Settings
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.theorems.certificate import estimate
 
 FINE = np.linspace(0, 8, 161)

@@ -13,8 +13,8 @@ from capssim.kernel import limits
 from capssim.kernel.errors import NotProved, Unsupported
 from capssim.kernel.spectral.panels import band
 from capssim.kernel.spectral.panels.discretisation import Discretisation
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.curve import Curve
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.theorems.certificate import estimate
 
 LEVELS, REACH = 5, 45

@@ -26,8 +26,8 @@ from capssim.kernel.spectral.panels.grid import Grid, Sample
 from capssim.kernel.spectral.panels.mesh import Mesh
 from capssim.kernel.spectral.panels.multipliers import Multipliers
 from capssim.kernel.spectral.panels.residuals import Residuals
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.curve import MAJOR, Curve
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.system import constant
 
 # How far above the truth Y, Z12, Z21, Z22, A, Z1 and Ω may lie. The true Z22 and Ω are seen only from below.

@@ -13,8 +13,8 @@ from capssim.inputs.config import request_from_mapping
 from capssim.kernel.errors import NotProved
 from capssim.kernel.spectral.panels import estimates
 from capssim.kernel.spectral.panels.uniform import approx_degree
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.curve import Curve
-from capssim.kernel.statement.settings import Settings
 
 
 @pytest.fixture(autouse=True)

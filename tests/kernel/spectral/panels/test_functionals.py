@@ -16,8 +16,8 @@ from capssim.kernel.spectral.panels.functionals import Constant, functional_of, 
 from capssim.kernel.spectral.panels.lebesgue import Lebesgue
 from capssim.kernel.spectral.panels.mesh import Mesh
 from capssim.kernel.spectral.panels.neighbourhood import Neighbourhood
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.curve import Curve
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.system import constant
 
 A, MASS = constant("a"), 8 * pi**1.5  # the integral of ū

@@ -13,8 +13,8 @@ from capssim.kernel.spectral.panels.discretisation import Discretisation
 from capssim.kernel.spectral.panels.mesh import Mesh
 from capssim.kernel.spectral.panels.multipliers import Multipliers
 from capssim.kernel.spectral.panels.neighbourhood import Neighbourhood
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.curve import Curve
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.system import constant
 
 

@@ -15,9 +15,9 @@ from capssim.kernel.spectral.panels import quantities
 from capssim.kernel.spectral.panels.mesh import Mesh
 from capssim.kernel.spectral.panels.quantities import Solution
 from capssim.kernel.spectral.pointwise import coordinates
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.curve import Curve
 from capssim.kernel.statement.expression import expr, of
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.statement.system import constant
 from capssim.kernel.theorems.values import enclose_quantities, enclose_values
 

@@ -13,8 +13,8 @@ from capssim.kernel.errors import Unsupported
 from capssim.kernel.spectral.panels.integrands import Demand
 from capssim.kernel.spectral.panels.rellich import HighHarmonics, rellich_constant
 from capssim.kernel.spectral.panels.sizes import Sizes
+from capssim.kernel.spectral.settings import Settings
 from capssim.kernel.statement.expression import R, expr, of
-from capssim.kernel.statement.settings import Settings
 from capssim.kernel.theorems.certificate import estimate
 
 CASES = {

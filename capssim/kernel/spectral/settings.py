@@ -1,4 +1,4 @@
-"""The sizes of a proof."""
+"""The sizes of a proof in H²(μ)."""
 
 from dataclasses import dataclass
 from fractions import Fraction

@@ -58,6 +58,11 @@ def test_so_it_is_with_an_integral_or_a_constraint_in_large_units(constraint):
     assert capssim.prove(EIGENVALUE | {"constraints": [constraint]}).delta_min < Fraction("1e-130")
 
 
+def test_so_it_is_with_a_scale_and_a_delta_but_no_n():
+    certificate = capssim.prove(custom("u/2 + exp(-r^2/4)", delta="1e-140", scale=1))
+    assert certificate.delta_min <= Fraction("1e-140") and len(certificate.approximation.coefficients) == 1
+
+
 def test_a_short_coefficient_is_rounded_to_itself():
     assert short_decimals([arb(1), arb(0.375)], -300.0) == [1, Fraction(3, 8)]
 

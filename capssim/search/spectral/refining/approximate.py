@@ -44,6 +44,7 @@ FITTED_SHARE, FITTED_LEVELS = 3, 8  # Ū is fitted to a solution with 1 in 3 mor
 ROOT_SHARE = 6  # Ū converges more slowly, and gets 1 in this many more levels to save a second fit
 FARTHEST_NORM = 2  # a size that the user gives may move ‖Lu‖ by this factor, and still be the same solution
 LEAST_GAIN = 0.1  # in the logarithm of the residual: a larger n that gains less is not worth keeping
+EXACT_N = 4  # a solution that float64 finds whole in so few levels is first taken to be exact there
 MOST_GROWTH = 3  # of n in one step
 
 
@@ -132,6 +133,13 @@ class Approximator:
         self.root_scale_ratio = fitted.approximation.scale / base_scale
         return fitted
 
+    def _looks_exact(self) -> bool:
+        """Whether a few levels at the user's scale hold the solution. The law for n knows only the tuned scale."""
+        if self.fixed_scale is None or self.power > 1:
+            return False
+        state = newton(self.state.moved_to(EXACT_N, self.fixed_scale), TOLERANCE)
+        return state is not None and state.error < FLOAT_FLOOR * state.norm and self._is_same_solution(state)
+
     def of_size(self, n: int) -> Candidate:
         problem = self.problem
         kink = needs_odd_powers(problem)
@@ -150,6 +158,7 @@ class Approximator:
             n, known = self.state.space.n, self._expected_log(self.state.space.n) - self.log_norm
             if known > wanted:
                 n = size_for(wanted, known, n) if self.is_smooth else min(size_for(wanted, known, n, False), 2 * n)
+            n = min(n, EXACT_N) if self._looks_exact() else n
             n = min(n if self.power == 1 else n + n // ROOT_SHARE, most)
             self.latest = n, self._sized(n)
         n, candidate = self.latest

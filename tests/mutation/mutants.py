@@ -237,6 +237,7 @@ def install(mutant: Mutant) -> None:
     exec(code, namespace, changed := {})
     for constant, new in changed.items():
         old = namespace[constant]
-        for name, module in sys.modules.items():
-            if name.startswith(PACKAGE) and vars(module).get(constant) is old:
+        for name, module in sys.modules.items():  # whoever imported it, a test too
+            is_ours = name.startswith(PACKAGE) or name.rpartition(".")[2].startswith("test_")
+            if is_ours and vars(module).get(constant) is old:
                 setattr(module, constant, new)

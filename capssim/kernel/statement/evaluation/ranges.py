@@ -5,8 +5,9 @@ or guarantees:
 
 1. At each point of the box where the formula has a value, that value lies in the range. An infinite end is no value,
    only the lack of a bound. The formula may lack a value only where the base of a power is 0, as in 1/u or u/|u|.
-2. With `continuous`, such a base depends on position alone. So at any other x, the formula has a value on all of the
-   box, and is continuous in the fields and the constants. The terms of removable.py count with their limits.
+2. With `continuous`, such a base depends on position alone. So at each x where none is 0, the formula has a value on
+   all of the box, and is continuous in the fields and the constants.
+   The terms of removable.py count with their limits.
 
 Without `continuous`, a range is thus no proof that the formula has a value: atan(1/u) has a range on a box
 that holds u = 0.

@@ -5,6 +5,7 @@ from math import gamma
 
 import numpy as np
 import pytest
+from flint import arb
 from general_cases import at_working_precision, gaussian_coefficient, problem_of, shells_of, together  # noqa: F401
 from support import is_sharp
 
@@ -244,3 +245,12 @@ def test_a_singular_weight_on_the_line_counts_on_both_sides():
     shells = shells_of(problem_of("u", 1, symmetry="none"), together({0: 1}))
     found = Neighbourhood(shells, DELTA, {}).sup(power(r, F(-1, 4)) * call("exp", -of(Symbol("direction", axis=1))))
     assert (found.values[0], found.exponent) == pytest.approx((np.e * (2 * shells.outer[0]) ** -0.25, 1 / 4))
+
+
+def test_a_weight_that_grows_leaves_nothing_in_the_far_shell(monkeypatch):
+    """A negative size there would allow a negative level, at which the split of a multiplier is no bound."""
+    near, seen = near_gaussian(), []
+    monkeypatch.setattr(near.shells, "operator", lambda sizes, _: seen.append(sizes) or arb(0))
+    product_norm(near, r**2, U)
+    (sizes,) = seen
+    assert sizes.far == 0 and sizes.bounded == pytest.approx(4 * near.shells.outer**2)

@@ -155,6 +155,7 @@ asyncio.run(main())
 
 
 @pytest.mark.slow
+@in_short_pieces()
 def test_a_scheduler_that_dies_during_one_branch_leaves_the_next_with_no_verdict(monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 2)

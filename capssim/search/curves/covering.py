@@ -29,7 +29,7 @@ from .fitting import ASTRAY, CORNER_N, Fit, Fitter, guess_between, guides_for
 from .outline import Outline
 from .planning import Piece, Plan
 from .splitting import even_cuts, has_tight_ranges, is_cheaper_in_halves, widest_by_degree
-from .windows import cuts_at_turns, with_folds
+from .windows import cuts_at_turns, ends_at_rest, with_folds
 
 DEFAULT_DELTA, HARMONICS_DELTA, CORNER_DELTA = 1e-8, 1e-5, 1e-4
 COARSEST = 1e-4  # of ‖Lu‖: the error of ū, however large a δ is asked for
@@ -122,9 +122,8 @@ class _Attempt(Attempt[PanelEstimates, Proved | Unproved]):
         default = (CORNER_DELTA if self.fitter.rough_term else default) * min(self.fitter.norm / SMALL_PROFILE, 1)
         self.wanted = min(float(self.request.delta or default), float(self.needed or np.inf))
         if plan.has_fold(piece):
-            weight = float(plan.weights[len(plan.family.system.unknowns) - 1])
             size = abs(self.fitter.probes[0].constants[len(plan.family.system.unknowns) - 1])
-            self.wanted *= min(FOLD_SHARE * weight * max(size / LARGE_FOLD, 1), 1)
+            self.wanted *= min(FOLD_SHARE * plan.varied_weight * max(size / LARGE_FOLD, 1), 1)
         heights = np.max([state.heights for state in self.fitter.probes], axis=0)
         self.inverse_n = first_inverse(self.problem, *heights)
         if self.problem.system.is_ordinary:
@@ -174,14 +173,17 @@ class _Attempt(Attempt[PanelEstimates, Proved | Unproved]):
         is_dear = fit.outline and not self._is_short() and is_cheaper_in_halves(fit.outline, settings.precision)
         return Unproved("its bounds would cost too much", is_failure=False) if is_dear else None
 
+    def _has_its_shape(self, segment: Segment) -> bool:
+        """Whether a better ū would show no more of its folds."""
+        return self.plan.along is None or segment.monotone or ends_at_rest(segment, self.plan.varied_weight)
+
     def split_at_turns(self, outcome: Proved | Unproved) -> Unproved | None:
         """A fold at an end of the branch has no window, nor has a point where the constant only pauses."""
         if isinstance(outcome, Unproved) or self.plan.along is None or outcome.segment.monotone:
             return None
         if self.piece.is_cut_at_turns or self._is_short():
             return None
-        weight = float(self.plan.weights[len(self.plan.family.system.unknowns) - 1])
-        cuts = tuple(map(self._length_at, cuts_at_turns(outcome.segment, weight)))
+        cuts = tuple(map(self._length_at, cuts_at_turns(outcome.segment, self.plan.varied_weight)))
         return Unproved("folds are not excluded", len(cuts) + 1, False, cuts, True) if cuts else None
 
     def _settings(self, fit: Fit) -> Settings:
@@ -266,7 +268,7 @@ class _Attempt(Attempt[PanelEstimates, Proved | Unproved]):
             self.reason = str(failure)
             if delta <= min(self.enough, SHARP * self.fitter.norm) and not isinstance(failure, _NoRoom):
                 return self.best or Unproved(self.reason)
-        is_enough = self.best and delta <= self.enough and (self.plan.along is None or self.best.segment.monotone)
+        is_enough = self.best and delta <= self.enough and self._has_its_shape(self.best.segment)
         return self.best if is_enough else None
 
     def mend(self, estimates: PanelEstimates) -> Proved | Unproved | None:

@@ -62,6 +62,11 @@ class Plan:
     def family(self) -> Family:
         return Family(self.request.problem, self.along)
 
+    @property
+    def varied_weight(self) -> float:
+        """In the norm, of the constant that varies, if the curve is followed along another quantity."""
+        return float(self.weights[len(self.family.system.unknowns) - 1])
+
     def approx(self, s: Number) -> float:
         return approx_end(self.request.problem, s)
 

@@ -30,6 +30,11 @@ def _slope(segment: Segment) -> Chebyshev:
     return Chebyshev([0.0, *(float(term.constants[-1]) for term in segment.terms[1:])]).deriv()
 
 
+def ends_at_rest(segment: Segment, weight: float) -> bool:
+    """Whether the constant's slope is within δ of 0 at an end, where no window fits."""
+    return bool(np.abs(_slope(segment)(np.array([-1.0, 1.0]))).min() * weight <= segment.delta_min)
+
+
 def cuts_at_turns(segment: Segment, weight: float) -> list[float]:
     """The σ that part the short ranges where the constant nearly stands still from the rest, which is then monotone."""
     sigmas = np.linspace(-1, 1, SAMPLES)

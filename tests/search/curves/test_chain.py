@@ -47,7 +47,7 @@ def test_a_shipped_branch_proves_as_written(name, tmp_path):
     delta, width, folds, indices, values = SHIPPED[name]
     certificate = capssim.prove(ROOT / "configs" / "branches" / f"{name}.yaml", tmp_path / "b.json")
     assert [x.morse_index for x in capssim.spectrum(tmp_path / "b.json")] == indices  # which verifies
-    assert certificate.complete and certificate.has_no_other_folds and certificate.delta_min <= F(delta)
+    assert certificate.complete and certificate.has_exact_fold_count and certificate.delta_min <= F(delta)
     assert certificate.claims.positive == ("dipole" not in name)
     for fold, value in zip(certificate.folds, folds, strict=True):
         assert holds((fold.lower, fold.upper), value) and fold.upper - fold.lower <= F(width)

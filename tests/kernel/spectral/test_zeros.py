@@ -14,6 +14,7 @@ from capssim.kernel.spectral import zeros
 from capssim.kernel.spectral.claims import check_claims
 from capssim.kernel.spectral.constants import radial_decay_constant, sup_constant
 from capssim.kernel.spectral.envelope import Envelope, shell_envelope
+from capssim.kernel.spectral.moments.estimates import MomentEstimates
 from capssim.kernel.spectral.zeros import Signs, _last_turning_point, _potential, count_zeros
 
 pytestmark = pytest.mark.usefixtures("precise")
@@ -199,7 +200,7 @@ def test_zeros_are_not_counted_beside_a_source():
     """This ū is negative for r > 2√5, past the last turning point, where only a source can put a zero."""
     certificate = claimed(custom("u + exp(-r^2)"), approximation({0: 1, 1: F(1, 4)}), F(1, 10**9))
     assert count_zeros(certificate.problem, certificate.approximation, flat(2), certificate.delta_min).positive
-    found = SimpleNamespace(envelope=flat(2), uniform=None)
+    found = MomentEstimates(None, None, {}, flat(2))
     with pytest.raises(NotProved, match="cannot be proved"):
         check_claims(certificate.problem, certificate.approximation, found, certificate.delta_min, Claims(True))
 

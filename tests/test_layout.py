@@ -90,6 +90,7 @@ ORDER = [
     "kernel.statement",
     "kernel.interface",
     "kernel.spectral",
+    "kernel.shooting",
     "kernel.theorems",
     "cross_check",
     "storage",

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import inf
+from typing import ClassVar
 
 from .. import limits
 from ..arithmetic.balls import working_precision
@@ -25,6 +26,9 @@ __all__ = ["FAMILY_KEYS", "Branch", "Named", "Number", "Statement", "read_number
 @dataclass(frozen=True)
 class Statement(Keys):
     """L u = f in a symmetry class, whatever method is to prove it. Making one refuses what states no problem."""
+
+    required_keys: ClassVar[tuple[str, ...]] = ("equation", "d", "symmetry")  # in a certificate
+    own_keys: ClassVar[tuple[str, ...]] = ()  # formulas that a method's own kind of statement adds
 
     def __post_init__(self) -> None:
         super().__post_init__()

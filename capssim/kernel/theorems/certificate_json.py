@@ -28,7 +28,7 @@ from .certificate import Certificate
 from .methods import method_named
 from .problem_json import problem_fields, read_problem
 
-FORMATS = {1: "capssim-certificate/1", 2: "capssim-certificate/2"}
+FORMATS = {1: "capssim-certificate/1", 2: "capssim-certificate/2", 3: "capssim-certificate/3"}
 FORMAT, FORMAT_2 = FORMATS[1], FORMATS[2]
 _SECTIONS = ("format", "problem", "delta", "claims", "approximation", "settings", "bounds")
 _COMPONENT_CLAIMS = ("nonzero_components", "positive_components")

@@ -3,7 +3,7 @@
 from ..errors import BadInput
 from ..interface.method import Method
 
-NAMES = ("sharp", "paper", "panels")
+NAMES = ("sharp", "paper", "panels", "ode")
 
 
 def method_named(name: str) -> Method:
@@ -13,6 +13,8 @@ def method_named(name: str) -> Method:
             from ..spectral.moments.method import METHOD
         case "panels":
             from ..spectral.panels.method import METHOD
+        case "ode":
+            from ..shooting.method import METHOD
         case _:
             raise BadInput(f"expected the method {' or '.join(NAMES)}", "method")
     return METHOD

@@ -66,7 +66,9 @@ def read_problem(value: Any, version: int, method: Method) -> Posed:
         readers |= dict.fromkeys(_NAMED_NUMBERS, _named(real_number, alone=False))
         readers |= {"constraints": list_of(text, MAX_CONSTANTS), "potential": text, "branch": _branch}
         readers |= {"further_symmetries": list_of(_symmetry, MAX_CONSTANTS)}
-    return method.problem_class(**read_fields(value, "problem", ("equation", "d", "symmetry"), **readers))
+    readers |= dict.fromkeys(method.problem_class.own_keys, _named(text))
+    absent: dict[str, Any] = {"d": None, "symmetry": None}
+    return method.problem_class(**absent | read_fields(value, "problem", method.problem_class.required_keys, **readers))
 
 
 def written(value: Any) -> Any:
@@ -88,6 +90,7 @@ def written(value: Any) -> Any:
 
 
 def problem_fields(problem: Statement) -> dict[str, Any]:
-    keys = "equation d p epsilon omega f beta g potential mass mu parameters unknowns constraints symmetry"
-    fields = {key: getattr(problem, key) for key in (*keys.split(), "further_symmetries", "zeros", "branch")}
+    shared = "p epsilon omega f beta g potential mass mu parameters unknowns constraints symmetry"
+    keys = ["equation", "d", *problem.own_keys, *shared.split()]
+    fields = {key: getattr(problem, key) for key in (*keys, "further_symmetries", "zeros", "branch")}
     return {key: written(value) for key, value in fields.items() if value not in (None, ())}

@@ -1,0 +1,1 @@
+"""Formulas as series in a variable τ, with a remainder. docs/proofs/taylor-models.md."""

@@ -1,0 +1,102 @@
+"""The zeros of a real component on (0, ∞). docs/proofs/shooting.md, "Zeros"."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from flint import arb, arb_poly
+
+from ..arithmetic.balls import ball, working_precision
+from ..errors import ErrorTooLarge
+from ..statement.expression import Power, R, expr, of
+from ..statement.invariance import restricted
+from ..statement.system import field
+from .ends import End
+from .matching import Enclosure
+from .series.numbers import Unbounded
+
+MOST_HALVINGS, MOST_INTERVALS = 60, 400  # on one step
+
+
+class Signs(NamedTuple):
+    """Each zero is simple."""
+
+    zeros: int
+    starts_positive: bool
+
+    @property
+    def positive(self) -> bool:
+        return self.starts_positive and not self.zeros
+
+
+def _sign(value: arb) -> int:
+    return 1 if value > 0 else -1 if value < 0 else 0
+
+
+def signs_on_step(value: tuple[arb_poly, arb], slope: tuple[arb_poly, arb]) -> Iterator[int]:
+    """The signs of a function, from left to right. Between the intervals that have one, it is strictly monotone."""
+    pending = [(Fraction(0), Fraction(1))]
+    for _ in range(MOST_INTERVALS):
+        middle, half = pending.pop()
+        interval = arb_poly([ball(middle), ball(half)])
+        own, slopes = (_sign(polynomial(interval)(arb(0, 1)) + arb(0, 1) * rest) for polynomial, rest in (value, slope))
+        if own:
+            yield own
+        elif not slopes:
+            if half < Fraction(1, 2**MOST_HALVINGS):
+                break
+            pending += [(middle + half / 2, half / 2), (middle - half / 2, half / 2)]
+        if not pending:
+            return
+    raise ErrorTooLarge("the zeros cannot be counted: somewhere neither u nor u′ is larger than its error")
+
+
+def _sign_of_series(end: End, part: str) -> int:
+    """On all of an end, for a component that is not fast."""
+    asymptote = end.equation.asymptotes[part]
+    first = next(iter(asymptote.offset)).exponent(R) if asymptote.offset else asymptote.exponent
+    try:
+        return end.tube(end.equation.converted(of(field(part)) * of(R, Power(-first)))).series.sign()
+    except Unbounded:
+        return 0
+
+
+def _sign_of_fast_tail(enclosure: Enclosure, part: str) -> int:
+    """That of its free number, if its equation has no source. docs/proofs/ends.md, Lemma 6."""
+    tail = enclosure.matching.tail
+    try:
+        source = restricted(
+            tail.equation.sides[part], lambda atom: expr(0) if atom in (field(part), field(part, 1)) else None
+        )
+    except ZeroDivisionError:
+        return 0
+    if source or part not in tail.free:
+        return 0
+    return _sign(enclosure.offsets[enclosure.matching.columns[-1]].balls()[tail.count + tail.free.index(part)])
+
+
+def count_zeros(enclosure: Enclosure, part: str) -> Signs:
+    matching = enclosure.matching
+    variables, is_fast = matching.setting.ode.variables, part in matching.tail.equation.fast
+    with working_precision(matching.setting.centre.bits):
+        signs = [_sign_of_series(matching.origin, part)]
+        last = _sign_of_fast_tail(enclosure, part) if is_fast else _sign_of_series(matching.tail, part)
+        if not signs[0] or not last:
+            raise ErrorTooLarge(f"the zeros cannot be counted: the sign of {part} is not known in the tail, or near 0")
+        for step, columns in zip(matching.steps, matching.columns[1:], strict=False):
+            found = step.enclosures(enclosure.offsets[columns], enclosure.unit)
+            signs += signs_on_step(*(found[variables.index(field(part, axis))] for axis in (0, 1)))
+    return Signs(sum(left != right for left, right in pairwise([*signs, last])), signs[0] > 0)
+
+
+def is_nonzero(enclosure: Enclosure, name: str) -> bool:
+    """By its value or its slope at some node."""
+    matching = enclosure.matching
+    parts, variables = matching.setting.ode.parts[name], matching.setting.ode.variables
+    with working_precision(matching.setting.centre.bits):
+        for step, columns in zip(matching.steps, matching.columns[1:], strict=False):
+            found = zip(variables, step.enclosures(enclosure.offsets[columns], enclosure.unit), strict=True)
+            if any(abs(polynomial[0]) > rest for variable, (polynomial, rest) in found if variable.name in parts):
+                return True
+    return False

@@ -7,7 +7,7 @@ from ..kernel.stages import Progress, silent
 from .float_range import within_float64
 from .interface import Proof, Search
 
-FOLDERS = {"sharp": "spectral", "paper": "spectral", "panels": "spectral"}
+FOLDERS = {"sharp": "spectral", "paper": "spectral", "panels": "spectral", "ode": "shooting"}
 
 
 def search_for(method: str) -> Search:

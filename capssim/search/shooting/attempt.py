@@ -1,0 +1,115 @@
+"""One attempt at a proof from a rough solution: the digits, the radii of the ends and the tube, until it closes."""
+
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil, log
+
+from ...kernel import limits
+from ...kernel.arithmetic.exact import round_up
+from ...kernel.errors import ErrorTooLarge, NotProved, Unsupported
+from ...kernel.shooting.estimates import ShootingEstimates
+from ...kernel.shooting.matching import TubeTooNarrow, TubeTooWide
+from ...kernel.shooting.piece import Setting
+from ...kernel.shooting.problem import OdeProblem
+from ...kernel.shooting.profile import Profile, Settings
+from ...kernel.stages import Progress
+from ...kernel.theorems.certificate import Certificate, check, estimate
+from ..interface import Proof
+from ..provenance import versions
+from ..rounds import Attempt
+from .end_sizes import with_weights
+from .refining import Refinement
+
+SPARE_DIGITS = 3.5  # between the accuracy of a piece and δ, for the inverse
+FIRST_TUBE_DIGITS, TUBE_ROOM = 7, 4  # below the size of the profile; and above δ
+SLACK = Fraction(102, 100)  # so that another machine's rounding stays within the certificate
+MOST_RATE, MOST_END_MOVES = 0.5, 12
+
+
+def _digits_of(value: Fraction) -> float:
+    return log(value.denominator, 10) - log(value.numerator, 10)
+
+
+class ShootingAttempt(Attempt[ShootingEstimates | NotProved, Proof]):
+    """A run of the kernel that fails gives its reason in the place of estimates."""
+
+    most_rounds = 10
+
+    def __init__(self, problem: OdeProblem, refinement: Refinement, delta: Fraction, progress: Progress) -> None:
+        self.problem, self.refinement, self.delta, self.progress = problem, refinement, delta, progress
+        self.tube_digits = ceil(FIRST_TUBE_DIGITS - min(refinement.height, 0))
+        self.wanted = _digits_of(delta)
+        self.failure: NotProved | None = None
+
+    @property
+    def _digits(self) -> float:
+        return max(self.wanted, self.tube_digits + TUBE_ROOM) + SPARE_DIGITS + self.refinement.height
+
+    def _weighted(self) -> Profile:
+        """ū, with each end so near that its remainder is controlled."""
+        refinement = self.refinement
+        for move in range(MOST_END_MOVES):
+            refinement.refine(self._digits)
+            profile = refinement.profile()
+            setting, side = Setting(refinement.ode, profile.constants, self.settings), "origin"
+            try:
+                origin = with_weights(setting, profile.origin, refinement.origin, MOST_RATE)
+                side = "tail"
+                return replace(
+                    profile, origin=origin, tail=with_weights(setting, profile.tail, refinement.tail, MOST_RATE)
+                )
+            except NotProved as failure:
+                if move == MOST_END_MOVES - 1:
+                    raise Unsupported(f"the remainder in the {side} has no bound: {failure}") from None
+                self.tube_digits += move % 2
+                refinement.move_origin(0.4) if side == "origin" else refinement.move_tail(1.2)
+        raise AssertionError
+
+    @property
+    def settings(self) -> Settings:
+        bits = min(max(ceil(3.33 * self.refinement.digits) + 48, 64), limits.MAX_PRECISION)
+        return Settings(bits, Fraction(1, 10**self.tube_digits))
+
+    def estimate(self) -> ShootingEstimates | NotProved:
+        self.profile = self._weighted()
+        sizes = f"{len(self.profile.steps)} steps up to r = {float(self.profile.tail.radius):g}"
+        try:
+            return estimate(self.problem, self.profile, self.settings, lambda stage: self.progress(stage, sizes))
+        except Unsupported:
+            raise
+        except NotProved as failure:
+            self.failure = failure
+            return failure
+
+    def conclude(self, estimates: ShootingEstimates | NotProved) -> Proof | None:
+        if isinstance(estimates, NotProved) or (delta := round_up(estimates.delta * SLACK, 3)) > self.delta:
+            return None
+        claims = estimates.strongest_claims()
+        certificate = Certificate(
+            self.problem, self.profile, self.settings, None, delta, self.settings.tube, None, None, claims, versions()
+        )
+        check(certificate, estimates)
+        return Proof(certificate, estimates)
+
+    def mend(self, estimates: ShootingEstimates | NotProved) -> None:
+        if isinstance(estimates, TubeTooNarrow):
+            self.wanted = max(self.wanted, self.tube_digits + TUBE_ROOM) + 4
+        elif isinstance(estimates, NotProved):
+            self.tube_digits += 3
+            if isinstance(estimates, TubeTooWide) and self.tube_digits > FIRST_TUBE_DIGITS + 5:
+                self.refinement.move_tail(1.2)
+        else:
+            self.wanted = max(self.wanted, self.tube_digits + TUBE_ROOM) + _digits_of(self.delta / estimates.delta) + 1
+
+    def sharpen(self, failure: ErrorTooLarge) -> None:
+        self.failure = failure
+        self.wanted, self.tube_digits = max(self.wanted, self.tube_digits + TUBE_ROOM) + 4, self.tube_digits + 1
+        self.refinement.move_origin(0.5)
+        self.refinement.move_tail(1.1)
+
+    def out_of_rounds(self) -> Proof:
+        reason = self.failure or "δ stayed above what was asked"
+        raise NotProved(
+            f"the proof did not close in {self.most_rounds} rounds: {reason}. The solution may not be isolated, as "
+            "when a scaling, a translation or a phase is a symmetry of the problem"
+        )

@@ -1,0 +1,68 @@
+"""The way into the search for the method `ode`."""
+
+from fractions import Fraction
+
+from threadpoolctl import threadpool_limits
+
+from ...inputs.request import Request
+from ...kernel.errors import BadInput, NotProved
+from ...kernel.interface.enclosures import Spectrum
+from ...kernel.shooting.problem import OdeProblem
+from ...kernel.stages import Progress
+from ...kernel.statement.expression import Symbol
+from ...kernel.theorems.certificate import Certificate
+from ..interface import Proof, Search
+from .attempt import ShootingAttempt
+from .first_solution import FirstSolution
+from .floats import compiled
+from .obstructions import check_count, checked_end, refuse_singular_points
+from .refining import Diverged, Refinement
+from .trajectories import FloatOde
+
+DEFAULT_DELTA = Fraction(1, 10**12)
+
+
+def _starts(request: Request) -> dict[Symbol, float]:
+    """Those of `unknowns`. A guess is the start of the first unknown at the origin of its component."""
+    problem: OdeProblem = request.problem  # type: ignore[assignment]
+    starts = {symbol: float(compiled(value, [])([])) for symbol, value in problem.starts.items()}
+    guesses = request.guess if isinstance(request.guess, dict) else dict.fromkeys(problem.names, request.guess)
+    for name, guess in guesses.items():
+        for symbol in problem.radial.origin[name].coefficient.symbols("constant")[:1]:
+            if isinstance(guess, Fraction) and symbol in problem.radial.constants:
+                starts.setdefault(symbol, float(guess))
+    return starts
+
+
+class ShootingSearch(Search):
+    def prove(self, request: Request, progress: Progress) -> Proof:
+        problem: OdeProblem = request.problem  # type: ignore[assignment]
+        ode, starts = problem.radial, _starts(request)
+        constants = [starts.get(symbol, 1.0) for symbol in ode.constants]
+        refuse_singular_points(ode, constants)
+        origin, tail = (checked_end(ode, side, constants) for side in (1, -1))
+        check_count(origin, tail)
+        system = FloatOde(origin, tail)
+        search, failure = FirstSolution(system, starts, problem.zeros, progress), None
+        with threadpool_limits(1):  # so that ū does not depend on the number of cores
+            for rough in search.solutions():
+                try:
+                    refinement = Refinement(system, rough, progress)
+                    return ShootingAttempt(problem, refinement, request.delta or DEFAULT_DELTA, progress).run()
+                except Diverged as error:
+                    failure = error
+        raise NotProved(f"{search.failure()}") if failure is None else failure
+
+    def default_delta(self, problem: OdeProblem) -> Fraction:
+        return DEFAULT_DELTA
+
+    def spectrum(
+        self, certificate: Certificate, count: int, full: bool, width: Fraction | None, progress: Progress
+    ) -> Spectrum:
+        raise BadInput("the method ode encloses no eigenvalues")
+
+    def default_width(self, problem: OdeProblem) -> Fraction:
+        return Fraction(1, 10**6)
+
+
+SEARCH: Search = ShootingSearch()

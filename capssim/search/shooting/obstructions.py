@@ -1,0 +1,186 @@
+"""Why a problem has no isolated solution of its class, or none that the method reaches, known before any search."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from ...kernel.errors import BadInput, Unsupported
+from ...kernel.shooting.equation.complex_parts import real_and_imaginary
+from ...kernel.shooting.equation.ode import Ode
+from ...kernel.shooting.expansion import NoSeries
+from ...kernel.shooting.series.numbers import Unbounded
+from ...kernel.statement.expression import GAUSS, Call, Expr, R, of
+from ...kernel.statement.system import field
+from .floats import compiled
+from .modes import EndPlan, plan_end, powers_for
+
+_RADII = np.geomspace(1e-6, 1e4, 20_001)
+_KEYS = {1: "origin", -1: "tail"}
+
+
+def refuse_singular_points(ode: Ode, constants: Sequence[float]) -> None:
+    """A divisor that depends on r alone, and vanishes on (0, ∞)."""
+    for base, power in dict.fromkeys(factor for x in (*ode.sides.values(), *ode.guards) for factor in x.factors()):
+        is_divisor = isinstance(power.exponent, Fraction) and power.exponent < 0
+        if not is_divisor or not isinstance(base, Call) or of(base).symbols("field") or not {R, GAUSS} & of(base).atoms:
+            continue
+        values = compiled(of(base), [R, *ode.constants])([_RADII, *constants])
+        left, middle, right = values[:-2], values[1:-1], values[2:]
+        touches = (
+            (abs(middle) <= abs(left))
+            & (abs(middle) <= abs(right))
+            & (3 * abs(middle) < abs(left) + abs(right) - abs(middle))
+        )
+        if len(found := np.flatnonzero((left * middle < 0) | touches & (left != 0) & (right != 0))):
+            raise BadInput(
+                f"the equation has a singular point near r = {_RADII[found[0] + 1]:.3g}, where "
+                f"{str(base.argument if not base.function else of(base))[:80]} vanishes. capssim proves profiles whose "
+                "equation is singular only at r = 0 and at infinity",
+                "ode",
+            )
+
+
+def _number_text(value: complex) -> str:
+    def part(x: float) -> str:
+        near = Fraction(x).limit_denominator(48)
+        return str(near) if abs(near - x) < 1e-9 else f"{x:.6g}"
+
+    return part(value.real) + (f" {'-+'[value.imag > 0]} {part(abs(value.imag))} i" if abs(value.imag) > 1e-9 else "")
+
+
+def _linear_exponents(ode: Ode, name: str, side: int, constants: Sequence[float]) -> list[complex]:
+    """The k for which r^k balances the part of the equation that is linear in u less its offset."""
+    asymptote, parts = (ode.origin if side > 0 else ode.tail)[name], ode.parts[name]
+    offset = asymptote.offset if asymptote else None
+    r, symbols = np.float64(1e-7) ** side, [R, *ode.constants, *ode.variables]
+    values = dict.fromkeys(ode.variables, 0.0)
+    if offset:
+        values[field(parts[0])] = compiled(real_and_imaginary(offset)[0], symbols)([r, *constants])
+
+    def slope(axis: int) -> complex:
+        entries = (compiled(ode.sides[part].derivative(field(parts[0], axis)), symbols) for part in parts)
+        return complex(*(entry([r, *constants, *values.values()]) for entry in entries)) * r ** (2 - axis)
+
+    a, b = slope(1), slope(0)
+    if not np.isfinite([a, b]).all():
+        return []
+    roots = [complex(round(k.real, 5), round(k.imag, 5)) for k in np.roots([1, -1 - a, -b]) if abs(k) < 1e3]
+    return sorted(set(roots), key=lambda k: -k.real)[: 1 if side > 0 and set(roots) != {0, 1} else 2]
+
+
+def _wrong_start(ode: Ode, name: str, side: int, constants: Sequence[float]) -> BadInput:
+    allowed = " or ".join(map(_number_text, _linear_exponents(ode, name, side, constants)))
+    place = "at the origin" if side > 0 else "at infinity"
+    cause = f"the equation does not allow {name} to start so {place}: its leading terms do not cancel"
+    if allowed:
+        cause += f". Its linear part allows c r^k with k = {allowed}"
+    other = "a constant that solves the equation's limit" if side > 0 else "a tail with logarithms is out of reach"
+    return BadInput(f"{cause}{f'; {other}' * (side < 0)}", _KEYS[side])
+
+
+def _is_condition(leading: Expr, limit: Expr) -> bool:
+    """Whether the leading equation can fix an unknown, other than by making the first coefficient 0."""
+    if len(limit) == 1 and limit.symbols("constant") and len(leading):
+        for n in range(1, 8):
+            if not (leading / limit**n).symbols("constant"):
+                return False
+    return bool(leading.symbols("constant"))
+
+
+def checked_end(ode: Ode, side: int, constants: Sequence[float]) -> EndPlan:
+    """The plan for the origin (1) or the tail (−1), if the class that is asked for is one that the equation has."""
+    try:
+        plan = plan_end(ode, powers_for(ode, side)[0], constants)
+    except NoSeries as failure:
+        raise _wrong_start(ode, _owner(ode, failure.part), side, constants) from None
+    except Unbounded as failure:
+        raise Unsupported(
+            f"the equation has no expansion {'at the origin' if side > 0 else 'in the tail'}: {failure}"
+        ) from None
+    for part, leading in plan.expansion.leading.items():
+        if 0 not in plan.expansion.identities[part] and not _is_condition(leading, plan.equation.limits[part]):
+            raise _wrong_start(ode, _owner(ode, part), side, constants)
+    for name in ode.parts:
+        (_check_origin if side > 0 else _check_tail)(plan, name, constants)
+    return plan
+
+
+def _owner(ode: Ode, part: str) -> str:
+    return next(name for name, parts in ode.parts.items() if part in parts)
+
+
+def _exponent_of_r(plan: EndPlan, name: str, in_tau: complex) -> complex:
+    growth, spin = map(plan.expansion.numbers, real_and_imaginary(plan.equation.asymptotes[name].exponent))
+    return complex(float(growth), float(spin)) + in_tau * float(plan.power)
+
+
+def _check_origin(plan: EndPlan, name: str, constants: Sequence[float]) -> None:
+    modes, asymptote = plan.modes[name], plan.equation.asymptotes[name]
+    if not modes.is_regular:
+        raise Unsupported(f"the equation of {name} is more singular at the origin than u'/r and u/r^2")
+    larger = max(modes.exponents, key=lambda m: m.real)
+    if larger.real > 1e-9 and (asymptote.exponent or larger.real * plan.power > 1 + 1e-9):
+        k = _number_text(_exponent_of_r(plan, name, larger))
+        raise BadInput(
+            f"solutions that start so differ by any multiple of r^({k}), so that term must be the last in `origin`: "
+            f"the equation allows a r^({k}), after the terms that come before it",
+            "origin",
+        )
+
+
+def _check_tail(plan: EndPlan, name: str, constants: Sequence[float]) -> None:
+    modes, parts = plan.modes[name], plan.equation.ode.parts[name]
+    if modes.steepness and modes.root.real <= 1e-12 * abs(modes.root) and abs(modes.root.imag):
+        raise Unsupported(f"far out, every solution for {name} oscillates, and none decays faster than a power")
+    if modes.free == "value" and modes.other.real > 0:
+        raise Unsupported(f"both modes of {name} decay faster than every power, so the tail sets no condition")
+    if name in plan.equation.fast:
+        if not all(map(plan.expansion.is_flat, parts)):
+            raise BadInput(
+                f"{name} is driven by a term that decays like a power, or not at all: expected `tail: c r^k`", "tail"
+            )
+        return
+    for m in modes.exponents:
+        if (
+            m.real > 1e-9
+            and round(m.real) not in plan.free_orders(parts[0])
+            or m.real > 1e-9
+            and abs(m - round(m.real)) > 1e-6
+        ):
+            raise Unsupported(
+                f"the tail of {name} may hold any multiple of r^({_number_text(_exponent_of_r(plan, name, m))}), "
+                "which is no term of a series in 1/r; capssim proves only tails that have such a series"
+            )
+
+
+def check_count(origin: EndPlan, tail: EndPlan) -> None:
+    ode = origin.equation.ode
+    modes = sum(len(ode.parts[name]) for name, own in tail.modes.items() if own.free != "none")
+    modes += sum(len(tail.free_orders(part)) for part in ode.sides)
+    leading = sum(0 not in own for plan in (origin, tail) for own in plan.expansion.identities.values())
+    excess = len(ode.unknowns) + modes - 2 * len(ode.sides) - len(ode.constraints) - leading
+    if not excess:
+        return
+    free, joins = len(ode.unknowns) + modes, 2 * len(ode.sides)
+    tally = (
+        f"There are {free} free numbers ({', '.join(ode.unknowns) or 'no unknown'}, and {modes} for decaying modes of "
+        f"the tail), and {free - excess} conditions ({joins} to join the origin to the tail, and "
+        f"{free - excess - joins} more)"
+    )
+    if excess > 0:
+        missing = f"{excess} condition{' is' if excess == 1 else 's are'} missing"
+        raise BadInput(f"{missing}. {tally}: give an unknown its value, or add a constraint", "unknowns")
+    advice = "make a constant an unknown, or drop a constraint"
+    if any(tail.modes[name].free == "none" for name in tail.equation.fast):
+        allowed = [k for name in tail.equation.fast for k in _linear_exponents(ode, name, -1, _values(tail))]
+        advice = "no solution decays faster than every power, as `tail: fast`, the default, asks"
+        advice += f". The equation allows `tail: c r^({_number_text(allowed[-1])})`" if allowed else ""
+    raise BadInput(
+        f"there {'is 1 condition' if excess == -1 else f'are {-excess} conditions'} too many. {tally}: {advice}",
+        "unknowns",
+    )
+
+
+def _values(plan: EndPlan) -> list[float]:
+    return [float(value) for value in plan.expansion.numbers.values.values()]

@@ -8,13 +8,17 @@ from ..errors import NotProved
 
 @dataclass(frozen=True)
 class Claims:
-    """The first three are for one equation. A system names its components that are not 0, and those that are > 0."""
+    """The first three are for one equation. A system names its components that are not 0, and those that are > 0.
+
+    `in_h2` says that the solution lies in H²(μ), where the method does not start from that space.
+    """
 
     positive: bool = False
     zeros: int | None = None
     eta: Fraction | None = None
     nonzero_components: tuple[str, ...] = ()
     positive_components: tuple[str, ...] = ()
+    in_h2: bool = False
 
     @property
     def made(self) -> list[str]:

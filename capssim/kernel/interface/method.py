@@ -48,6 +48,10 @@ class Method(ABC):
     states_norm: ClassVar[bool]  # whether its certificates have `norm`
     checked_claims: ClassVar[frozenset[str]]  # the fields of Claims that `check` looks at; any other is refused
 
+    def class_for(self, equation: object) -> type[Statement]:
+        """In the place of `problem_class`, where that depends on the key `equation`."""
+        return self.problem_class
+
     # The proof
 
     @abstractmethod

@@ -16,7 +16,7 @@ from ..statement.expression import UNIT, Expr, Power, R, Real, Symbol, expr, of,
 from ..statement.system import field
 from .equation.rescaling import rescaled
 from .expansion import Expansion
-from .piece import Affine, Piece, Setting, above, product, product_bound, sum_bound, widened
+from .piece import Affine, Piece, Setting, above, mapped, product, product_bound, sum_bound, widened
 from .profile import Series
 from .remainders import Bound, Remainders, bound_of, least
 from .series.expanders import GermExpander
@@ -306,19 +306,21 @@ class End(Piece):
             )
         return FloatBalls.stack(values + slopes)
 
-    def at(self, r: Fraction) -> Affine:
+    def at(self, r: Fraction | arb) -> Affine:
         ode = self.setting.ode
         formulas = [self.equation.converted(of(variable)) for variable in ode.variables]
+        is_edge = not isinstance(r, arb) and r == self.series.radius
         with working_precision(self.setting.centre.bits):
-            tau = ball(r / self.series.radius) ** ball(self.series.power)
+            radius = r if isinstance(r, arb) else ball(r)
+            tau = mapped(r, Fraction(0), self.series.radius) ** ball(self.series.power)
             centre = {v: self._series(v.name, v.axis, arb(0))(tau) for v in ode.variables}
-            point = Balls({R: ball(r), **self.setting.centre.values, **centre})
+            point = Balls({R: radius, **self.setting.centre.values, **centre})
             values = [finite(point.scalar(formula)) for formula in formulas]
             width = self.setting.tube
             ranges = {
                 v: self._series(v.name, v.axis, width)(tau) + arb(0, width) * tau ** self._weight(v) for v in centre
             }
-            near = Balls({R: ball(r), **self.setting.wide.values, **ranges})
+            near = Balls({R: radius, **self.setting.wide.values, **ranges})
             list(map(finite, map(near.scalar, formulas)))
             slopes = FloatBalls.enclose(
                 [[finite(near.scalar(f.derivative(s))) for s in (*ode.variables, *ode.constants)] for f in formulas]
@@ -333,7 +335,7 @@ class End(Piece):
                 for part, w in self.polynomials.items()
             }
             constants = [FloatBalls.exact(np.zeros((len(centre), len(ode.constants))))]
-            variables = self._columns(own, constants, len(centre)) + self._remainders_at(tau, r == self.series.radius)
+            variables = self._columns(own, constants, len(centre)) + self._remainders_at(tau, is_edge)
             direct = FloatBalls.exact(np.eye(len(ode.constants), variables.mid.shape[1], self.size))
             return self.affine(values, product(slopes, FloatBalls.stack([variables, direct])))
 

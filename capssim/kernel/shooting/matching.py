@@ -74,9 +74,11 @@ class Matching:
             return Affine(
                 [self.setting.centre.values[atom]], FloatBalls.exact(np.eye(1, self.size, ode.constants.index(atom)))
             )
-        if not (r := atom.point[0]):
+        if not (square := sum((x * x for x in atom.point), Fraction(0))):
             return self._placed(0, self.origin.limit(variable_of(atom)))
-        index, row = bisect_left(self.nodes, r), ode.variables.index(variable_of(atom))
+        index, row = bisect_left(self.nodes, square, key=lambda node: node**2), ode.variables.index(variable_of(atom))
+        with working_precision(self.setting.centre.bits):
+            r = atom.point[0] if len(atom.point) == 1 else ball(square).sqrt()
         found = self._placed(index, self.pieces[index].at(r))
         return Affine([found.values[row]], found.slopes[row : row + 1])
 

@@ -5,22 +5,18 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from ..arithmetic.balls import working_precision
 from ..arithmetic.exact import decimal_text, round_up
-from ..errors import BadInput
 from ..interface.claims import require
 from ..interface.json_values import object_with
 from ..interface.method import Announce, Method
-from ..statement.allowance import limited_algebra
-from ..statement.expression import Expr, of
-from ..statement.system import field
+from ..statement.expression import Expr
 from . import files
 from .admissible import check_admissible
-from .equation.complex_parts import I
-from .equation.ode import Ode, value_of
+from .equation.ode import Ode
 from .estimates import ShootingEstimates
-from .problem import OdeProblem
-from .profile import Profile, Settings
+from .problem import OdeProblem, ShootingProblem
+from .profile import ODE, Profile, Settings
+from .reduced import ReducedProblem
 
 if TYPE_CHECKING:
     from ..theorems.certificate import Certificate
@@ -36,13 +32,16 @@ class Shooting(Method):
     problem_class = OdeProblem
     oldest_format = 3
     states_norm = False
-    checked_claims = frozenset({"positive", "zeros", "nonzero_components", "positive_components"})
+    checked_claims = frozenset({"positive", "zeros", "nonzero_components", "positive_components", "in_h2"})
 
-    def admit(self, problem: OdeProblem, approximation: Profile, settings: Settings) -> None:
+    def class_for(self, equation: object) -> type[ShootingProblem]:
+        return OdeProblem if equation == ODE else ReducedProblem
+
+    def admit(self, problem: ShootingProblem, approximation: Profile, settings: Settings) -> None:
         check_admissible(problem.radial, approximation, settings)
 
     def estimate(
-        self, problem: OdeProblem, approximation: Profile, settings: Settings, announce: Announce
+        self, problem: ShootingProblem, approximation: Profile, settings: Settings, announce: Announce
     ) -> ShootingEstimates:
         announce("bounds")
         return _estimates(problem.radial, approximation, settings)
@@ -53,27 +52,17 @@ class Shooting(Method):
         require(greatest <= estimates.settings.tube, "delta.max is above the tube, in which the solution is unique")
         recomputed = decimal_text(round_up(estimates.delta, 6))
         require(estimates.delta <= smallest, f"delta.min is below the recomputed {recomputed}")
-        estimates.check_claims(certificate.claims, certificate.problem.zeros)
+        certificate.problem.check_claims(estimates, certificate.claims)
 
     def solution(self, certificate: "Certificate") -> ShootingEstimates:
         self.admit(certificate.problem, certificate.approximation, certificate.settings)
         return _estimates(certificate.problem.radial, certificate.approximation, certificate.settings)
 
-    def quantity(self, problem: OdeProblem, text: str) -> Expr:
-        with working_precision(), limited_algebra():
-            found = problem.reading.quantity(text)
-        if I in found.atoms:
-            raise BadInput("this quantity is complex: take re(...), im(...) or abs(...) of it")
-        return found
+    def quantity(self, problem: ShootingProblem, text: str) -> Expr:
+        return problem.quantity(text)
 
-    def profile_at(self, problem: OdeProblem, point: Sequence[Fraction], name: str | None = None) -> Expr:
-        """A complex component is read by its parts, re(u) and im(u)."""
-        parts = list(problem.radial.sides)
-        if (name := name or parts[0]) not in parts:
-            raise BadInput(f"there is no real component {name[:40]!r}: expected one of {', '.join(parts)}")
-        if len(point) != 1 or point[0] < 0:
-            raise BadInput("expected one radius r ≥ 0")
-        return of(value_of(field(name), point[0]))
+    def profile_at(self, problem: ShootingProblem, point: Sequence[Fraction], name: str | None = None) -> Expr:
+        return problem.profile_at(point, name)
 
     def read_approximation(self, value: Any, where: str, version: int) -> Profile:
         return files.read_profile(value, where)

@@ -43,6 +43,11 @@ def widened(balls: FloatBalls, radii: np.ndarray) -> FloatBalls:
     return balls + FloatBalls(np.zeros_like(radii), radii)
 
 
+def mapped(r: Fraction | arb, origin: Fraction, unit: Fraction) -> arb:
+    """(r − origin)/unit."""
+    return (r - ball(origin)) / ball(unit) if isinstance(r, arb) else ball((r - origin) / unit)
+
+
 def polynomial_of(coefficients: Sequence[Fraction]) -> arb_poly:
     return arb_poly(list(map(ball, coefficients)))
 
@@ -88,8 +93,8 @@ class Piece(ABC):
             )
 
     @abstractmethod
-    def at(self, r: Fraction) -> Affine:
-        """The ODE's variables."""
+    def at(self, r: Fraction | arb) -> Affine:
+        """The ODE's variables, at a radius of this piece. One that is not rational is given by a ball."""
 
     @abstractmethod
     def integral(self, integrand: Expr) -> Affine:

@@ -1,21 +1,26 @@
-"""A problem as the method `ode` takes it."""
+"""What the method `ode` asks of a problem, and the problem `equation: ode`."""
 
 import re
-from collections.abc import Iterator
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar
 
 from .. import limits
 from ..arithmetic.balls import working_precision
 from ..errors import BadInput
+from ..interface.claims import Claims, require
 from ..statement.allowance import limited_algebra
-from ..statement.expression import Expr, Integral, Symbol
+from ..statement.expression import Expr, Integral, Symbol, of
 from ..statement.keys import Named
 from ..statement.problem import Statement
-from ..statement.system import constant, functionals
-from .equation.ode import Ode, part_names
+from ..statement.system import constant, field, functionals
+from .equation.complex_parts import I
+from .equation.ode import Ode, part_names, value_of
 from .equation.reading import RESERVED, OdeReading, component_of
+from .estimates import ShootingEstimates
 from .profile import ODE
 from .series.numbers import Numbers, Unbounded
 
@@ -23,7 +28,33 @@ _FOREIGN_KEYS = ("symmetry", "p", "epsilon", "omega", "f", "beta", "g", "mass", 
 
 
 @dataclass(frozen=True)
-class OdeProblem(Statement):
+class ShootingProblem(Statement):
+    """An `OdeProblem` is typed as an ODE, and a `ReducedProblem` becomes one."""
+
+    @property
+    @abstractmethod
+    def radial(self) -> Ode:
+        """The constant that a branch varies stays a symbol in it, and is none of its unknowns."""
+
+    @abstractmethod
+    def quantity(self, text: str, key: str | None = None, equation: bool = False) -> Expr:
+        """A real one, in the integrals, values and constants of `radial`."""
+
+    @abstractmethod
+    def profile_at(self, point: Sequence[Fraction], name: str | None = None) -> Expr:
+        """The value of a component, by default the first, as such a quantity."""
+
+    @abstractmethod
+    def strongest_claims(self, estimates: ShootingEstimates) -> Claims:
+        """A proposal, which `check_claims` then checks."""
+
+    @abstractmethod
+    def check_claims(self, estimates: ShootingEstimates, claims: Claims) -> None:
+        """Raise NotProved unless the solution of `radial` solves this problem, and the claims hold of it."""
+
+
+@dataclass(frozen=True)
+class OdeProblem(ShootingProblem):
     """`equation: ode`. It has no `symmetry`, and may have no `d`. Making one refuses what states no problem."""
 
     required_keys: ClassVar[tuple[str, ...]] = ("equation",)
@@ -85,6 +116,29 @@ class OdeProblem(Statement):
     @property
     def is_plain(self) -> bool:
         return False
+
+    def quantity(self, text: str, key: str | None = None, equation: bool = False) -> Expr:
+        with working_precision(), limited_algebra():
+            found = self.reading.quantity(text, key, equation)
+        if I in found.atoms:
+            raise BadInput("this quantity is complex: take re(...), im(...) or abs(...) of it", key)
+        return found
+
+    def profile_at(self, point: Sequence[Fraction], name: str | None = None) -> Expr:
+        """A complex component is read by its parts, re(u) and im(u)."""
+        parts = list(self.radial.sides)
+        if (name := name or parts[0]) not in parts:
+            raise BadInput(f"there is no real component {name[:40]!r}: expected one of {', '.join(parts)}")
+        if len(point) != 1 or point[0] < 0:
+            raise BadInput("expected one radius r ≥ 0")
+        return of(value_of(field(name), point[0]))
+
+    def strongest_claims(self, estimates: ShootingEstimates) -> Claims:
+        return estimates.strongest_claims()
+
+    def check_claims(self, estimates: ShootingEstimates, claims: Claims) -> None:
+        require(not claims.in_h2, "claims.in_h2 does not belong to `equation: ode`")
+        estimates.check_claims(claims, self.zeros)
 
     def _check_keys(self) -> None:
         if self.equation != ODE or self.ode is None:

@@ -1,19 +1,22 @@
 """The zeros of a real component on (0, ∞). docs/proofs/shooting.md, "Zeros"."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from itertools import pairwise
+from math import prod
 from typing import NamedTuple
 
 from flint import arb, arb_poly
 
 from ..arithmetic.balls import ball, working_precision
 from ..errors import ErrorTooLarge
-from ..statement.expression import Power, R, expr, of
-from ..statement.invariance import restricted
-from ..statement.system import field
+from ..statement.expression import Base, Expr, Power, R, Symbol, of
+from ..statement.invariance import zeroed
+from ..statement.system import constant, field
 from .ends import End
+from .equation.ode import value_of
 from .matching import Enclosure
+from .remainders import least
 from .series.numbers import Unbounded
 
 MOST_HALVINGS, MOST_INTERVALS = 60, 400  # on one step
@@ -62,18 +65,40 @@ def _sign_of_series(end: End, part: str) -> int:
         return 0
 
 
-def _sign_of_fast_tail(enclosure: Enclosure, part: str) -> int:
-    """That of its free number, if its equation has no source. docs/proofs/ends.md, Lemma 6."""
-    tail = enclosure.matching.tail
+def _sign_by_form(tail: End, formula: Expr, signs: Mapping[str, int]) -> int:
+    """s, if s times each term is ≥ 0 in all of the tail, where the components have these signs. Else 0."""
+
+    def sign_of(base: Base, power: Power) -> int:
+        if of(base, power).is_constant:
+            return _sign(tail.setting.wide(of(base, power)))
+        if power.logs or not power.signed:
+            return int(not power.logs)
+        return signs.get(base.name, 0) if isinstance(base, Symbol) and not base.axis else 0
+
+    found = {prod((sign_of(*factor) for factor in m.items()), start=1 if c > 0 else -1) for m, c in formula.items()}
+    return found.pop() if len(found) == 1 else 0
+
+
+def _sign_of_fast_tail(enclosure: Enclosure, part: str, asking: tuple[str, ...] = ()) -> int:
+    """docs/proofs/ends.md: by Lemma 6 if its equation has no source, and else by Lemma 7."""
+    tail, ode = enclosure.matching.tail, enclosure.matching.setting.ode
+    side = tail.equation.sides[part]
     try:
-        source = restricted(
-            tail.equation.sides[part], lambda atom: expr(0) if atom in (field(part), field(part, 1)) else None
-        )
-    except ZeroDivisionError:
+        by_value = tail.tube.derivative(side, field(part))  # so no power of it has an exponent that may be ≤ 0
+        source = zeroed(side, [field(part), field(part, 1), *map(constant, ode.vanishing)])
+        if part not in tail.free:
+            return 0
+        if not source:
+            return _sign(enclosure.offsets[enclosure.matching.columns[-1]].balls()[tail.count + tail.free.index(part)])
+        asking += (part,)
+        others = {s.name for s in source.symbols("field") if s.name in tail.equation.fast and s.name not in asking}
+        push = -_sign_by_form(tail, source, {name: _sign_of_fast_tail(enclosure, name, asking) for name in others})
+        with tail.setting.wide.precision(tail.terms):
+            is_restoring = not by_value.is_zero and least(by_value, by_value.shift) > 0
+    except (ZeroDivisionError, Unbounded):
         return 0
-    if source or part not in tail.free:
-        return 0
-    return _sign(enclosure.offsets[enclosure.matching.columns[-1]].balls()[tail.count + tail.free.index(part)])
+    start = _sign(enclosure.value(value_of(field(part), tail.series.radius)))
+    return push if is_restoring and start == push else 0
 
 
 def count_zeros(enclosure: Enclosure, part: str) -> Signs:

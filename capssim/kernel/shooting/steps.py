@@ -9,7 +9,19 @@ from flint import arb, arb_mat, arb_poly
 from ..arithmetic.balls import ball, largest, working_precision
 from ..arithmetic.float_balls import FloatBalls
 from ..statement.expression import Expr, R
-from .piece import SLOPE_BITS, Affine, Piece, Setting, above, polynomial_of, product, product_bound, sum_bound, widened
+from .piece import (
+    SLOPE_BITS,
+    Affine,
+    Piece,
+    Setting,
+    above,
+    mapped,
+    polynomial_of,
+    product,
+    product_bound,
+    sum_bound,
+    widened,
+)
 from .profile import Stride
 from .series.expanders import Expander
 from .series.models import Model
@@ -158,9 +170,9 @@ class Step(Piece):
         """With du/dr in the place of du/dτ."""
         return table * FloatBalls.enclose([[ball(self.half**-v.axis)] for v in self.setting.ode.variables])
 
-    def at(self, r: Fraction) -> Affine:
+    def at(self, r: Fraction | arb) -> Affine:
         with working_precision(self.setting.centre.bits):
-            tau = ball((r - self.middle) / self.half)
+            tau = mapped(r, self.middle, self.half)
             values = [polynomial(tau) for polynomial in self.polynomials]
             powers = FloatBalls.enclose([tau**k if k else arb(1) for k in range(self.terms)])
             return self.affine(values, self._in_radius(widened(product(powers, self.flow), self.errors)))

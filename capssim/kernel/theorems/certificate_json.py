@@ -59,9 +59,10 @@ def read_norm(document: dict[str, Any], method: Method) -> tuple[Fraction | None
     return read_pair(object_with(document, "the certificate", ("norm",), document)["norm"], "norm", "lower", "upper")
 
 
-def read_claims(value: Any, is_extended: bool) -> Claims:
+def read_claims(value: Any, is_extended: bool, has_space: bool = False) -> Claims:
     names = dict.fromkeys(_COMPONENT_CLAIMS if is_extended else (), list_of(text, limits.MAX_COMPONENTS))
-    return Claims(**read_fields(value, "claims", (), positive=true, zeros=integer, eta=number, **names))
+    flags = dict.fromkeys(("positive", "in_h2") if has_space else ("positive",), true)
+    return Claims(**read_fields(value, "claims", (), zeros=integer, eta=number, **flags, **names))
 
 
 def read_certificate(document: Any) -> Certificate:
@@ -79,7 +80,7 @@ def read_certificate(document: Any) -> Certificate:
         method.read_bounds(document["bounds"], "bounds"),
         *read_pair(document["delta"], "delta", "min", "max"),
         *read_norm(document, method),
-        read_claims(document["claims"], version > 1),
+        read_claims(document["claims"], version > 1, version > 2),
         typed(document.get("provenance", {}), dict, "provenance"),
     )
 
@@ -102,7 +103,7 @@ def parse_certificate(source: str) -> Certificate:
 
 def claim_fields(claims: Claims) -> dict[str, Any]:
     eta = None if claims.eta is None else decimal_text(claims.eta)
-    fields = {"positive": claims.positive or None, "zeros": claims.zeros, "eta": eta}
+    fields = {"positive": claims.positive or None, "zeros": claims.zeros, "eta": eta, "in_h2": claims.in_h2 or None}
     names = {key: list(getattr(claims, key)) or None for key in _COMPONENT_CLAIMS}
     return {key: value for key, value in (fields | names).items() if value is not None}
 

@@ -66,9 +66,10 @@ def read_problem(value: Any, version: int, method: Method) -> Posed:
         readers |= dict.fromkeys(_NAMED_NUMBERS, _named(real_number, alone=False))
         readers |= {"constraints": list_of(text, MAX_CONSTANTS), "potential": text, "branch": _branch}
         readers |= {"further_symmetries": list_of(_symmetry, MAX_CONSTANTS)}
-    readers |= dict.fromkeys(method.problem_class.own_keys, _named(text))
+    kind = method.class_for(typed(value, dict, "problem").get("equation"))
+    readers |= dict.fromkeys(kind.own_keys, _named(text))
     absent: dict[str, Any] = {"d": None, "symmetry": None}
-    return method.problem_class(**absent | read_fields(value, "problem", method.problem_class.required_keys, **readers))
+    return kind(**absent | read_fields(value, "problem", kind.required_keys, **readers))
 
 
 def written(value: Any) -> Any:

@@ -10,7 +10,7 @@ from ...kernel.errors import ErrorTooLarge, NotProved, Unsupported
 from ...kernel.shooting.estimates import ShootingEstimates
 from ...kernel.shooting.matching import TubeTooNarrow, TubeTooWide
 from ...kernel.shooting.piece import Setting
-from ...kernel.shooting.problem import OdeProblem
+from ...kernel.shooting.problem import ShootingProblem
 from ...kernel.shooting.profile import Profile, Settings
 from ...kernel.stages import Progress
 from ...kernel.theorems.certificate import Certificate, check, estimate
@@ -35,7 +35,7 @@ class ShootingAttempt(Attempt[ShootingEstimates | NotProved, Proof]):
 
     most_rounds = 10
 
-    def __init__(self, problem: OdeProblem, refinement: Refinement, delta: Fraction, progress: Progress) -> None:
+    def __init__(self, problem: ShootingProblem, refinement: Refinement, delta: Fraction, progress: Progress) -> None:
         self.problem, self.refinement, self.delta, self.progress = problem, refinement, delta, progress
         self.tube_digits = ceil(FIRST_TUBE_DIGITS - min(refinement.height, 0))
         self.wanted = _digits_of(delta)
@@ -84,7 +84,7 @@ class ShootingAttempt(Attempt[ShootingEstimates | NotProved, Proof]):
     def conclude(self, estimates: ShootingEstimates | NotProved) -> Proof | None:
         if isinstance(estimates, NotProved) or (delta := round_up(estimates.delta * SLACK, 3)) > self.delta:
             return None
-        claims = estimates.strongest_claims()
+        claims = self.problem.strongest_claims(estimates)
         certificate = Certificate(
             self.problem, self.profile, self.settings, None, delta, self.settings.tube, None, None, claims, versions()
         )

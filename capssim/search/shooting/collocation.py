@@ -1,6 +1,7 @@
 """From a curve that is near a solution to a rough solution, by scipy's collocation on longer and longer intervals."""
 
 from collections.abc import Callable
+from math import hypot
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,7 @@ class Collocation:
             if integrand is not None:
                 slopes.append(integrand([r, *constants, *values]) + 0 * r)
             elif isinstance(atom, Value):
-                cutoff = (1 - np.tanh((r / (float(atom.point[0]) + 1e-300) - 1) / _BLUR)) / 2
+                cutoff = (1 - np.tanh((r / (hypot(*atom.point) + 1e-300) - 1) / _BLUR)) / 2
                 slopes.append(slopes[self.system.ode.variables.index(variable_of(atom))] * cutoff)
         return np.array(slopes)
 

@@ -26,8 +26,9 @@ class Ode:
     """`parts` has one real name for each real component, and two for a complex one. `sides` has u″ for each of those.
 
     In a formula, `field(part)` is u and `field(part, 1)` is u′. A tail of None is faster than every power.
-    A constraint is a quantity that must be 0, in which an `Integral` is against dr on (0, ∞), and a `Value` has one
-    coordinate. `guards` are formulas of the user's text that the sides may have cancelled, and that must be defined.
+    A constraint is a quantity that must be 0, in which an `Integral` is against dr on (0, ∞), and a `Value` is at the
+    length of its point. `guards` are formulas of the user's text that the sides may have cancelled, and that must be
+    defined. `vanishing` names the unknowns that are known to be 0 in every solution.
     """
 
     parts: dict[str, tuple[str, ...]]
@@ -37,6 +38,7 @@ class Ode:
     unknowns: tuple[str, ...] = ()
     constraints: tuple[Expr, ...] = ()
     guards: tuple[Expr, ...] = ()
+    vanishing: tuple[str, ...] = ()
 
     @cached_property
     def constants(self) -> list[Symbol]:

@@ -11,6 +11,7 @@ from flint import arb
 
 from ...arithmetic.balls import ball, lower
 from ...statement.expression import GAUSS, PI, Base, Call, Expr, Monomial, Power, R, Symbol, expr, of
+from ...statement.invariance import zeroed
 from .formal import Formal
 from .germs import Germ
 from .models import Model
@@ -143,6 +144,24 @@ class GermExpander(Expander):
 
     def constant(self, formula: Expr) -> Germ:
         return Germ(super().constant(formula))
+
+    def _sum(self, formula: Expr, may_jump: bool) -> Germ:
+        try:
+            return super()._sum(formula, may_jump)
+        except Unbounded:
+            germs = [self.values[symbol] for symbol in formula.symbols("field")]
+            is_about_zero = all(germ.is_zero or germ.series.is_only_a_size for germ in germs)
+            if self.power > 0 or not (germs and is_about_zero and any(GAUSS in monomial for monomial in formula)):
+                raise
+        return self._by_mean_value(formula)
+
+    def _by_mean_value(self, formula: Expr) -> Germ:
+        """For e^{z/2}·sin(e^{−z/2}v) and its like, where a Gaussian grows and the slopes do not. Lemma 4."""
+        directly, fields = super()._sum, formula.symbols("field")
+        for monomial in formula:
+            directly(Expr({monomial.only(lambda base: base != GAUSS): Fraction(1)}), False)
+        changes = ((directly(formula.derivative(v), True) * self.values[v]).blurred() for v in fields)
+        return reduce(add, changes, directly(zeroed(formula, fields), False))
 
     def _at_most_one(self) -> Germ:
         return self.constant(expr(1)).blurred()

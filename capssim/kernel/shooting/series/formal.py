@@ -80,6 +80,10 @@ class Formal:
         order = self.valuation()
         return self._like([], order if order == inf else order * lower(exponent) * Fraction(1, 1 + power.logs))
 
+    @property
+    def is_only_a_size(self) -> bool:
+        return not any(self.coefficients)
+
     def number(self, value: int) -> "Formal":
         return self._like([expr(value)], inf)
 

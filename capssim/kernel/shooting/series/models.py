@@ -166,6 +166,11 @@ class Model:
 
     # What a germ asks of its series, for 0 < τ ≤ 1.
 
+    @property
+    def is_only_a_size(self) -> bool:
+        """Then its family holds t·f with f, for 0 ≤ t ≤ 1."""
+        return not self.polynomial.length()
+
     def number(self, value: int) -> "Model":
         return Model.constant(arb(value))
 

@@ -47,9 +47,8 @@ def _common_claims(claims: list[Claims]) -> Claims:
     counts, etas = {own.zeros for own in claims}, [own.eta for own in claims]
     zeros = counts.pop() if len(counts) == 1 else None
     eta = None if None in etas else max(filter(None, etas))
-    return Claims(
-        all(own.positive for own in claims), zeros, eta, *map(shared, ("nonzero_components", "positive_components"))
-    )
+    nonzero, positive = map(shared, ("nonzero_components", "positive_components"))
+    return Claims(all(own.positive for own in claims), zeros, eta, nonzero, positive, all(own.in_h2 for own in claims))
 
 
 def _joined(proofs: list[Proved], complete: bool) -> BranchCertificate:

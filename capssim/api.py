@@ -18,8 +18,8 @@ from .batch.sweep_table import draw_diagram, summary_csv, unenclosed
 from .batch.sweeps import sweep_quantities, sweep_tasks
 from .batch.tasks import NoDisplay, Result, run_tasks, write_certificate
 from .inputs.config import load_config, request_from_mapping
-from .inputs.entries import number_text, settings_from_mapping
-from .inputs.points import chosen_components, parse_extent
+from .inputs.entries import located, number_text, settings_from_mapping
+from .inputs.points import parse_extent
 from .inputs.sweep import load_sweep, sweep_from_mapping
 from .kernel.errors import BadInput, CapssimError, NotProved
 from .kernel.interface.enclosures import Spectrum
@@ -101,7 +101,11 @@ def prove(
     for line in understood_lines(request):
         progress("solve", line)
     job = proof_job(request, destination, inputs)
-    checked = run_here(job, progress)
+    try:
+        checked = run_here(job, progress)
+    except BadInput as error:
+        origin = "" if isinstance(config, Mapping) else str(config)
+        raise located(str(error), origin, request.lines.get(error.key or ""), error.key) from None
     if destination is not None:
         write_certificate(job, checked, destination, progress)
     return checked.certificate
@@ -136,7 +140,9 @@ def evaluate(
         (asked,) = read_quantities(questions, [str(of)])
     else:
         cells = at if isinstance(at, Iterable) and not isinstance(at, str) and getattr(at, "ndim", 1) > 0 else [at]
-        names = chosen_components(questions.certificate.problem, component)
+        names = questions.reporter.components(questions.certificate.problem, component)
+        if component is not None and len(names) > 1:
+            raise BadInput(f"an enclosure is real, and this component is not: expected {' or '.join(names)}")
         (asked,) = read_values(questions, ";".join(map(number_text, cells)), names[:1])
     return questions.answer([outward(*own.enclose([asked.quantity])[0]) for own in questions.solutions(place)])
 

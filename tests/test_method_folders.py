@@ -21,7 +21,8 @@ SOURCES = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path
 METHODS = {path.parent.name for path in SOURCES.values() if path.name == "method.py"} - {"interface"}
 ALIASES = {"curves": "spectral"}  # the search for curves is in H²(μ)
 TABLES = {
-    f"capssim.{name}" for name in ("kernel.theorems.methods", "cross_check.methods", "reports.methods", "search.prover")
+    f"capssim.{name}"
+    for name in ("kernel.theorems.methods", "cross_check.methods", "inputs.methods", "reports.methods", "search.prover")
 }
 
 

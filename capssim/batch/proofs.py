@@ -63,5 +63,5 @@ def proof_tasks(configs: Sequence[Path], out: str | None, write: bool = True, qu
             tasks.append(refused_task(str(config), error, "proved"))
         else:
             job = proof_job(request, destination, inputs, quote)
-            tasks.append(Task(str(config), job, "proved", destination, proof_cost(request), preface))
+            tasks.append(Task(str(config), job, "proved", destination, proof_cost(request), preface, request.lines))
     return tasks

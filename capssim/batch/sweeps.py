@@ -51,7 +51,7 @@ def sweep_tasks(
             tasks.append(Task(label, refusal, "proved"))
         else:
             job = partial(point_job, request, earlier, quantities)
-            tasks.append(Task(label, job, "proved", destination, proof_cost(request)))
+            tasks.append(Task(label, job, "proved", destination, proof_cost(request), lines=request.lines))
     return tasks
 
 

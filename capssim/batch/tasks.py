@@ -1,11 +1,12 @@
 """A batch of proofs or verifications. Workers compute; only this process reads and writes files."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Protocol
 
+from ..inputs.entries import located
 from ..kernel.errors import BadInput, CapssimError, NoVerdict
 from ..kernel.stages import Progress
 from ..storage.certificate_files import save
@@ -19,7 +20,7 @@ from .stopwatch import StageTime
 class Task:
     """`job` is a refusal if the input was bad. `label` names the input, and `verdict` is what success is called.
 
-    The lines of `preface` are shown before any job starts.
+    The lines of `preface` are shown before any job starts. `lines` has the line of each key of a config.
     """
 
     label: str
@@ -28,6 +29,7 @@ class Task:
     destination: Path | None = None
     cost: int = 0
     preface: Sequence[str] = ()
+    lines: Mapping[str, int] = field(default_factory=dict, compare=False)
 
 
 def refused_task(label: str, error: Exception, verdict: str) -> Task:
@@ -168,5 +170,6 @@ def _conclude(task: Task, outcome: Outcome[Checked], display: Display) -> Result
     if result.error is None:
         return result
     failed = replace(result, checked=None)
-    status = "" if isinstance(result.error, BadInput) else f"{failed.status}: "
-    return replace(failed, error=type(result.error)(f"{task.label}: {status}{result.error}"))
+    if isinstance(error := result.error, BadInput):
+        return replace(failed, error=located(str(error), task.label, task.lines.get(error.key or ""), error.key))
+    return replace(failed, error=type(error)(f"{task.label}: {failed.status}: {error}"))

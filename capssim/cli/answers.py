@@ -6,7 +6,6 @@ from typing import Any
 
 from ..batch.executors import choose_executor
 from ..batch.jobs import Job, Quiet, spread_over
-from ..inputs.points import chosen_components
 from ..kernel.stages import Progress, silent, stage_text
 from ..kernel.theorems.branch_json import AnyCertificate
 from ..questions.interface import SpectrumWishes
@@ -49,7 +48,7 @@ def say_enclosures(
     if at is None:
         asked = read_quantities(questions, of)
     else:
-        asked = read_values(questions, at, chosen_components(certificate.problem, component))
+        asked = read_values(questions, at, questions.reporter.components(certificate.problem, component))
     check_on_all_cores(certificate, path)
     keys, labels, quantities = zip(*asked, strict=True)
     rows = [[outward(*x).fields() for x in own.enclose(quantities)] for own in questions.solutions(place)]

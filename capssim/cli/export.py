@@ -33,7 +33,7 @@ def command(
     """
     if not grid and (extent, points, component) != (None, None, None):
         raise click.UsageError("--extent, --points and --component belong to --grid")
-    from ..inputs.points import chosen_components, parse_extent
+    from ..inputs.points import parse_extent
     from ..questions.kinds import ask
     from ..reports.grid_table import grid_csv
     from ..storage.certificate_files import load, naming_invalid
@@ -45,7 +45,7 @@ def command(
         check_destination(out, [path])
     if grid:
         places = reporter.grid(certificate.problem, None if extent is None else parse_extent(extent), points)
-        names = chosen_components(certificate.problem, component)
+        names = reporter.components(certificate.problem, component)
         with naming_invalid(path):
             text = grid_csv(check(certificate), places, names)
     else:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -12,8 +13,8 @@ from typing import TypeAlias, TypeVar
 
 from ..kernel.arithmetic.exact import ratio_text
 from ..kernel.errors import BadInput
-from ..kernel.limits import MAX_DIGITS, MAX_NESTING
-from .input_limits import MAX_CONFIG_VALUES
+from ..kernel.limits import MAX_DIGITS, MAX_MAGNITUDE, MAX_NESTING
+from .input_limits import MAX_CONFIG_VALUES, MIN_DELTA
 from .numbers import parse_number, parse_whole
 from .spelling import expected_one_of, plain, plain_key, quoted, spelled_key
 
@@ -55,6 +56,8 @@ class Settings:
         for key in self.values:
             if key not in keys:
                 message = f"unknown key {quoted(key)}; {expected_one_of(key, keys)}"
+                if any(key in re.findall(r"[a-z]\w*", str(self.values.get(own)).lower()) for own in ("ode", "f", "g")):
+                    message += ". A constant of your own goes under `parameters`"
                 raise BadInput(str(located(message, self.origin, self.lines.get(key))), key)
 
 
@@ -78,6 +81,13 @@ def as_number(value: Value) -> Fraction:
 
 def as_whole(value: Value, lowest: int, highest: int) -> int:
     return parse_whole(as_text(value, "a whole number"), lowest, highest)
+
+
+def as_delta(value: Value) -> Fraction:
+    delta = as_number(value)
+    if not MIN_DELTA <= delta <= MAX_MAGNITUDE:
+        raise BadInput(f"expected a positive error such as 1e-30, from 1e-1000 to {MAX_MAGNITUDE}")
+    return delta
 
 
 def as_word(value: Value, choices: Collection[str]) -> str:

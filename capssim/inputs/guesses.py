@@ -11,6 +11,7 @@ from ..kernel.limits import MAX_FREQUENCY, MAX_MAGNITUDE
 from ..kernel.spectral.problem import Problem
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.evaluation import Ranges
+from ..kernel.statement.problem import Statement
 from ..kernel.statement.subspaces import Symmetry, subspace_of
 from .coefficients import CoefficientTable, read_coefficients
 from .entries import Value, as_text, for_each_name
@@ -73,12 +74,16 @@ def _guess(value: Value, problem: Problem, files: CoefficientFiles, component: s
     if isinstance(value, dict) or plain_formula(value).casefold() in SYMMETRY_WORDS:
         return _smaller_class(read_symmetry(value, problem.d), problem, [component] if component else problem.names)
     text = as_text(value, "a coefficient file, a number, rows [l, m, c] or a symmetry class")
-    if _NUMBER.fullmatch(plain_formula(text).lower()):
-        return _height(text, problem)
+    if is_height(text):
+        return read_height(text, problem)
     return files.read(text, problem, component)
 
 
-def _height(text: str, problem: Problem) -> Fraction:
+def is_height(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(plain_formula(text).lower()))
+
+
+def read_height(text: str, problem: Statement) -> Fraction:
     height = read_real(text)
     if isinstance(height, str):
         rough = float(Ranges({})(problem.number(height, "guess")).high)

@@ -24,7 +24,8 @@ def split_name(word: str, names: Collection[str]) -> tuple[str, str, str]:
 def formula_texts(problem: Keys) -> list[tuple[str, str]]:
     """Every formula of a problem, with its key."""
     found = []
-    for key in ("f", "g", "potential", "constraints", "p", "omega", "beta", "mass", "mu", "parameters", "unknowns"):
+    shared = ("f", "g", "potential", "constraints", "p", "omega", "beta", "mass", "mu", "parameters", "unknowns")
+    for key in (*getattr(problem, "own_keys", ()), *shared):
         value = getattr(problem, key)
         items = value if isinstance(value, tuple) else [value]
         found += [(key, item[1] if isinstance(item, tuple) else item) for item in items]

@@ -23,6 +23,9 @@ PROBLEM_KEYS = (
     *("equation", "d", "p", "epsilon", "omega", "f", "symmetry", "zeros"),
     *("parameters", "unknowns", "constraints", *CONDENSATE_KEYS, "branch"),
 )
+ODE = "ode"
+ODE_KEYS = ("ode", "origin", "tail")
+EQUATIONS = (*FAMILY_KEYS, ODE)
 
 _BRANCH_KEYS = ("vary", "from", "to", "until")
 _EQUATION = "an equation such as integral(u) = 1"
@@ -38,12 +41,20 @@ def read_problem(settings: Settings) -> Problem:
     return read_statement(settings, Problem)[0]
 
 
+def read_equation(settings: Settings) -> str:
+    if (equation := settings.read("equation", _equation)) is None:
+        wanted = f"`equation: {ODE}` beside the key ode" if ODE in settings else f"one of {', '.join(EQUATIONS)}"
+        raise settings.error("equation", f"the key is missing; expected {wanted}")
+    return equation
+
+
 def read_statement(settings: Settings, kind: type[_S]) -> tuple[_S, tuple[str, ...]]:
     """The same as a Statement, or as a method's own kind of one; and the remarks on how it was read."""
-    equation = settings.read("equation", _equation)
-    if equation is None:
-        raise settings.error("equation", f"the key is missing; expected one of {', '.join(FAMILY_KEYS)}")
-    settings.read("branch", _refuse_whole_parameter)
+    equation = read_equation(settings)
+    for key in ODE_KEYS:
+        if key in settings:
+            raise settings.error(key, f"the {equation} equation takes no {key}: that key belongs to `equation: {ODE}`")
+    settings.read("branch", refuse_whole_parameter)
     d = settings.read("d", lambda value: as_whole(value, 1, limits.MAX_DIMENSION))
     if d is None and equation != "burgers":
         raise settings.error("d", "the key is missing; expected the dimension, such as `d: 2`")
@@ -93,23 +104,23 @@ def _with_zeros(settings: Settings, problem: _S) -> _S:
 
 def _without_zeros(settings: Settings, kind: type[_S], equation: str, d: int, reader: FormulaReader) -> _S:
     number = reader.real
-    branch = settings.read("branch", lambda value: _branch(value, reader))
+    branch = settings.read("branch", lambda value: read_branch(value, reader))
     parameters, unknowns = (
-        settings.read(key, partial(_named, read=number)) or () for key in ("parameters", "unknowns")
+        settings.read(key, partial(read_named, read=number)) or () for key in ("parameters", "unknowns")
     )
     free = [name for name, _ in unknowns] + ([branch.vary] if branch else [])
     p, omega, beta = (settings.read(key, number) for key in ("p", "omega", "beta"))
     if p is None and equation == "schrodinger" and "p" not in free:
         p = 1 + Fraction(4, d)
-    f, g = (settings.read(key, partial(_one_or_named, read=reader.formula)) for key in ("f", "g"))
-    mass, mu = (settings.read(key, partial(_one_or_named, read=number)) for key in ("mass", "mu"))
+    f, g = (settings.read(key, partial(one_or_named, read=reader.formula)) for key in ("f", "g"))
+    mass, mu = (settings.read(key, partial(one_or_named, read=number)) for key in ("mass", "mu"))
     if equation == CONDENSATE:
         mass = _with_default_masses(mass, mu, g, free)
     formulas = g or f
     names = list(dict(formulas)) if isinstance(formulas, tuple) else ["psi" if equation == CONDENSATE else "u"]
     first, *further = settings.read("symmetry", lambda value: read_symmetries(value, names, d)) or [default_symmetry(d)]
     epsilon = settings.read("epsilon", _sign)
-    constraints = settings.read("constraints", lambda value: _constraints(value, reader)) or ()
+    constraints = settings.read("constraints", lambda value: read_constraints(value, reader)) or ()
     potential = settings.read("potential", partial(reader.formula, wanted="a formula such as 5 sin(x)^2"))
     if branch and (branch.vary in dict(parameters) or (branch.vary in ("p", "omega") and branch.vary in settings)):
         raise settings.error("branch", f"{branch.vary} varies along the branch, so leave out its value elsewhere")
@@ -132,16 +143,16 @@ def constant_names(settings: Settings) -> list[str]:
     return own + [name for entries in named if isinstance(entries, dict) for name in entries]
 
 
-def _named(value: Value, read: Callable[[Value], _T]) -> Named[_T]:
+def read_named(value: Value, read: Callable[[Value], _T]) -> Named[_T]:
     if not isinstance(value, dict):
         raise BadInput("expected a mapping of names to numbers, such as {sigma: 1/2}")
     return tuple(for_each_name(value, lambda _, item: read(item)).items())
 
 
-def _one_or_named(value: Value, read: Callable[[Value], _T]) -> _T | Named[_T]:
+def one_or_named(value: Value, read: Callable[[Value], _T]) -> _T | Named[_T]:
     if value == {}:
         raise BadInput("expected at least one component in the mapping")
-    return _named(value, read) if isinstance(value, dict) else read(value)
+    return read_named(value, read) if isinstance(value, dict) else read(value)
 
 
 def _with_default_masses(
@@ -157,18 +168,18 @@ def _with_default_masses(
     return (*(mass or ()), *((name, Fraction(1)) for name in left)) or None
 
 
-def _constraints(value: Value, reader: FormulaReader) -> tuple[str, ...]:
+def read_constraints(value: Value, reader: FormulaReader) -> tuple[str, ...]:
     return tuple(reader.formula(item, _EQUATION) for item in (value if isinstance(value, list) else [value]))
 
 
-def _refuse_whole_parameter(branch: Value) -> None:
+def refuse_whole_parameter(branch: Value) -> None:
     """Before all else, since a config that varies d has no key d."""
     varied = branch.get("vary") if isinstance(branch, dict) else None
     if isinstance(varied, str) and (name := plain_key(varied)) in ("d", "epsilon", "zeros"):
         raise BadInput(f"{name} takes whole values only, so no curve runs through them: `capssim sweep` takes a list")
 
 
-def _branch(value: Value, reader: FormulaReader) -> Branch:
+def read_branch(value: Value, reader: FormulaReader) -> Branch:
     shape = "expected {vary: NAME, from: A, to: B}, or `until: EQUATION` in the place of `to`"
     if not isinstance(value, dict):
         raise BadInput(shape)
@@ -189,7 +200,7 @@ def _equation(value: Value) -> str:
     for equation, spellings in _SPELLINGS.items():
         if isinstance(value, str) and re.fullmatch(spellings, value.strip().casefold()):
             return equation
-    return as_word(value, FAMILY_KEYS)
+    return as_word(value, EQUATIONS)
 
 
 def _sign(value: Value) -> int:

@@ -1,5 +1,6 @@
 """What one config asks for."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -18,7 +19,8 @@ A dict has one for some of the components, by name. Coefficients with no `consta
 class Request:
     """A problem and the user's wishes for its proof. None leaves the choice to capssim.
 
-    `remarks` say where the config may have been read in another way than it was meant.
+    `remarks` say where the config may have been read in another way than it was meant. `lines` has the line of
+    each key in its file, for a refusal that comes only in the search.
     """
 
     name: str
@@ -32,3 +34,4 @@ class Request:
     scale: Fraction | None = None
     precision: int | None = None
     remarks: tuple[str, ...] = field(default=(), compare=False)
+    lines: Mapping[str, int] = field(default_factory=dict, compare=False)

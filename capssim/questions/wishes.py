@@ -34,7 +34,7 @@ def read_values(questions: Questions[Any], at: str, names: Sequence[str]) -> lis
     point = reporter.read_point(problem, at)
     place = ", ".join(map(decimal_text, point))
     return [
-        Asked(name, f"{plain(reporter.profile_name(problem, name))}*({place})", method.profile_at(problem, point, name))
+        Asked(name, plain(reporter.value_name(problem, name, place)), method.profile_at(problem, point, name))
         for name in names
     ]
 

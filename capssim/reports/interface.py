@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..inputs.points import chosen_components
 from ..kernel.errors import BadInput
 from ..kernel.interface.enclosures import Interval, Spectrum
 from ..kernel.interface.method import Details, Posed
@@ -105,12 +106,20 @@ class Reporter(ABC):
     def read_point(self, problem: Posed, text: str) -> Point:
         """Raises BadInput."""
 
+    def components(self, problem: Posed, text: str | None) -> list[str]:
+        """The real functions that `--component` names, by default all. Raises BadInput."""
+        return chosen_components(problem, text)
+
     @abstractmethod
     def quantity_name(self, problem: Posed, text: str) -> str:
         """Of a text that `read_quantity` has returned."""
 
     @abstractmethod
     def profile_name(self, problem: Posed, component: str) -> str: ...
+
+    def value_name(self, problem: Posed, component: str, place: str) -> str:
+        """Of the true solution at a point."""
+        return f"{self.profile_name(problem, component)}*({place})"
 
     def constant_name(self, problem: Posed, name: str) -> str:
         return name

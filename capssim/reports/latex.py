@@ -20,6 +20,7 @@ _SYMBOLS = str.maketrans({
     "‖": r"\|", "Ũ": r"\tilde{U}", "𝐔": r"\mathbf{U}",
     "≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "∈": r"\in ", "∫": r"\int ", "Σ": r"\sum ", "Δ": r"\Delta ",
     "∇": r"\nabla ", "ℝ": r"\mathbb{R}", "ū": r"\bar{u}", "Ū": r"\bar{U}", "√": r"\sqrt",
+    "→": r"\to ", "∞": r"\infty ", "ℓ": r"\ell ",
     **{letter: rf"\{name} " for name, letter in (GREEK | GREEK_CAPITALS).items()},
     "ε": r"\varepsilon ", "φ": r"\varphi ",
 })  # fmt: skip

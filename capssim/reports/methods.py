@@ -5,7 +5,7 @@ from importlib import import_module
 from ..kernel.theorems.branch_json import AnyCertificate
 from .interface import Account, Reporter
 
-FOLDERS = {"sharp": "spectral", "paper": "spectral", "panels": "spectral"}
+FOLDERS = {"sharp": "spectral", "paper": "spectral", "panels": "spectral", "ode": "shooting"}
 
 
 def reporter_for(method: str) -> Reporter:

@@ -14,7 +14,7 @@ import pytest
 from cli.harness import run
 
 import capssim
-from capssim.inputs import config
+from capssim.inputs import methods as readers
 from capssim.kernel.interface.claims import Claims, require
 from capssim.kernel.interface.enclosures import Spectrum
 from capssim.kernel.interface.json_values import number, read_fields, text
@@ -143,7 +143,7 @@ def path(monkeypatch):
     for module in (certificate, certificate_json):
         monkeypatch.setattr(module, "method_named", {"double": Kernel()}.__getitem__)
     monkeypatch.setitem(certificate_json.FORMATS, 9, "capssim-certificate/9")
-    monkeypatch.setattr(config, "METHODS", ("double",))
+    monkeypatch.setitem(readers.FOLDERS, "double", "spectral")
     for table in (prover, methods):
         monkeypatch.setitem(table.FOLDERS, "double", "double")
         monkeypatch.setattr(table, "import_module", lambda *_: SimpleNamespace(SEARCH=Finder(), REPORTER=Words()))

@@ -54,6 +54,8 @@ equation: custom, d: 3, f: u + a u^2, parameters: {a: pi/2}, symmetry: {axial: n
 equation: gross_pitaevskii, d: 3, beta: 100, symmetry: {vortex: 1}, mu: 5, potential: 0
 equation: gross_pitaevskii, d: 2, g: {a: a b^2, b: b a^2}, mass: {a: 0.6}
 equation: gross_pitaevskii, d: 3, branch: {vary: beta, from: -1, until: mu = -1}
+equation: ode, d: 2, ode: laplace(Q) - Q + Q^3, zeros: 1, guess: 3, delta: 1e-20, method: ode
+equation: ode, d: 3, ode: {u: laplace(u) = v u, v: laplace(v) = u^2}, origin: {u: 1}, tail: {v: b - m/r}
 """.strip().splitlines()
 
 SWEEPS = [
@@ -63,6 +65,7 @@ SWEEPS = [
     "equation: custom, d: 2, f: a u^3, parameters: {a: [1, sqrt(2)]}",
     "equation: gross_pitaevskii, d: 2, beta: 1, mass: {from: 1, to: 2, count: 3}",
     "equation: gross_pitaevskii, d: 2, g: {a: a b^2, b: b a^2}, mass: {a: [1, 2]}",
+    "equation: ode, d: 2, ode: laplace(u) - u + u^p, parameters: {p: [2, 3]}",
     HEAT + ", delta: [1e-10, 1e-20]",
 ]
 
@@ -77,6 +80,8 @@ BAD = [
     "equation: heat, d: 2, p: 3, epsilon: 2",
     "equation: burgers, d: 2",
     "equation: custom, d: 2",
+    "equation: ode, d: 2",
+    *(f"equation: ode, ode: u'' = u, {extra}" for extra in ["p: 3", "n: 5", "method: sharp", "tail: [1, 2]"]),
     "equation: gross_pitaevskii, d: 2",
     "equation: gross_pitaevskii, d: 2, beta: 1, g: psi^3",
     *(
@@ -84,6 +89,7 @@ BAD = [
         for extra in [
             "omega: 1",
             "size: 5",
+            "tail: fast",
             "n: 2.5",
             "n: 5, delta: 1e-9",
             "delta: -1e-9",

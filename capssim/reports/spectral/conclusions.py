@@ -8,7 +8,8 @@ from ...kernel.theorems.certificate import Certificate
 from ..equation import notation_of, profile_name, quantity, radius_name, vortices
 from ..interface import Quantities, Sentence
 from ..rounding import above, below, outward
-from .setting import constants_of, displayed, fields_of, is_tuple, listed, solution_symbols, space
+from ..sentences import displayed, listed, space
+from .setting import constants_of, fields_of, is_tuple, solution_symbols
 
 NORM_DIGITS = 16
 

@@ -6,9 +6,10 @@ from ...kernel.interface.enclosures import Spectrum
 from ...kernel.spectral.problem import Problem
 from ..equation import is_condensate, profile_name, vortices
 from ..rounding import Enclosure
+from ..sentences import listed
 from ..text import plain, table
 from .labels import symmetry_label
-from .setting import constants_of, fields_of, listed
+from .setting import constants_of, fields_of
 
 
 def operator_text(problem: Problem) -> str:

@@ -8,11 +8,11 @@ from ...kernel.theorems.branch import BranchCertificate
 from ..equation import is_condensate, profile_name, vortices
 from ..interface import StretchIndex
 from ..rounding import interval_text
+from ..sentences import listed
 from ..text import plain, table
 from .branch_theorem import varied_name
 from .eigenvalues import operator_text
 from .labels import symmetry_label
-from .setting import listed
 
 
 def operator_sentence(certificate: BranchCertificate) -> str:

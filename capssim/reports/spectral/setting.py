@@ -21,6 +21,7 @@ from ..equation import (
 )
 from ..interface import Sentence
 from ..notation import number
+from ..sentences import displayed, listed, space
 
 
 def fields_of(problem: Problem) -> list[str]:
@@ -45,20 +46,6 @@ def solution_symbols(problem: Problem) -> tuple[str, str]:
     if problem.system.unknowns or fields_of(problem) not in (["u"], ["ψ"]):
         return tuple_symbols(problem)
     return ("u", "ū") if problem.names == ["u"] else ("ψ", "ψ̄")
-
-
-def listed(symbols: Sequence[str]) -> str:
-    marked = [f"${symbol}$" for symbol in symbols]
-    return " and ".join(filter(None, [", ".join(marked[:-1]), marked[-1]]))
-
-
-def displayed(words: str, formulas: Sequence[str], end: str = ".") -> list[Sentence]:
-    ends = [","] * (len(formulas) - 1) + [end]
-    return [Sentence(words * (i == 0), formula + ends[i]) for i, formula in enumerate(formulas)]
-
-
-def space(d: int) -> str:
-    return {1: "ℝ", 2: "ℝ²", 3: "ℝ³"}.get(d, f"ℝ^{{{d}}}")
 
 
 def setting_of(certificate: Certificate) -> list[Sentence]:

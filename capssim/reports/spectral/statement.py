@@ -11,7 +11,7 @@ from ..equation import (
     parameters,
     schrodinger_equation,
 )
-from .setting import space
+from ..sentences import space
 
 
 def statement_lines(problem: Statement) -> list[str]:

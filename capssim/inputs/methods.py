@@ -1,0 +1,27 @@
+"""The table of methods, for reading a config."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from .entries import Settings, as_word
+from .guesses import CoefficientFiles
+from .problems import ODE, read_equation
+from .request import Request
+
+FOLDERS = {"sharp": "spectral", "paper": "spectral", "panels": "spectral", "ode": "shooting"}
+
+Reader = Callable[[Settings, str, CoefficientFiles, str], Request]
+"""From the settings, the name of the request, the files that it may name, and the name of the method."""
+
+
+def chosen_method(settings: Settings) -> str:
+    equation, method = read_equation(settings), settings.read("method", lambda value: as_word(value, FOLDERS))
+    if equation == ODE and method not in (None, ODE):
+        raise settings.error("method", f"`equation: {ODE}` has a method of its own: leave this key out")
+    return method or (ODE if equation == ODE else Request.method)
+
+
+def reader_for(method: str) -> Reader:
+    """A folder is imported when it is asked for."""
+    reader: Reader = import_module(f".{FOLDERS[method]}.method", __package__).read_request
+    return reader

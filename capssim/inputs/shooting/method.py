@@ -1,0 +1,40 @@
+"""The way from a config to a request for the method `ode`. docs/ode.md."""
+
+from fractions import Fraction
+
+from ...kernel.errors import BadInput
+from ...kernel.shooting.problem import OdeProblem
+from ..entries import Settings, Value, as_delta, as_text, for_each_name
+from ..guesses import CoefficientFiles, is_height, read_height
+from ..problems import ODE, read_equation
+from ..request import Guess, Request
+from .problems import read_ode_problem
+
+_FOREIGN_KEYS = {
+    **dict.fromkeys(("n", "inverse_n", "scale", "precision"), "delta sets every size"),
+    "profile": "it has no coefficient file. Give a start under `guess` or `unknowns`",
+}
+
+
+def read_request(settings: Settings, name: str, files: CoefficientFiles, method: str) -> Request:
+    if read_equation(settings) != ODE:
+        raise settings.error("method", f"the method {method} needs `equation: {ODE}`")
+    for key, reason in _FOREIGN_KEYS.items():
+        if key in settings:
+            raise settings.error(key, f"the method {method} takes no {key}: {reason}")
+    problem, remarks = read_ode_problem(settings)
+    guess = settings.read("guess", lambda value: _guess(value, problem))
+    delta = settings.read("delta", as_delta)
+    return Request(name, problem, delta=delta, method=method, guess=guess, remarks=remarks)  # type: ignore[arg-type]
+
+
+def _guess(value: Value, problem: OdeProblem) -> Guess | dict[str, Guess]:
+    def height(item: Value) -> Fraction:
+        wanted = "a number: roughly the profile's value at the origin, or the first coefficient there"
+        if not is_height(text := as_text(item, wanted)):
+            raise BadInput(f"expected {wanted}")
+        return read_height(text, problem)
+
+    if not isinstance(value, dict):
+        return height(value)
+    return dict(for_each_name(value, lambda _, item: height(item), problem.names))

@@ -1,0 +1,1 @@
+"""Configs for the methods in H²(μ)."""

@@ -1,0 +1,81 @@
+"""The way into the words and the pictures for the method `ode`."""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from ...inputs.shooting.formulas import read_quantity
+from ...inputs.shooting.points import chosen_parts, parse_radius
+from ...kernel.errors import BadInput
+from ...kernel.interface.enclosures import Spectrum
+from ...kernel.shooting.problem import OdeProblem
+from ...kernel.theorems.certificate import Certificate
+from ..grids import DEFAULT_EXTENT, DEFAULT_POINTS, grid_of
+from ..interface import Account, Point, Reporter
+from .notation import notation_of, printed
+from .statement import equations, statement_lines
+from .theorem import PointAccount
+
+if TYPE_CHECKING:
+    from ..figures import Figure
+
+ACCOUNTS: dict[str, Any] = {"point": PointAccount}
+
+
+class ShootingReporter(Reporter):
+    def account(self, certificate: Any) -> Account:
+        account: Account = ACCOUNTS[certificate.kind](certificate)
+        return account
+
+    def equation(self, problem: OdeProblem) -> str:
+        return "; ".join(equations(problem))
+
+    def statement_lines(self, problem: OdeProblem) -> list[str]:
+        return statement_lines(problem)
+
+    def read_quantity(self, problem: OdeProblem, text: str) -> str:
+        return read_quantity(text, problem)
+
+    def read_point(self, problem: OdeProblem, text: str) -> Point:
+        return (parse_radius(text),)
+
+    def components(self, problem: OdeProblem, text: str | None) -> list[str]:
+        return chosen_parts(problem, text)
+
+    def quantity_name(self, problem: OdeProblem, text: str) -> str:
+        return printed(problem, text)
+
+    def profile_name(self, problem: OdeProblem, component: str) -> str:
+        return notation_of(problem).field(component)
+
+    def constant_name(self, problem: OdeProblem, name: str) -> str:
+        return notation_of(problem).name(name.lower())
+
+    def usual_quantities(self, problem: OdeProblem) -> list[str]:
+        """The unknowns. The real part of u(0) is called re(u)(0) among them."""
+        return [name.replace(")(0)", "(0))") for name in problem.radial.unknowns]
+
+    def sweep_quantities(self, problem: OdeProblem) -> list[str]:
+        value = f"{problem.names[0]}(1)"
+        return self.usual_quantities(problem) or [f"abs({value})" if problem.reading.is_complex else value]
+
+    def picture(
+        self, certificate: Certificate, kind: str | None, extent: float | None, log: bool, component: str | None
+    ) -> "Figure":
+        from .plots import draw
+
+        return draw(certificate, kind, extent, log, chosen_parts(certificate.problem, component))
+
+    def grid(self, problem: OdeProblem, extent: Fraction | None, count: int | None) -> list[Point]:
+        return grid_of(Fraction(0), extent or DEFAULT_EXTENT, count or DEFAULT_POINTS[1], 1)
+
+    def axis_names(self, problem: OdeProblem) -> list[str]:
+        return ["r"]
+
+    def spectrum_fields(self, spectrum: Spectrum, problem: OdeProblem) -> dict[str, Any]:
+        raise BadInput("the method ode encloses no eigenvalues")
+
+    def spectrum_lines(self, spectrum: Spectrum, problem: OdeProblem, full: bool, encoding: str) -> list[str]:
+        raise BadInput("the method ode encloses no eigenvalues")
+
+
+REPORTER: Reporter = ShootingReporter()

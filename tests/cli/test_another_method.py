@@ -5,7 +5,7 @@ It proves nothing: its solution is a constant, 2 unless the file is forged.
 
 import csv
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction as F
 from pathlib import Path
 from types import SimpleNamespace
@@ -74,7 +74,7 @@ class Kernel(Method):
 
 class Finder(Search):
     def prove(self, request, progress):
-        problem = Statement(**{key: getattr(request.problem, key) for key in Statement.__dataclass_fields__})
+        problem = Statement(**{own.name: getattr(request.problem, own.name) for own in fields(Statement)})
         found = capssim.Certificate(problem, F(2), Sizes(), DELTA, DELTA, F(1), None, None, Claims(positive=True))
         return Proof(found, certificate.verify(found))
 

@@ -16,13 +16,15 @@ from ..statement.expression import UNIT, Expr, Power, R, Real, Symbol, expr, of,
 from ..statement.system import field
 from .equation.rescaling import rescaled
 from .expansion import Expansion
-from .piece import Affine, Piece, Setting, above, mapped, product, product_bound, sum_bound, widened
+from .piece import Affine, Piece, Setting, mapped
 from .profile import Series
 from .remainders import Bound, Remainders, bound_of, least
 from .series.expanders import GermExpander
 from .series.germs import Germ
 from .series.models import Model, Order
 from .series.numbers import Numbers, Unbounded, finite
+from .series.varying import polynomial
+from .tables import above, enclose, product, product_bound, stack, sum_bound, widened
 
 SPARE_TERMS = 12  # for what poles and removable singularities use up
 
@@ -32,7 +34,7 @@ Functional = Callable[[arb], arb]
 
 def _coefficients(germ: Germ, orders: np.ndarray) -> FloatBalls:
     """Of its polynomial, at an array of orders."""
-    known = FloatBalls.enclose([*germ.series.polynomial.coeffs(), arb(0)])
+    known = enclose([*germ.series.polynomial.coeffs(), arb(0)])
     index = np.full(orders.shape, -1) if germ.is_zero else orders - germ.shift
     return known[np.where((index >= 0) & (index < len(known.mid)), index, -1)]
 
@@ -65,14 +67,14 @@ class End(Piece):
         own = self.remainders[self.owners[variable.name]]
         return own.weight - own.steepness * variable.axis
 
-    def _series(self, part: str, axis: int, width: arb) -> arb_poly:
+    def _series(self, part: str, axis: int, width: arb, numbers: Numbers) -> arb_poly:
         """θ^axis of w, with each coefficient of w widened."""
-        return arb_poly([(ball(a) + arb(0, width)) * k**axis for k, a in enumerate(self.polynomials[part])])
+        return polynomial([(numbers.number(a) + arb(0, width)) * k**axis for k, a in enumerate(self.polynomials[part])])
 
     def _expander(self, numbers: Numbers, width: arb, remainder: arb) -> GermExpander:
         with numbers.precision(self.terms):
             values = {
-                v: Germ(Model(self._series(v.name, v.axis, width), (remainder, self._weight(v))))
+                v: Germ(Model(self._series(v.name, v.axis, width, numbers), (remainder, self._weight(v))))
                 for v in self.setting.ode.variables
             }
         return GermExpander(values, numbers, self.terms, self.series.radius, self.series.power)
@@ -83,7 +85,7 @@ class End(Piece):
         def zeros(columns: int) -> FloatBalls:
             return FloatBalls.exact(np.zeros((rows, columns)))
 
-        return FloatBalls.stack([*own.values(), zeros(len(self.free)), *constants, zeros(1)], axis=1)
+        return stack([*own.values(), zeros(len(self.free)), *constants, zeros(1)], axis=1)
 
     def _by_offsets(self, expander: GermExpander, formula: Expr, orders: np.ndarray) -> FloatBalls:
         """How the coefficients of a formula in w change with the offsets, but for the remainders of its derivatives."""
@@ -128,7 +130,9 @@ class End(Piece):
     def _residual(self, expander: GermExpander, part: str) -> Germ:
         side = expander(self.equation.sides[part])
         with expander.numbers.precision(self.terms):
-            return side - Germ(Model(self._series(part, 2, self.setting.tube * (expander is self.box))))
+            return side - Germ(
+                Model(self._series(part, 2, self.setting.tube * (expander is self.box), expander.numbers))
+            )
 
     def _residual_slopes(self, part: str, orders: np.ndarray) -> FloatBalls:
         own = {
@@ -162,13 +166,13 @@ class End(Piece):
             for k in sorted({0} | {k for k in identities if k < len(w) and self.series.power > 0}):
                 target = expr(0) if k else limit
                 with working_precision(self.setting.centre.bits):
-                    values.append(ball(w[k]) - self.setting.centre(target))
+                    values.append(self.setting.centre.number(w[k]) - self.setting.centre(target))
                 wide(target)
                 slopes = [-wide(target.derivative(symbol)) for symbol in self.setting.ode.constants]
-                row = FloatBalls.enclose([[arb(0)] * self.size + slopes + [arb(0)]])
+                row = enclose([[arb(0)] * self.size + slopes + [arb(0)]])
                 rows.append(row + FloatBalls.exact(np.eye(1, width, start + k)))
             start += len(w)
-        return Affine(values, FloatBalls.stack([*rows, FloatBalls.exact(np.zeros((0, width)))])[:, :-1])
+        return Affine(values, stack([*rows, FloatBalls.exact(np.zeros((0, width)))])[:, :-1])
 
     @staticmethod
     def _coefficient(germ: Germ, order: int) -> arb:
@@ -301,10 +305,8 @@ class End(Piece):
                     modes.append(FloatBalls(np.zeros((len(parts), width)), np.tile(radii, (len(parts), 1))))
             x, y = map(ball, own.root)
             values.append(modes[0])
-            slopes.append(
-                modes[1] + product(FloatBalls.enclose([[x, -y], [y, x]])[: len(parts), : len(parts)], modes[0])
-            )
-        return FloatBalls.stack(values + slopes)
+            slopes.append(modes[1] + product(enclose([[x, -y], [y, x]])[: len(parts), : len(parts)], modes[0]))
+        return stack(values + slopes)
 
     def at(self, r: Fraction | arb) -> Affine:
         ode = self.setting.ode
@@ -313,20 +315,21 @@ class End(Piece):
         with working_precision(self.setting.centre.bits):
             radius = r if isinstance(r, arb) else ball(r)
             tau = mapped(r, Fraction(0), self.series.radius) ** ball(self.series.power)
-            centre = {v: self._series(v.name, v.axis, arb(0))(tau) for v in ode.variables}
+            centre = {v: self._series(v.name, v.axis, arb(0), self.setting.centre)(tau) for v in ode.variables}
             point = Balls({R: radius, **self.setting.centre.values, **centre})
             values = [finite(point.scalar(formula)) for formula in formulas]
             width = self.setting.tube
             ranges = {
-                v: self._series(v.name, v.axis, width)(tau) + arb(0, width) * tau ** self._weight(v) for v in centre
+                v: self._series(v.name, v.axis, width, self.setting.wide)(tau) + arb(0, width) * tau ** self._weight(v)
+                for v in centre
             }
             near = Balls({R: radius, **self.setting.wide.values, **ranges})
             list(map(finite, map(near.scalar, formulas)))
-            slopes = FloatBalls.enclose(
+            slopes = enclose(
                 [[finite(near.scalar(f.derivative(s))) for s in (*ode.variables, *ode.constants)] for f in formulas]
             )
             own = {
-                part: FloatBalls.enclose(
+                part: enclose(
                     np.array(
                         [[tau**k * k**v.axis * (v.name == part) for k in range(len(w))] for v in ode.variables],
                         dtype=object,
@@ -337,7 +340,7 @@ class End(Piece):
             constants = [FloatBalls.exact(np.zeros((len(centre), len(ode.constants))))]
             variables = self._columns(own, constants, len(centre)) + self._remainders_at(tau, is_edge)
             direct = FloatBalls.exact(np.eye(len(ode.constants), variables.mid.shape[1], self.size))
-            return self.affine(values, product(slopes, FloatBalls.stack([variables, direct])))
+            return self.affine(values, product(slopes, stack([variables, direct])))
 
     def _applied(self, functional: Functional, formula: Expr) -> Affine:
         """The formula is in v. Each power of r that is not whole in τ is taken out first, so that no digit is lost."""
@@ -371,7 +374,7 @@ class End(Piece):
             lowest = min([inf, *(g.shift + power for g, _, power in self._derivatives(self.tube, formula))])
             orders = self._orders(self.tube, formula)
             orders = orders[orders >= lowest]
-            weights = FloatBalls.enclose(np.array([list(map(weight, orders.tolist()))], dtype=object))
+            weights = enclose(np.array([list(map(weight, orders.tolist()))], dtype=object))
             table = product(weights, self._by_offsets(self.tube, formula, orders))
             rests = self._rests(self.tube, formula)
             for variable in self.setting.ode.variables:

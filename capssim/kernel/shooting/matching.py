@@ -18,10 +18,11 @@ from ..statement.expression import Atom, Expr, Integral, Value
 from ..statement.system import functionals
 from .ends import End
 from .equation.ode import Ode, variable_of
-from .piece import Affine, Piece, Setting, above, product, product_bound, sum_bound
+from .piece import Affine, Piece, Setting
 from .profile import Profile, Settings
 from .series.numbers import finite
 from .steps import Step
+from .tables import above, enclose, from_layers, product, product_bound, split, stack, sum_bound
 
 MOST_SWEEPS, MARGIN = 400, 1 + 2.0**-8
 
@@ -57,9 +58,10 @@ class Matching:
 
     def _placed(self, index: int, local: Affine) -> Affine:
         """With a column for every offset."""
-        mid, rad = np.zeros((2, len(local.values), self.size))
-        mid[:, self.columns[index]], rad[:, self.columns[index]] = local.slopes.mid, local.slopes.rad
-        return Affine(local.values, FloatBalls(mid, rad))
+        own, own_rest = split(local.slopes)
+        layers, rest = np.zeros((len(own), len(local.values), self.size)), np.zeros((len(local.values), self.size))
+        layers[:, :, self.columns[index]], rest[:, self.columns[index]] = own, own_rest
+        return Affine(local.values, from_layers(layers, rest))
 
     def atom(self, atom: Atom) -> Affine:
         """A constant, a value or an integral."""
@@ -68,7 +70,7 @@ class Matching:
             shares = [self._placed(k, piece.integral(atom.integrand)) for k, piece in enumerate(self.pieces)]
             with working_precision(self.setting.centre.bits):
                 value = sum((share.values[0] for share in shares), arb(0))
-            slopes = FloatBalls.stack([share.slopes for share in shares])
+            slopes = stack([share.slopes for share in shares])
             return Affine([value], product(FloatBalls.exact(np.ones((1, len(shares)))), slopes))
         if not isinstance(atom, Value):
             return Affine(
@@ -91,12 +93,14 @@ class Matching:
         with working_precision(self.setting.centre.bits):
             centres = {atom: found.values[0] for atom, found in atoms.items()}
             widths = {atom: float(product_bound(found.slopes.magnitude(), reach)[0]) for atom, found in atoms.items()}
-            ranges = Balls({atom: x + arb(0, widths[atom]) for atom, x in centres.items()})
+            ranges = Balls(self.setting.centre.values | {atom: x + arb(0, widths[atom]) for atom, x in centres.items()})
             for formula in with_steps(constraint):
                 finite(ranges.scalar(formula))
-            slopes = FloatBalls.enclose([[finite(ranges.scalar(constraint.derivative(atom))) for atom in atoms]])
-            table = FloatBalls.stack([found.slopes for found in atoms.values()])
-            return Affine([finite(Balls(centres).scalar(constraint))], product(slopes, table))
+            slopes = enclose([[finite(ranges.scalar(constraint.derivative(atom))) for atom in atoms]])
+            table = stack([found.slopes for found in atoms.values()])
+            return Affine(
+                [finite(Balls(self.setting.centre.values | centres).scalar(constraint))], product(slopes, table)
+            )
 
     @cached_property
     def equations(self) -> Affine:
@@ -111,7 +115,7 @@ class Matching:
         values = [value for row in rows for value in row.values]
         if len(values) != self.size:
             raise NotProved(f"there are {len(values)} matching equations for {self.size} unknowns")
-        return Affine(values, FloatBalls.stack([row.slopes for row in rows]))
+        return Affine(values, stack([row.slopes for row in rows]))
 
 
 def approx_inverse(matrix: np.ndarray) -> np.ndarray:
@@ -122,7 +126,16 @@ def approx_inverse(matrix: np.ndarray) -> np.ndarray:
         raise NotProved("the matching equations are singular, so the solution may not be isolated") from None
 
 
-def _radii(defects: np.ndarray, contraction: np.ndarray) -> np.ndarray:
+def approx_inverse_along(matrix: FloatBalls) -> FloatBalls:
+    """Its Taylor polynomial in σ."""
+    layers = split(matrix)[0]
+    found = [approx_inverse(layers[0])]
+    for k in range(1, len(layers)):
+        found.append(-found[0] @ sum(layers[i] @ found[k - i] for i in range(1, k + 1)))
+    return from_layers(np.array(found))
+
+
+def radii_for(defects: np.ndarray, contraction: np.ndarray) -> np.ndarray:
     """ρ with Y + Z·ρ < ρ."""
     radii = defects
     for _ in range(MOST_SWEEPS):
@@ -142,11 +155,11 @@ class Enclosure:
             values, slopes = matching.equations
             self.unit = unit = finite(largest(abs(value) for value in values)).max(matching.tail.scale).upper()
             slopes.magnitude()  # refuses what is not finite, which LAPACK may loop on
-            inverse = FloatBalls.exact(approx_inverse(slopes.mid))
-            newton = product(inverse, FloatBalls.enclose([[-value / unit] for value in values]))[:, 0]
+            self.inverse = inverse = approx_inverse_along(slopes)
+            newton = product(inverse, enclose([[-value / unit] for value in values]))[:, 0]
             self.contraction = (FloatBalls.exact(np.eye(matching.size)) - product(inverse, slopes)).magnitude()
             self.defects = newton.magnitude()
-            self.radii = _radii(self.defects, self.contraction)
+            self.radii = radii_for(self.defects, self.contraction)
             self.offsets = newton + FloatBalls(np.zeros(matching.size), product_bound(self.contraction, self.radii))
             pieces = list(zip(matching.pieces, matching.columns, strict=True))
             self.distances = [piece.distance(self.offsets[columns], unit) for piece, columns in pieces]

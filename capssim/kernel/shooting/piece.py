@@ -1,55 +1,27 @@
 """What the matching needs of one piece of the half line. docs/proofs/shooting.md, "Pieces"."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from flint import arb, arb_poly
+from flint import arb
 
 from ..arithmetic.balls import ball, working_precision
-from ..arithmetic.float_balls import EPSILON, TINY, FloatBalls
-from ..statement.expression import Expr
+from ..arithmetic.float_balls import FloatBalls
+from ..statement.expression import Expr, Symbol
 from .equation.ode import Ode
-from .profile import Settings
+from .profile import Coefficient, Settings
 from .series.numbers import Numbers
+from .tables import enclose, stack
 
 SLOPE_BITS = 64  # slopes are needed to few digits
-
-
-def above(value: arb) -> float:
-    return float(FloatBalls.enclose(value).magnitude())
-
-
-def product_bound(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """Entry by entry, at least the product of two arrays ≥ 0. It keeps entries of very different sizes apart."""
-    return left @ right * (1 + (left.shape[-1] + 4) * EPSILON) + TINY
-
-
-def product(left: FloatBalls, right: FloatBalls) -> FloatBalls:
-    """A matrix product whose radius is bounded entry by entry, and not by the lengths of rows and columns."""
-    slack = FloatBalls.exact(np.abs(right.mid) * ((left.mid.shape[-1] + 1) * EPSILON)) + FloatBalls.exact(right.rad)
-    spreads = product_bound(np.abs(left.mid), slack.magnitude()), product_bound(left.rad, right.magnitude())
-    return FloatBalls(left.mid @ right.mid, sum_bound(*spreads))
-
-
-def sum_bound(*terms: np.ndarray) -> np.ndarray:
-    """At least the sum of a few arrays ≥ 0, each of which may have been rounded twice."""
-    return sum(terms[1:], terms[0]) * (1 + (len(terms) + 4) * EPSILON) + TINY
-
-
-def widened(balls: FloatBalls, radii: np.ndarray) -> FloatBalls:
-    return balls + FloatBalls(np.zeros_like(radii), radii)
 
 
 def mapped(r: Fraction | arb, origin: Fraction, unit: Fraction) -> arb:
     """(r − origin)/unit."""
     return (r - ball(origin)) / ball(unit) if isinstance(r, arb) else ball((r - origin) / unit)
-
-
-def polynomial_of(coefficients: Sequence[Fraction]) -> arb_poly:
-    return arb_poly(list(map(ball, coefficients)))
 
 
 class Affine(NamedTuple):
@@ -63,15 +35,27 @@ class Affine(NamedTuple):
 
 
 class Setting:
-    """What all pieces share: the constants of ū to many digits, and their ranges in the tube to few."""
+    """What all pieces share: the constants of ū to many digits, and their ranges in the tube to few.
 
-    def __init__(self, ode: Ode, constants: Sequence[Fraction], settings: Settings) -> None:
+    Along a curve, ū has `powers` powers of σ, and `known` are constants that vary with σ but are not solved for.
+    """
+
+    def __init__(
+        self,
+        ode: Ode,
+        constants: Sequence[Coefficient],
+        settings: Settings,
+        known: Mapping[Symbol, tuple[Fraction, Fraction]] | None = None,
+        powers: int = 1,
+    ) -> None:
         self.ode = ode
         with working_precision(settings.precision):
-            centres = dict(zip(ode.constants, map(ball, constants), strict=True))
             self.tube = ball(settings.tube).upper()
-            self.centre = Numbers(centres, settings.precision)
-            self.wide = Numbers({symbol: x + arb(0, self.tube) for symbol, x in centres.items()}, SLOPE_BITS)
+            self.centre = Numbers({}, settings.precision, powers, known)
+            self.wide = Numbers({}, SLOPE_BITS, min(powers, powers // 2 + 2), known)
+            for numbers, width in ((self.centre, arb(0)), (self.wide, self.tube)):
+                for symbol, value in zip(ode.constants, constants, strict=True):
+                    numbers.values[symbol] = numbers.number(value) + arb(0, width)
 
 
 class Piece(ABC):
@@ -114,4 +98,4 @@ class Piece(ABC):
 
     def with_residual(self, offsets: FloatBalls, unit: arb) -> FloatBalls:
         """The column by which a table is multiplied, in this unit."""
-        return FloatBalls.stack([offsets, FloatBalls.enclose([self.scale / unit])])[:, None]
+        return stack([offsets, enclose([self.scale / unit])])[:, None]

@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 ODE = "ode"
 FREE = ("none", "value", "slope")
 
-Polynomials = tuple[tuple[Fraction, ...], ...]
+Coefficient = Any
+"""A Fraction. Along a curve it is a tuple of them, one for each power of σ."""
+
+Polynomials = tuple[tuple[Coefficient, ...], ...]
 """The coefficients for each real part, from τ⁰ up."""
 
 
@@ -44,7 +48,7 @@ class Stride:
 
 @dataclass(frozen=True)
 class Profile:
-    constants: tuple[Fraction, ...]
+    constants: tuple[Coefficient, ...]
     origin: Series
     steps: tuple[Stride, ...]
     tail: Series

@@ -14,11 +14,11 @@ from ..errors import NotProved
 from ..statement.expression import expr
 from ..statement.system import field
 from .equation.rescaling import Rescaled
-from .piece import above, product_bound, sum_bound
 from .profile import Remainder
 from .series.expanders import GermExpander
 from .series.germs import Germ
 from .series.models import Model, Order
+from .tables import above, product_bound, sum_bound
 
 
 class NoContraction(NotProved):

@@ -9,31 +9,29 @@ from flint import arb, arb_mat, arb_poly
 from ..arithmetic.balls import ball, largest, working_precision
 from ..arithmetic.float_balls import FloatBalls
 from ..statement.expression import Expr, R
-from .piece import (
-    SLOPE_BITS,
-    Affine,
-    Piece,
-    Setting,
-    above,
-    mapped,
-    polynomial_of,
-    product,
-    product_bound,
-    sum_bound,
-    widened,
-)
+from .piece import SLOPE_BITS, Affine, Piece, Setting, mapped
 from .profile import Stride
 from .series.expanders import Expander
 from .series.models import Model
 from .series.numbers import Numbers, Unbounded
+from .series.varying import polynomial as polynomial_of
+from .tables import above, enclose, from_layers, padded, product, product_bound, stack, sum_bound, widened
 
 SPARE_TERMS, LEAST_TERMS = 6, 24  # so that the residual of ū, and the linearised flow, lie in the polynomials
 
 
-def _multiplication(coefficients: np.ndarray) -> np.ndarray:
-    """The exact matrix of the product with a polynomial, on polynomials of the same length."""
-    count = len(coefficients)
-    return np.append(coefficients, np.zeros(2 * count))[np.arange(2 * count)[:, None] - np.arange(count)]
+def _multiplication(polynomials: np.ndarray) -> np.ndarray:
+    """The exact matrix that multiplies several polynomials by those along the last axis but one, and adds them up."""
+    *others, _, count = polynomials.shape
+    longer = np.concatenate([polynomials, np.zeros((*polynomials.shape[:-1], 2 * count))], axis=-1)
+    return (
+        longer[..., np.arange(2 * count)[:, None] - np.arange(count)].swapaxes(-3, -2).reshape(*others, 2 * count, -1)
+    )
+
+
+def _side_by_side(arrays: list[np.ndarray]) -> np.ndarray:
+    """Arrays whose first axis is the power of σ, along a new second axis."""
+    return np.stack([padded(array, max(map(len, arrays))) for array in arrays], axis=1)
 
 
 def _differentiated(polynomials: FloatBalls) -> FloatBalls:
@@ -71,16 +69,16 @@ class Step(Piece):
         self.middle, self.half = (start + stride.end) / 2, (stride.end - start) / 2
         self.parts, self.size = len(stride.polynomials), 2 * len(stride.polynomials)
         self.terms = max(LEAST_TERMS, SPARE_TERMS + max(map(len, stride.polynomials)))
-        with setting.centre.precision(self.terms):
-            values = list(map(polynomial_of, stride.polynomials))
-            self.polynomials = values + [value.derivative() * ball(1 / self.half) for value in values]
-        self.centre, self.tube = self._expander(setting.centre, arb(0)), self._expander(setting.wide, setting.tube)
+        self.centre = self._expander(stride, setting.centre, arb(0))
+        self.tube = self._expander(stride, setting.wide, setting.tube)
+        self.polynomials = [self.centre.values[variable].polynomial for variable in setting.ode.variables]
 
-    def _expander(self, numbers: Numbers, width: arb) -> Expander:
-        with numbers.precision(self.terms):
-            models = (Model(polynomial, (width, 0)) for polynomial in self.polynomials)
-            values = dict(zip(self.setting.ode.variables, models, strict=True))
-            return Expander(values | {R: Model(polynomial_of([self.middle, self.half]))}, numbers, self.terms)
+    def _expander(self, stride: Stride, numbers: Numbers, width: arb) -> Expander:
+        with self.setting.centre.precision(self.terms):
+            polynomials = list(map(numbers.polynomial, stride.polynomials))
+            polynomials += [own.derivative() * ball(1 / self.half) for own in polynomials]
+            values = {v: Model(own, (width, 0)) for v, own in zip(self.setting.ode.variables, polynomials, strict=True)}
+            return Expander(values | {R: Model(numbers.polynomial([self.middle, self.half]))}, numbers, self.terms)
 
     @cached_property
     def residuals(self) -> list[Model]:
@@ -97,10 +95,10 @@ class Step(Piece):
         return largest(residual.size() for residual in self.residuals).max(floor).upper()
 
     def _in_floats(self, models: list[Model], factors: list[arb], bits: int) -> tuple[np.ndarray, np.ndarray]:
-        """Exact coefficients for each model times its factor, and the distances from them."""
+        """Exact coefficients, powers of σ × models × powers of τ, of each model times its factor; and the distances."""
         with Numbers({}, bits).precision(self.terms):
             pairs = [(m * Model.constant(c)).in_floats(self.terms) for m, c in zip(models, factors, strict=True)]
-        return np.array([coefficients for coefficients, _ in pairs]), np.array([distance for _, distance in pairs])
+        return _side_by_side([coefficients for coefficients, _ in pairs]), np.array([distance for _, distance in pairs])
 
     def _slopes(self, formula: Expr, factor: Fraction) -> tuple[np.ndarray, np.ndarray]:
         """Of factor·formula on the tube: by e, by de/dτ, and by the constants."""
@@ -116,38 +114,43 @@ class Step(Piece):
         rows = [self._slopes(side, self.half**2) for side in self.setting.ode.sides.values()]
         with working_precision(SLOPE_BITS):
             residuals, distances = self._in_floats(self.residuals, [1 / self.scale] * self.parts, SLOPE_BITS)
+        slopes = _side_by_side([coefficients for coefficients, _ in rows])
+        count = max(len(slopes), len(residuals))
         return (
-            np.concatenate([[row[0] for row in rows], residuals[:, None]], axis=1),
+            np.concatenate([padded(slopes, count), padded(residuals, count)[:, :, None]], axis=2),
             np.concatenate([[row[1] for row in rows], distances[:, None]], axis=1),
         )
 
     @cached_property
     def _operator(self) -> tuple[np.ndarray, np.ndarray]:
         """From the coefficients of (e, de/dτ) to those of the linearised sides; and the forcing of each column."""
-        coefficients, n = self._linear[0], self.parts
-        matrix = np.array([np.hstack([_multiplication(c) for c in row[: 2 * n]]) for row in coefficients])
-        forcing = np.zeros((n, 2 * self.terms, coefficients.shape[1]))
-        forcing[:, : self.terms, 2 * n :] = coefficients[:, 2 * n :].transpose(0, 2, 1)
-        return matrix, forcing
+        coefficients = self._linear[0]
+        forcing = np.zeros((len(coefficients), self.parts, 2 * self.terms, coefficients.shape[2]))
+        forcing[:, :, : self.terms, self.size :] = coefficients[:, :, self.size :].swapaxes(2, 3)
+        return _multiplication(coefficients[:, :, : self.size]), forcing
 
     def _approx_flow(self) -> np.ndarray:
-        """The Taylor polynomials of the linearised equations' solutions, one for each column."""
+        """The Taylor polynomials, in τ and σ, of the linearised equations' solutions, one for each column."""
         (matrix, forcing), n, count = self._operator, self.parts, self.terms
-        flow = np.zeros((2 * n, count, forcing.shape[2]))
-        flow[np.arange(2 * n), 0, np.arange(2 * n)] = 1
-        flow[:n, 1] = flow[n:, 0]
+        powers, columns = len(matrix), forcing.shape[3]
+        pairs = np.add.outer(np.arange(powers), np.arange(powers)).ravel() == np.arange(powers)[:, None]
+        flow = np.zeros((powers, 2 * n, count, columns))
+        flow[0, np.arange(2 * n), 0, np.arange(2 * n)] = 1
+        flow[:, :n, 1] = flow[:, n:, 0]
         for k in range(count - 2):
-            flow[n:, k + 1] = (matrix[:, k] @ flow.reshape(2 * n * count, -1) + forcing[:, k]) / (k + 1)
-            flow[:n, k + 2] = flow[n:, k + 1] / (k + 2)
-        return flow[:n]
+            products = matrix[:, :, k].reshape(powers * n, -1) @ flow.reshape(powers, -1, columns)
+            sides = (pairs @ products.reshape(powers * powers, -1)).reshape(powers, n, columns) + forcing[:, :, k]
+            flow[:, n:, k + 1], flow[:, :n, k + 2] = sides / (k + 1), sides / ((k + 1) * (k + 2))
+        return flow[:, :n]
 
     @cached_property
     def flow(self) -> FloatBalls:
         """Variables × coefficients × columns. At τ = 0 its first columns are the identity, and the others are 0."""
         with np.errstate(all="ignore"):
             values = self._approx_flow()
-            values[:, :2] = np.eye(self.size, values.shape[2]).reshape(2, self.parts, -1).transpose(1, 0, 2)
-            return FloatBalls.stack([FloatBalls.exact(values), _differentiated(FloatBalls.exact(values))])
+            values[:, :, :2] = 0
+            values[0, :, :2] = np.eye(self.size, values.shape[3]).reshape(2, self.parts, -1).swapaxes(0, 1)
+            return stack([from_layers(values), _differentiated(from_layers(values))])
 
     @cached_property
     def errors(self) -> np.ndarray:
@@ -156,14 +159,18 @@ class Step(Piece):
             self.tube(guard)
         (matrix, forcing), (coefficients, distances), n = self._operator, self._linear, self.parts
         with np.errstate(all="ignore"):
-            columns = forcing.shape[2]
-            sides = product(FloatBalls.exact(matrix.reshape(n * 2 * self.terms, -1)), self.flow.reshape(-1, columns))
-            sides = sides.reshape(n, -1, columns) + FloatBalls.exact(forcing)
+            columns = forcing.shape[3]
+            sides = product(
+                from_layers(matrix.reshape(len(matrix), n * 2 * self.terms, -1)), self.flow.reshape(-1, columns)
+            )
+            sides = sides.reshape(n, -1, columns) + from_layers(forcing)
             low = sides[:, : self.terms] - _differentiated(self.flow[n:])
             unmodelled = np.hstack([np.zeros((n, 2 * n)), distances[:, 2 * n :]])
             spread = product_bound(distances[:, : 2 * n], _sizes(self.flow))
             defects = sum_bound(_sizes(low), _sizes(sides[:, self.terms :]), spread, unmodelled)
-            rates = sum_bound(product_bound(np.abs(coefficients), np.ones(self.terms)), distances)[:, : 2 * n]
+            rates = sum_bound(product_bound(from_layers(coefficients).magnitude(), np.ones(self.terms)), distances)[
+                :, : 2 * n
+            ]
             return product_bound(gronwall(rates), defects)
 
     def _in_radius(self, table: FloatBalls) -> FloatBalls:
@@ -182,12 +189,14 @@ class Step(Piece):
         with working_precision(self.setting.centre.bits):
             primitive = model.polynomial.integral()
             value = (primitive(1) - primitive(-1) + arb(0, 2) * model.error) * ball(self.half)
-            moments = FloatBalls.enclose([[ball(Fraction(2 * (1 - k % 2), k + 1)) for k in range(2 * self.terms)]])
-            weights = product(moments, FloatBalls.exact(np.hstack([_multiplication(c) for c in coefficients[:m]])))
+            moments = enclose([[ball(Fraction(2 * (1 - k % 2), k + 1)) for k in range(2 * self.terms)]])
+            weights = product(moments, from_layers(_multiplication(coefficients[:, :m])))
             table = product(weights, self.flow.reshape(m * self.terms, -1))
-            direct = np.vstack([np.zeros((m, self.terms)), coefficients[m:], np.zeros(self.terms)])
-            table += product(moments[:, : self.terms], FloatBalls.exact(direct.T))
-            sizes = sum_bound(product_bound(np.abs(coefficients[:m]), np.ones(self.terms)), distances[:m])
+            direct = np.pad(coefficients[:, m:], ((0, 0), (m, 1), (0, 0)))
+            table += product(moments[:, : self.terms], from_layers(direct.swapaxes(1, 2)))
+            sizes = sum_bound(
+                product_bound(from_layers(coefficients[:, :m]).magnitude(), np.ones(self.terms)), distances[:m]
+            )
             spread = product_bound(distances[:m], _sizes(self.flow)), product_bound(sizes, self.errors)
             radii = 2 * sum_bound(*spread, np.concatenate([np.zeros(m), distances[m:], [0]]))
             return self.affine([value], widened(table, radii))
@@ -218,6 +227,6 @@ class Step(Piece):
         found = []
         for k, variable in enumerate(self.setting.ode.variables):
             factor = unit * ball(self.half**-variable.axis)
-            change = arb_poly(list(polynomials[k, :, 0].balls())) * factor
+            change = polynomial_of(list(polynomials[k, :, 0].balls())) * factor
             found.append((self.polynomials[k] + change, factor * float(rests[k, 0])))
         return found

@@ -10,7 +10,7 @@ from flint import arb, arb_poly
 
 from ...kernel.arithmetic.balls import ball, working_precision
 from ...kernel.shooting.ends import End
-from ...kernel.shooting.piece import Setting, polynomial_of
+from ...kernel.shooting.piece import Setting
 from ...kernel.shooting.profile import Polynomials, Series, Stride
 from ...kernel.shooting.series.models import size
 from ...kernel.shooting.series.numbers import Unbounded
@@ -73,14 +73,16 @@ class DraftStep(Step):
     def stiffness(self) -> float:
         """About the logarithm of Gronwall's factor."""
         coefficients, distances = self._linear
-        rates, n = np.nan_to_num(np.abs(coefficients).sum(axis=2) + distances, posinf=1e300), self.parts
+        rates, n = np.nan_to_num(np.abs(coefficients).sum(axis=(0, 3)) + distances, posinf=1e300), self.parts
         generator = np.block([[np.zeros((n, n)), np.eye(n)], [rates[:, : 2 * n]]])
         return float(np.abs(np.linalg.eigvals(generator)).max())
 
     def part(self, start: Fraction, end: Fraction) -> Stride:
         """The same polynomials, on another interval."""
         with working_precision(self.setting.centre.bits):
-            inner = polynomial_of([((start + end) / 2 - self.middle) / self.half, (end - start) / 2 / self.half])
+            inner = self.setting.centre.polynomial(
+                [((start + end) / 2 - self.middle) / self.half, (end - start) / 2 / self.half]
+            )
             shifted: list[arb_poly] = [own(inner) for own in self.polynomials[: self.parts]]
             return Stride(
                 end, tuple(tuple(exact(own[k]) for k in range(len(self.stride.polynomials[0]))) for own in shifted)

@@ -6,15 +6,17 @@ depends only on the polynomials of the operands, and never on their remainders.
 
 from fractions import Fraction
 from math import floor, inf
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
-from flint import arb, arb_poly, arb_series, ctx
+from flint import arb, arb_poly, ctx
 
 from ...arithmetic.balls import ball, lower
 from ...arithmetic.float_balls import FloatBalls
 from ...statement.expression import Power
 from .numbers import Unbounded, finite
+from .varying import as_polynomial, as_series, layers_of
+from .varying import polynomial as polynomial_of
 
 Order: TypeAlias = int | Fraction | float
 """An exact exponent of τ. The only float is ∞, the order of 0."""
@@ -23,13 +25,14 @@ _UNIT, _ZERO, _NOTHING = arb(0, 1), arb(0), arb_poly()
 _LOG_SHARE = Fraction(1, 8)  # of a positive exponent, given up to absorb logarithms
 
 
+def _values(polynomial: arb_poly) -> arb:
+    """For all |τ| ≤ 1, and all σ."""
+    return arb_poly.__call__(polynomial, _UNIT)
+
+
 def size(polynomial: arb_poly) -> arb:
     """A bound on its modulus for |τ| ≤ 1."""
-    return polynomial(_UNIT).abs_upper()
-
-
-def _polynomial(series: arb_series) -> arb_poly:
-    return arb_poly(series.coeffs())
+    return _values(polynomial).abs_upper()
 
 
 def _from_order(polynomial: arb_poly, order: int) -> arb:
@@ -59,7 +62,7 @@ class Model:
 
     @staticmethod
     def constant(value: arb) -> "Model":
-        return Model(arb_poly([value]))
+        return Model(polynomial_of([value]))
 
     @staticmethod
     def bounded(error: arb, order: Order = 0) -> "Model":
@@ -84,7 +87,7 @@ class Model:
         return Model(self.polynomial * other.polynomial, *remainders, both)
 
     def range(self) -> arb:
-        return finite(self.polynomial(_UNIT) + _UNIT * self.error)
+        return finite(_values(self.polynomial) + _UNIT * self.error)
 
     def size(self) -> arb:
         return self.range().abs_upper()
@@ -99,42 +102,44 @@ class Model:
         return 1 if values > 0 else -1 if values < 0 else 0
 
     def in_floats(self, count: int) -> tuple[np.ndarray, float]:
-        """Exact coefficients, and a bound on the distance of f from their polynomial."""
-        coefficients = np.nan_to_num([float(self.polynomial[k]) for k in range(count)])
-        distance = size(self.polynomial - arb_poly(coefficients.tolist())) + self.error
+        """Exact coefficients for each power of σ, and a bound on the distance of f from their polynomial."""
+        layers = layers_of(self.polynomial)
+        coefficients = np.nan_to_num([[float(layer[k]) for k in range(count)] for layer in layers])
+        gaps = (size(layer - arb_poly(own)) for layer, own in zip(layers, coefficients.tolist(), strict=True))
+        distance = sum(gaps, self.error)
         return coefficients, float(FloatBalls.enclose(distance).magnitude())
 
     # The elementary functions. Each Taylor polynomial nearly solves the function's own ODE, which bounds its error.
 
-    def _series(self) -> arb_series:
-        return arb_series(self.polynomial, prec=ctx.cap)
+    def _series(self, beside: arb | None = None) -> Any:
+        return as_series(self.polynomial, ctx.cap, beside)
 
     def exp(self) -> "Model":
-        values, taylor = self.range(), _polynomial(self._series().exp())
+        values, taylor = self.range(), as_polynomial(self._series().exp())
         defect, order = _primitive_of(taylor * self.polynomial.derivative())
         growth = (2 * _from_order(self.polynomial, 1)).exp()
         return Model(taylor, (growth * defect, order), (values.upper().exp() * self.error, self.order))
 
     def sin_cos(self) -> tuple["Model", "Model"]:
-        sine, cosine = map(_polynomial, self._series().sin_cos())
+        sine, cosine = map(as_polynomial, self._series().sin_cos())
         defects = [_primitive_of(part * self.polynomial.derivative()) for part in (sine, cosine)]
         return Model(sine, *defects, (self.error, self.order)), Model(cosine, *defects, (self.error, self.order))
 
     def atan(self) -> "Model":
-        taylor = _polynomial(self._series().atan())
+        taylor = as_polynomial(self._series().atan())
         defect = _primitive_of((self.polynomial * self.polynomial + 1) * taylor.derivative())
         return Model(taylor, defect, (self.error, self.order))
 
     def _log(self) -> "Model":
         """For f > 0."""
-        least, taylor = self.range().lower(), _polynomial(self._series().log())
+        least, taylor = self.range().lower(), as_polynomial(self._series().log())
         defect, order = _primitive_of(self.polynomial * taylor.derivative())
         return Model(taylor, (defect / least, order), (self.error / least, self.order))
 
     def _power(self, exponent: arb) -> "Model":
         """For f > 0."""
-        values, base, series = self.range(), self.polynomial, self._series()
-        taylor = _polynomial(series.inv() if exponent == -1 else (series.log() * exponent).exp())
+        values, base, series = self.range(), self.polynomial, self._series(exponent)
+        taylor = as_polynomial(series.inv() if exponent == -1 else (series.log() * exponent).exp())
 
         def most(power: arb) -> arb:
             return (values.lower() ** power).max(values.upper() ** power)

@@ -156,6 +156,8 @@ class End(Piece):
         width = self.width
         for part, cut in self.cuts.items():
             w, limit, identities = self.polynomials[part], self.equation.limits[part], self.expansion.identities[part]
+            if any(len(self.polynomials[other]) <= k < len(w) for k in identities for other in self.cuts):
+                raise Unbounded(f"a term of {part} is free only if every series has as many terms")
             imposed = np.array([cut - len(w) + k for k in range(len(w)) if k not in identities], dtype=int)
             residual = self._residual(self.centre, part)
             if min(residual.order, self.smoothness(part)) < cut:
@@ -265,9 +267,9 @@ class End(Piece):
         return all(unit * float(x) < self.setting.tube for x in [*bounds, *radii[: self.count]])
 
     def _check_flatness(self) -> None:
-        """That a fast component decays faster than every power, and not only like its weight. Lemma 5."""
-        for name in self.equation.fast:
-            if not all(map(self.expansion.is_flat, self.setting.ode.parts[name])):
+        """That fast components and free modes decay faster than every power, not only like their weights. Lemma 5."""
+        for name, parts in self.setting.ode.parts.items():
+            if name in self.equation.fast and not all(map(self.expansion.is_flat, parts)):
                 raise NotProved(f"{name} is driven by a term that decays only like a power, so its tail is not fast")
             if (mode := self.remainders[name].free) != "none":
                 with self.setting.wide.precision(self.terms):
@@ -401,4 +403,7 @@ class End(Piece):
                 raise Unbounded("it is not seen to have a limit at the origin")
             return arb(x.is_zero())
 
-        return self._applied(at_zero, self.equation.converted(of(variable)))
+        formula = self.equation.converted(of(variable))
+        if self.tube(formula).order <= 0:  # bounded at best, like cos(log r)
+            raise Unbounded("it is not seen to have a limit at the origin")
+        return self._applied(at_zero, formula)

@@ -11,7 +11,7 @@ from ..interface.claims import Claims, require
 from ..interface.enclosures import Interval
 from ..interface.method import Details
 from ..statement.definedness import enclosure, with_steps
-from ..statement.expression import Expr
+from ..statement.expression import Expr, R
 from ..statement.system import functionals
 from .equation.complex_parts import real_and_imaginary
 from .equation.ode import Ode
@@ -82,12 +82,15 @@ class ShootingEstimates:
         return is_nonzero(self.enclosure, name)
 
     def _check_series_start(self) -> None:
-        """u ~ c·r^k says nothing if c = 0. A value that is left free at the origin may be 0."""
-        for name, own in [*self.ode.origin.items(), *self.ode.tail.items()]:
-            if own is not None and (own.exponent or own.offset):
-                parts = self.enclose(real_and_imaginary(own.coefficient))
-                if all(low <= 0 <= high for low, high in parts):
+        """u ~ c·r^k says nothing if c = 0, nor of a term that is smaller than it. A free u(0) may be 0."""
+        for direction, end in ((1, self.ode.origin), (-1, self.ode.tail)):
+            for name, own in end.items():
+                if own is None or not (own.exponent or own.offset):
+                    continue
+                if all(low <= 0 <= high for low, high in self.enclose(real_and_imaginary(own.coefficient))):
                     raise ErrorTooLarge(f"the first coefficient of {name} at an end may be 0")
+                gaps = self.enclose([(own.exponent - monomial.exponent(R)) * direction for monomial in own.offset])
+                require(all(low > 0 for low, _ in gaps), f"at an end, the last term of {name} must be the smallest")
 
     def enclose(self, quantities: Sequence[Expr]) -> list[Interval]:
         return list(map(self._enclosed, quantities))

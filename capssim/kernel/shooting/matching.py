@@ -17,7 +17,7 @@ from ..statement.evaluation import Balls
 from ..statement.expression import Atom, Expr, Integral, Value
 from ..statement.system import functionals
 from .ends import End
-from .equation.ode import Ode, variable_of
+from .equation.ode import GuardedIntegral, Ode, variable_of
 from .piece import Affine, Piece, Setting
 from .profile import Profile, Settings
 from .series.numbers import finite
@@ -66,6 +66,11 @@ class Matching:
     def atom(self, atom: Atom) -> Affine:
         """A constant, a value or an integral."""
         ode = self.setting.ode
+        for guard in atom.guards if isinstance(atom, GuardedIntegral) else ():
+            for step in self.steps:
+                step.tube(guard)
+            for end in (self.origin, self.tail):
+                end.tube(end.equation.converted(guard))
         if isinstance(atom, Integral):
             shares = [self._placed(k, piece.integral(atom.integrand)) for k, piece in enumerate(self.pieces)]
             with working_precision(self.setting.centre.bits):

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from ...limits import MAX_NESTING
-from ...statement.expression import GAUSS, Expr, Integral, Power, R, add, call, expr, of, raised, real
+from ...statement.expression import GAUSS, Call, Expr, Integral, Power, R, add, call, expr, of, raised, real
 from ...statement.formula import Parser, Vocabulary
 from ...statement.system import field
 from .complex_parts import I, conjugate, real_and_imaginary, reciprocal, reduced
-from .ode import sphere
+from .ode import GuardedIntegral, sphere
 
 WORDS = ("laplace", "re", "im", "conj")
 _LAPLACIANS = ("laplace", "Δ", "∆")
@@ -41,6 +41,18 @@ class OdeParser(Parser):
             self.fail(f"{what} must be real: take re(...), im(...) or abs(...)")
         return value
 
+    def _with_real_exponents(self, value: Expr) -> Expr:
+        """Parts, moduli and derivatives take every power of r for real."""
+        for monomial in value:
+            self._real(expr(monomial.exponent(R)), "an exponent")
+        return value
+
+    def exponent(self) -> Expr:
+        exponent = super().exponent()
+        if self.tokens[self.index - 1] == "'":
+            self.fail("a^b' is ambiguous: write (a^b)'")
+        return exponent
+
     def atom(self) -> Expr:
         token = self.tokens[self.index]
         if token in (*_LAPLACIANS, *WORDS, "integral") and token not in self.vocabulary.constants:
@@ -62,25 +74,37 @@ class OdeParser(Parser):
         if token == "integral":
             if self.local or not self.vocabulary.values or not self.take("("):
                 self.name(token)
-            self.local = True
-            integrand, self.local = self.enclosed(")") * sphere(self.d or 1), False
-            if any(symbol.axis > 1 for symbol in integrand.symbols("field")):
-                self.fail("an integrand may hold first derivatives only")
-            x, y = (self.step(of(Integral(part))) if part else part for part in real_and_imaginary(integrand))
-            return x + of(I) * y
-        argument = self.enclosed(")") if self.take("(") else self.atom()
+            return self._integral()
+        is_enclosed = self.take("(")
+        argument = self.enclosed(")") if is_enclosed else self.atom()
+        if self.tokens[self.index] in ("^", "**") and not is_enclosed:
+            self.fail(f"{token} u^p is ambiguous: write {token}(u^p) or {token}(u)^p", self.index)
         if token not in _LAPLACIANS:
-            return real_parts(argument)[token]
-        if self.tokens[self.index] in ("^", "**") and self.tokens[self.index - 1] != ")":
-            self.fail("Δu^p is ambiguous: write laplace(u^p) or laplace(u)^p", self.index)
+            return real_parts(self._with_real_exponents(argument))[token]
         slope = self._differentiated(argument)
         return self.checked(self._differentiated(slope) + slope * ((self.d or 1) - 1) / of(R))
+
+    def _integral(self) -> Expr:
+        """A root is stored as that of the modulus, so the integral must remember that its base has to be positive."""
+        self.local, earlier = True, len(self.steps)
+        integrand, self.local = self.enclosed(")") * sphere(self.d or 1), False
+        guards = tuple(dict.fromkeys(filter(_is_logarithm, self.steps[earlier:])))
+        if any(symbol.axis > 1 for formula in (integrand, *guards) for symbol in formula.symbols("field")):
+            self.fail("an integrand may hold first derivatives only")
+        if guards and not integrand:
+            self.step(of(GuardedIntegral(integrand, guards=guards)))
+        x, y = (
+            self.step(of(GuardedIntegral(part, guards=guards) if guards else Integral(part))) if part else part
+            for part in real_and_imaginary(integrand)
+        )
+        return x + of(I) * y
 
     def _differentiated(self, value: Expr) -> Expr:
         if not self.local or any(symbol.axis > 1 for symbol in value.symbols("field")):
             self.fail("derivatives up to the second may stand in an equation, and the first in an integrand")
-        self._real(add(expr(monomial.exponent(R)) for monomial in value), "an exponent")
-        return self.checked(by_radius(value))
+        if may_be_undefined(value):
+            self.step(value)  # its derivative would not show a jump
+        return self.checked(by_radius(self._with_real_exponents(value)))
 
     def name(self, token: str) -> Expr:
         has_argument = token != "r" and self.tokens[self.index : self.index + 3] == ["(", "r", ")"]
@@ -97,7 +121,7 @@ class OdeParser(Parser):
     def modulus(self, closer: str) -> Expr:
         if self.tokens[self.index] in ("grad", "∇"):
             return super().modulus(closer)
-        return self.checked(modulus(self.enclosed(closer)))
+        return self.checked(modulus(self._with_real_exponents(self.enclosed(closer))))
 
     def function(self, name: str, argument: Expr, start: int) -> Expr:
         if name == "exp" and I in argument.atoms:
@@ -126,6 +150,10 @@ class OdeParser(Parser):
 def modulus(value: Expr) -> Expr:
     x, y = real_and_imaginary(value)
     return raised(x * x + y * y, Power(Fraction(1, 2))) if y else raised(x, Power(Fraction(1)))
+
+
+def _is_logarithm(step: Expr) -> bool:
+    return any(isinstance(base, Call) and base.function == "log" for monomial in step for base in monomial)
 
 
 def may_be_undefined(step: Expr) -> bool:

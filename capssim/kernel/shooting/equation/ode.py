@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from math import factorial
 
-from ...statement.expression import PI, Expr, Power, R, Symbol, Value, of, raised
+from ...statement.expression import PI, Expr, Integral, Power, R, Symbol, Value, of, raised
 from ...statement.system import constant, field
 
 SLOPE = "'"  # after a part's name in a Value, for its derivative
@@ -19,6 +19,13 @@ class Asymptote:
     offset: Expr
     coefficient: Expr
     exponent: Expr
+
+
+@dataclass(frozen=True)
+class GuardedIntegral(Integral):
+    """It has a value only if each of its `guards` is defined for all r > 0."""
+
+    guards: tuple[Expr, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -92,7 +92,8 @@ class OdeReading:
         """Those that stand only in the coefficients of complex tails."""
         if not self.is_complex:
             return []
-        tails = [self._asymptote(text, "tail", self._constants(())) for text in self.tails.values() if text != FAST]
+        constants = self._constants(())
+        tails = [self._asymptote(text, "tail", constants, []) for text in self.tails.values() if text != FAST]
         elsewhere = {symbol.name for tail in tails for symbol in tail.exponent.symbols("constant")} | {self.parameter}
         elsewhere |= set(names_in([*self.equations.values(), *self.origins.values(), *dict(self.parameters).values()]))
         return [name for name in self.named_unknowns if name in names_in(self.tails.values()) and name not in elsewhere]
@@ -114,7 +115,7 @@ class OdeReading:
         )
         return Vocabulary(self.constants, fields, values, excuses)
 
-    def _asymptote(self, text: str, key: str, constants: Mapping[str, Expr]) -> Asymptote:
+    def _asymptote(self, text: str, key: str, constants: Mapping[str, Expr], guards: list[Expr]) -> Asymptote:
         """Of several powers of r, the smallest is the one that v carries, and the others are the offset."""
         excuses = dict.fromkeys(
             self.equations, f"expected how the profile {'starts' if key == 'origin' else 'ends'}, such as c r^2"
@@ -133,7 +134,7 @@ class OdeReading:
         *others, last = rational if len(rational) == len(groups) else groups
         if any(I in expr(k).atoms for k in others):
             raise BadInput("only the last term may have a complex exponent", key)
-        self._guards.extend(step for step in parser.steps if step.is_constant)
+        guards.extend(step for step in parser.steps if step.is_constant)
         return Asymptote(add(groups[k] * of(R, Power(k)) for k in others), groups[last], reduced(expr(last)))
 
     @cached_property
@@ -172,7 +173,7 @@ class OdeReading:
     def ode(self) -> Ode:
         solved = {name: self._solved(name) for name in self.equations}
         origin = {
-            name: self._asymptote(self.origins[name], "origin", self.constants)
+            name: self._asymptote(self.origins[name], "origin", self.constants, self._guards)
             if name in self.origins
             else self._free_start(name, side)
             for name, side in solved.items()
@@ -180,7 +181,7 @@ class OdeReading:
         tail = {
             name: None
             if (text := self.tails.get(name, FAST)) == FAST
-            else self._asymptote(text, "tail", self.constants)
+            else self._asymptote(text, "tail", self.constants, self._guards)
             for name in solved
         }
         equations = [self.quantity(text, "constraints", True) for text in self.constraint_texts]

@@ -11,6 +11,8 @@ from ...statement.expression import Power
 from .models import Order
 from .numbers import Unbounded
 
+MOST_SHIFT = 2**20  # so that orders fit in an array of integers
+
 
 class Germ:
     """τ^shift times a `Model` or a `Formal` that does not vanish at τ = 0 to a whole order. 0 has the shift ∞."""
@@ -20,6 +22,10 @@ class Germ:
 
     def __init__(self, series: Any, shift: Order = 0) -> None:
         """A shift that is no whole number keeps only the size of the series."""
+        if shift < -MOST_SHIFT:
+            raise Unbounded("a formula may grow like too high a power")
+        if MOST_SHIFT < shift < inf:
+            series, shift = series.blurred(0), MOST_SHIFT
         if shift != inf and shift != floor(shift):
             series, shift = series.blurred(shift - floor(shift)), floor(shift)
         order = series.valuation()

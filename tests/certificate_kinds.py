@@ -17,6 +17,8 @@ from capssim.kernel.theorems.certificate_json import format_certificate, parse_c
 from capssim.search.prover import prove_request
 
 SCHEMA = json.loads(files("capssim").joinpath("schemas/certificate.schema.json").read_text(encoding="utf-8"))
+SECTIONS = SCHEMA["properties"] | {name: SCHEMA["$defs"][name] for name in ("approximation", "settings", "bounds")}
+"""Each as formats 1 and 2 have it."""
 ABSENT = object()
 HEAT = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1}
 TRAPPED = {"equation": "schrodinger", "d": 2, "epsilon": -1}

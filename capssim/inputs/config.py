@@ -7,7 +7,7 @@ from pathlib import Path
 from .document import read_settings
 from .entries import Settings, settings_from_mapping
 from .guesses import CoefficientFiles
-from .methods import chosen_method, reader_for
+from .methods import read_by_method
 from .problems import ODE_KEYS, PROBLEM_KEYS
 from .request import Request
 
@@ -52,5 +52,4 @@ def _single_request(settings: Settings, name: str, folder: Path) -> Request:
 
 
 def read_request(settings: Settings, name: str, files: CoefficientFiles) -> Request:
-    method = chosen_method(settings)
-    return replace(reader_for(method)(settings, name, files, method), lines=settings.lines)
+    return replace(read_by_method(settings, name, files), lines=settings.lines)

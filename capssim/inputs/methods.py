@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from importlib import import_module
+from types import ModuleType
 
+from ..kernel.errors import BadInput
 from .entries import Settings, as_word
 from .guesses import CoefficientFiles
 from .problems import ODE, read_equation
@@ -21,7 +23,21 @@ def chosen_method(settings: Settings) -> str:
     return method or (ODE if equation == ODE else Request.method)
 
 
+def _folder(method: str) -> ModuleType:
+    """It is imported when it is asked for."""
+    return import_module(f".{FOLDERS[method]}.method", __package__)
+
+
 def reader_for(method: str) -> Reader:
-    """A folder is imported when it is asked for."""
-    reader: Reader = import_module(f".{FOLDERS[method]}.method", __package__).read_request
+    reader: Reader = _folder(method).read_request
     return reader
+
+
+def read_by_method(settings: Settings, name: str, files: CoefficientFiles) -> Request:
+    method = chosen_method(settings)
+    try:
+        return reader_for(method)(settings, name, files, method)
+    except BadInput as error:
+        if error.key != "f":
+            raise
+        raise BadInput(f"{error}{_folder(ODE).ode_advice(settings)}", error.key) from None

@@ -27,13 +27,15 @@ def in_ascii(value: Value, wanted: str) -> str:
     return read_formula(text).replace("laplace (", "laplace(").replace("( laplace", "(laplace")
 
 
-def with_primes(text: str, taken: Collection[str]) -> str:
+def with_primes(text: str, taken: Collection[str], variables: Collection[str]) -> str:
     """u_r as u', and u_rr as u''. A name that is `taken` stays."""
 
     def primed(match: re.Match[str]) -> str:
         return match[0] if match[0].lower() in taken else match[1] + "'" * len(match[2] or match[3])
 
-    return re.sub(_SUBSCRIPT.format("r"), primed, text, flags=re.IGNORECASE)
+    for letter in (name for name in variables if len(name) == 1):
+        text = re.sub(_SUBSCRIPT.format(letter), primed, text, flags=re.IGNORECASE)
+    return text
 
 
 def spellings_in(texts: Iterable[str]) -> dict[str, str]:
@@ -77,7 +79,7 @@ class OdeFormulaReader(FormulaReader):
         return OdeFormulaReader(problem.d, problem.names, problem.constants.keys() - {"d"}, own_spellings(problem))
 
     def formula(self, value: Value, wanted: str = "a formula") -> str:
-        text = with_primes(in_ascii(value, wanted), self.constants)
+        text = with_primes(in_ascii(value, wanted), self.constants, {"r", self.variable})
         text = NAME.sub(lambda word: "r" if word[0].lower() == self.variable != "r" else word[0], text)
         profiles = "|".join(map(re.escape, self.profiles))
         text = re.sub(rf"(?<![a-z_])((?:{profiles})'{{0,2}})\(r\)", r"\1 ", text, flags=re.IGNORECASE)

@@ -8,6 +8,7 @@ from ..entries import Settings, Value, as_delta, as_text, for_each_name
 from ..guesses import CoefficientFiles, is_height, read_height
 from ..problems import ODE, read_equation
 from ..request import Guess, Request
+from .advice import ode_advice as ode_advice
 from .problems import read_ode_problem
 
 _FOREIGN_KEYS = {

@@ -8,7 +8,7 @@ from ...kernel.shooting.equation.reading import FAST, component_of
 from ...kernel.shooting.problem import OdeProblem
 from ...kernel.statement.keys import Named
 from ..entries import Settings, Value, as_whole, for_each_name
-from ..names import shown
+from ..names import NAME, shown
 from ..problems import (
     ODE,
     formula_reader,
@@ -80,16 +80,19 @@ def _texts(settings: Settings, key: str) -> list[str]:
 def _reader(settings: Settings, d: int | None) -> OdeFormulaReader:
     """One that knows the components, the constants, their spelling, and what is written for r."""
     shared, value = formula_reader(settings, ODE, d), settings.values["ode"]
-    equations = [with_primes(text, shared.constants) for text in _texts(settings, "ode")]
+    equations = [with_primes(text, shared.constants, ("r", *VARIABLES)) for text in _texts(settings, "ode")]
     ends = [*_texts(settings, "origin"), *_texts(settings, "tail")]
     with settings.blame("ode"):
         names = list(value) if isinstance(value, dict) else list(map(component_of, equations))
         variable = other_variable(equations, ends, [*names, *shared.constants]) or "r"
+    if variable == "r":  # u_xx = u shows its variable by that alone
+        subscripts = (name for name in VARIABLES if any(f"_{name * 2}" in text for text in _texts(settings, "ode")))
+        variable = next(subscripts, "r") if "r" not in NAME.findall(" ".join([*equations, *ends])) else "r"
     spelled = spellings_in([*equations, *ends]) | dict(shared.declared)
     spelled |= {name: settings.spellings["ode", name] for name in names if ("ode", name) in settings.spellings}
     unnamed = [name for name in spellings_in(ends) if name not in ("d", "i", variable, *names, *shared.constants)]
     constants = [*shared.constants, *unnamed]
-    remarks = [f"{shown(spelled[variable])} is read as the variable r"] if variable != "r" else []
+    remarks = [f"{shown(spelled.get(variable, variable))} is read as the variable r"] if variable != "r" else []
     declared = {name: spelled.get(name, name) for name in (*names, *constants)}
     return OdeFormulaReader(d, names, constants, declared, remarks, variable)
 

@@ -198,9 +198,12 @@ class PointAccount(Account):
         difference = f"{u}* − {barred(u)}"
         for weight, pieces in groupby(range(3), lambda piece: (origin or "", "", tail or "")[piece]):
             own = list(pieces)
-            start, end = ("0 <", f"{first} ≤", f"{last} ≤")[own[0]], (f" ≤ {first}", f" ≤ {last}", "")[own[-1]]
+            if own[-1] == 2:
+                place = ("r > 0", f"r ≥ {first}", f"r ≥ {last}")[own[0]]
+            else:
+                place = f"{('0 <', f'{first} ≤')[own[0]]} r ≤ {(first, last)[own[-1]]}"
             size = self._size(f"({difference})/{weight}" if weight else difference, is_complex)
-            yield f"{size} ≤ {delta} «for» {start} r{end}"
+            yield f"{size} ≤ {delta} «for» {place}"
 
     def _existence(self) -> list[Sentence]:
         problem, delta = self.problem, above(self.certificate.delta_min)

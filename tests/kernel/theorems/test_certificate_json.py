@@ -10,6 +10,7 @@ from certificate_kinds import (
     ABSENT,
     KINDS,
     SCHEMA,
+    SECTIONS,
     changed,
     document_of,
     get,
@@ -45,7 +46,7 @@ def assert_malformed(document, cause=None):
 
 def test_the_schema_is_a_schema_with_the_kernels_limits():
     Draft202012Validator.check_schema(SCHEMA)
-    problem, settings = (SCHEMA["properties"][name]["properties"] for name in ("problem", "settings"))
+    problem, settings = (SECTIONS[name]["properties"] for name in ("problem", "settings"))
     approximation = SCHEMA["$defs"]["component"]["properties"]
     assert problem["d"]["maximum"] == limits.MAX_DIMENSION
     assert problem["zeros"]["maximum"] == limits.MAX_ZEROS
@@ -179,7 +180,7 @@ def test_the_specification_has_a_true_example_and_names_every_field():
     page = (Path(__file__).parents[3] / "docs" / "certificate.md").read_text(encoding="utf-8")
     example = json.loads(page.split("```json")[1].split("```")[0])
     assert verify_document(example).bounds.z1 < 1
-    for section, schema in SCHEMA["properties"].items():
+    for section, schema in SECTIONS.items():
         assert f"`{section}" in page
         for name in schema.get("properties", ()):
             assert f"`{section}.{name}`" in page or f"`.{name}`" in page

@@ -5,7 +5,17 @@ import re
 from fractions import Fraction
 
 import pytest
-from certificate_kinds import ABSENT, KINDS, SCHEMA, changed, document_of, get, paths, text_of, verify_document
+from certificate_kinds import (
+    ABSENT,
+    KINDS,
+    SECTIONS,
+    changed,
+    document_of,
+    get,
+    paths,
+    text_of,
+    verify_document,
+)
 from click.testing import CliRunner
 
 from capssim.cli import main
@@ -129,7 +139,7 @@ def test_every_field_is_checked(kind):
 
 def test_every_forgery_is_used_and_every_field_of_the_schema_is_forged_or_not_in_format_1():
     assert {path for kind in KINDS for path in fields_of(kind)} == FORGERIES.keys()
-    for section, schema in SCHEMA["properties"].items():
+    for section, schema in SECTIONS.items():
         for path in {(section, name) for name in schema.get("properties", ())} - FORGERIES.keys():
             assert re.search("unknown field|weights|inverse_l", verdict(changed("radial", {path: 1}))), path
 

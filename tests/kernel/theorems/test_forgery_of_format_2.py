@@ -4,7 +4,17 @@ import re
 from fractions import Fraction as F
 
 import pytest
-from certificate_kinds import ABSENT, GENERAL_KINDS, SCHEMA, changed, document_of, get, paths, proof_of, verify_document
+from certificate_kinds import (
+    ABSENT,
+    GENERAL_KINDS,
+    SECTIONS,
+    changed,
+    document_of,
+    get,
+    paths,
+    proof_of,
+    verify_document,
+)
 
 from capssim.kernel.errors import InvalidCertificate
 from capssim.kernel.theorems import certificate
@@ -118,7 +128,7 @@ def test_every_premise_is_checked(kind):
 def test_every_forgery_is_used_and_every_field_of_the_schema_is_forged():
     found = [field for kind in GENERAL_KINDS for field in fields_of(kind)]
     assert {pattern for _, pattern in found} == FORGERIES.keys()
-    listed = {(section, name) for section, own in SCHEMA["properties"].items() for name in own.get("properties", ())}
+    listed = {(section, name) for section, own in SECTIONS.items() for name in own.get("properties", ())}
     for path in listed - {path[:2] for path, _ in found}:
         assert path[1] in verdict("system", {path: 100}), path
 

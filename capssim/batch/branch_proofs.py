@@ -55,5 +55,6 @@ def lead_branch(
     fate = _saved_part(proof.certificate, destination, inputs)
     if destination is not None and fate.startswith("it is saved"):
         SavedSegments(destination).discard()
-    part = f"A part is proved, {reporter_for(proof.certificate.method_name).range_text(proof.certificate)}; {fate}"
+    reporter = reporter_for(proof.certificate.method_name, proof.certificate.problem)
+    part = f"A part is proved, {reporter.range_text(proof.certificate)}; {fate}"
     raise BranchStopped(f"the branch does not reach its end: {proof.obstacle}. {part}", proof.certificate)

@@ -25,7 +25,9 @@ def prove_job(request: Request, progress: Progress, quote: bool = False) -> Chec
     proof = prove_request(request, progress)
     checked = Checked(proof.certificate, proof.estimates.details)
     return (
-        with_quantities(checked, reporter_for(request.method).usual_quantities(request.problem)) if quote else checked
+        with_quantities(checked, reporter_for(request.method, request.problem).usual_quantities(request.problem))
+        if quote
+        else checked
     )
 
 

@@ -30,8 +30,12 @@ from .tasks import Task
 def sweep_quantities(sweep: Sweep, of: Sequence[str]) -> list[str]:
     """Those that are asked for, which must have a meaning at every value; or else the usual ones."""
     if not of:
-        return reporter_for(sweep.requests[0].method).sweep_quantities(sweep.requests[0].problem)
-    texts = (reporter_for(own.method).read_quantity(own.problem, text) for text in of for own in sweep.requests)
+        return reporter_for(sweep.requests[0].method, sweep.requests[0].problem).sweep_quantities(
+            sweep.requests[0].problem
+        )
+    texts = (
+        reporter_for(own.method, own.problem).read_quantity(own.problem, text) for text in of for own in sweep.requests
+    )
     return list(dict.fromkeys(texts))
 
 

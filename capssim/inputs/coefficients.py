@@ -10,8 +10,8 @@ from ..kernel import limits
 from ..kernel.arithmetic.exact import decimal_text, ratio_text
 from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_COEFFICIENT_BITS
-from ..kernel.spectral.problem import Problem
 from ..kernel.statement.approximation import Approximation, Mode, check_harmonic, check_indices
+from ..kernel.statement.problem import Statement
 from ..kernel.statement.subspaces import Subspace
 from .encodings import read_text
 from .entries import located
@@ -26,7 +26,7 @@ _MAX_LINE = limits.MAX_DIGITS + 200
 _MAX_COEFFICIENT = 10**MAX_COEFFICIENT_EXPONENT
 
 
-def read_coefficients(path: Path | str, problem: Problem, component: str | None = None) -> Approximation:
+def read_coefficients(path: Path | str, problem: Statement, component: str | None = None) -> Approximation:
     """ū exactly, or one component of it, with every mode in its class. It has either all its constants or none."""
     file = _File(problem, component)
     for number, line in _content_lines(Path(path), 4 if any(map(_has_orders, problem.classes.values())) else 3):
@@ -46,7 +46,7 @@ def read_coefficients(path: Path | str, problem: Problem, component: str | None 
     return replace(first, further=tuple(further), constants=tuple(file.constants[name] for name in unknowns))
 
 
-def format_coefficients(approximation: Approximation, problem: Problem) -> str:
+def format_coefficients(approximation: Approximation, problem: Statement) -> str:
     """The text that `read_coefficients` reads back exactly."""
     constants = zip(problem.system.unknowns, approximation.constants, strict=False)
     lines = [f"constant {name} {_exact_text(value)}" for name, value in constants]
@@ -77,7 +77,7 @@ def parse_scale(text: str) -> Fraction:
 class CoefficientTable:
     """Collects rows, from a file or from a config, and checks each as it comes."""
 
-    def __init__(self, problem: Problem, component: str) -> None:
+    def __init__(self, problem: Statement, component: str) -> None:
         self.problem, self.component, self.subspace = problem, component, problem.classes[component]
         self.directives: dict[str, Fraction] = {}
         self.coefficients: dict[Mode, Fraction] = {}
@@ -111,7 +111,7 @@ class CoefficientTable:
 class _File:
     """Rows, `power` and `scale` belong to the component that was named last."""
 
-    def __init__(self, problem: Problem, component: str | None) -> None:
+    def __init__(self, problem: Statement, component: str | None) -> None:
         self.problem = problem
         self.tables: dict[str, CoefficientTable] = {}
         self.constants: dict[str, Fraction] = {}

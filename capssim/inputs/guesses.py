@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_FREQUENCY, MAX_MAGNITUDE
-from ..kernel.spectral.problem import Problem
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.evaluation import Ranges
 from ..kernel.statement.problem import Statement
@@ -35,14 +34,14 @@ class CoefficientFiles:
         # A config written on Windows has backslashes.
         return self.folder / name.strip().replace("\\", "/")
 
-    def read(self, name: str, problem: Problem, component: str | None = None) -> Approximation:
+    def read(self, name: str, problem: Statement, component: str | None = None) -> Approximation:
         key = name, component, problem.d, *problem.symmetries.items(), problem.has_kink, problem.system.unknowns
         if key not in self._read:
             self._read[key] = read_coefficients(self.path(name), problem, component)
         return self._read[key]
 
 
-def read_profile(value: Value, problem: Problem, files: CoefficientFiles) -> Approximation:
+def read_profile(value: Value, problem: Statement, files: CoefficientFiles) -> Approximation:
     name = as_text(value, "the name of a coefficient file")
     profile, unknowns = files.read(name, problem), problem.system.unknowns
     if problem.branch is not None:
@@ -56,7 +55,7 @@ def read_profile(value: Value, problem: Problem, files: CoefficientFiles) -> App
     return profile
 
 
-def read_guess(value: Value, problem: Problem, files: CoefficientFiles) -> Guess | dict[str, Guess] | None:
+def read_guess(value: Value, problem: Statement, files: CoefficientFiles) -> Guess | dict[str, Guess] | None:
     """None for the problem's own symmetry class, which tells the search nothing. Only a system gets a dict."""
     if not isinstance(value, dict) or not maps_components(value, problem.names):
         return _guess(value, problem, files, None)
@@ -66,7 +65,7 @@ def read_guess(value: Value, problem: Problem, files: CoefficientFiles) -> Guess
     return {name: guess for name, guess in guesses.items() if guess is not None} or None
 
 
-def _guess(value: Value, problem: Problem, files: CoefficientFiles, component: str | None) -> Guess | None:
+def _guess(value: Value, problem: Statement, files: CoefficientFiles, component: str | None) -> Guess | None:
     if isinstance(value, list):
         if component is None and len(problem.names) > 1:
             raise BadInput(f"rows belong to one component: expected {{{problem.names[0]}: [[0, 0, 1.5]], ...}}")
@@ -93,7 +92,7 @@ def read_height(text: str, problem: Statement) -> Fraction:
     return height
 
 
-def _inline_rows(rows: list[Value], problem: Problem, component: str) -> Approximation:
+def _inline_rows(rows: list[Value], problem: Statement, component: str) -> Approximation:
     table = CoefficientTable(problem, component)
     for number, row in enumerate(rows, 1):
         try:
@@ -105,7 +104,7 @@ def _inline_rows(rows: list[Value], problem: Problem, component: str) -> Approxi
     return Approximation(table.coefficients)
 
 
-def _smaller_class(symmetry: Symmetry, problem: Problem, names: list[str]) -> Symmetry | None:
+def _smaller_class(symmetry: Symmetry, problem: Statement, names: list[str]) -> Symmetry | None:
     if all(problem.symmetries[name] == symmetry for name in names):
         return None
     inner = subspace_of(symmetry, problem.d)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from importlib import import_module
 from types import ModuleType
 
-from ..kernel.errors import BadInput
+from ..kernel.errors import BadInput, Unsupported
 from .entries import Settings, as_word
 from .guesses import CoefficientFiles
 from .problems import ODE, read_equation
@@ -34,10 +34,15 @@ def reader_for(method: str) -> Reader:
 
 
 def read_by_method(settings: Settings, name: str, files: CoefficientFiles) -> Request:
+    """Where the config names no method and the default one refuses it, shooting may take it."""
     method = chosen_method(settings)
     try:
         return reader_for(method)(settings, name, files, method)
-    except BadInput as error:
-        if error.key != "f":
+    except (BadInput, Unsupported) as error:
+        if "method" not in settings and method != ODE:
+            request: Request | None = _folder(ODE).unasked_request(settings, name, files)
+            if request is not None:
+                return request
+        if not isinstance(error, BadInput) or error.key != "f":
             raise
         raise BadInput(f"{error}{_folder(ODE).ode_advice(settings)}", error.key) from None

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from ..kernel import limits
 from ..kernel.errors import BadInput
-from ..kernel.spectral.problem import Problem
+from ..kernel.interface.method import Posed
 from ..kernel.statement.families import CONDENSATE, CONDENSATE_KEYS
 from ..kernel.statement.problem import FAMILY_KEYS, Branch, Named, Number, Statement
 from .entries import Settings, Value, as_number, as_text, as_whole, as_word, for_each_name
@@ -36,8 +36,10 @@ _T = TypeVar("_T")
 _S = TypeVar("_S", bound=Statement)
 
 
-def read_problem(settings: Settings) -> Problem:
+def read_problem(settings: Settings) -> Posed:
     """The problem under PROBLEM_KEYS, posed in H²(μ). Other keys are left to the caller."""
+    from ..kernel.spectral.problem import Problem
+
     return read_statement(settings, Problem)[0]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ..kernel.spectral.problem import Problem
+from ..kernel.interface.method import Posed
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.subspaces import Symmetry
 
@@ -24,7 +24,7 @@ class Request:
     """
 
     name: str
-    problem: Problem
+    problem: Posed
     n: int | None = None
     delta: Fraction | None = None
     method: str = "sharp"

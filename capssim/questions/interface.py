@@ -52,7 +52,7 @@ class Questions(ABC, Generic[_Kind]):
 
     @property
     def reporter(self) -> Reporter:
-        return reporter_for(self.certificate.method_name)
+        return reporter_for(self.certificate.method_name, self.certificate.problem)
 
     @property
     def search(self) -> "Search":

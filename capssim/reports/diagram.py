@@ -45,7 +45,7 @@ def sweep_diagram(
 
 
 def _name(request: Request, text: str | None) -> str:
-    reporter = reporter_for(request.method)
+    reporter = reporter_for(request.method, request.problem)
     if text is None:
         return reporter.norm_name(request.problem)
     # Any other stays as it was typed: as it is understood, it may hold the value of the parameter at one point.

@@ -13,7 +13,10 @@ from .spreadsheet import csv_text
 
 def grid_csv(checked: Checked, points: list[Point], names: Sequence[str] = ()) -> str:
     """For these components, by default all. With several, the columns bear their names."""
-    certificate, reporter = checked.certificate, reporter_for(checked.certificate.method_name)
+    certificate, reporter = (
+        checked.certificate,
+        reporter_for(checked.certificate.method_name, checked.certificate.problem),
+    )
     names = names or reporter.components(certificate.problem, None)
     header = [f"{name}_{end}" if len(names) > 1 else end for name in names for end in ("lower", "upper")]
     rows = (

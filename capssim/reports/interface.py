@@ -84,6 +84,10 @@ class Account(ABC):
 
 
 class Reporter(ABC):
+    def suited_to(self, problem: Posed) -> "Reporter":
+        """A method that takes several kinds of problem may have another reporter for this one."""
+        return self
+
     @abstractmethod
     def account(self, certificate: Any) -> Account:
         """Of a point or of a curve, as `certificate.kind` says."""

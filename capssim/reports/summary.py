@@ -21,6 +21,7 @@ def claims_label(claims: Claims) -> str:
         words.append(f"{claims.zeros} zero{'s' * (claims.zeros != 1)}")
     words += [f"{name} > 0" for name in claims.positive_components]
     words += [f"{name} ≠ 0" for name in claims.nonzero_components if name not in claims.positive_components]
+    words += ["in H²"] * claims.in_h2
     if claims.eta is not None:
         words.append(f"η ≤ {above(claims.eta, 3)}")
     return ", ".join(words)
@@ -38,7 +39,7 @@ def summary_fields(certificate: AnyCertificate, quantities: Quantities | None = 
     enclosures = {text: outward(*bounds).fields() for text, bounds in (quantities or {}).items()}
     return {
         "problem": problem_fields(certificate.problem),
-        "equation": plain(reporter_for(certificate.method_name).equation(certificate.problem)),
+        "equation": plain(reporter_for(certificate.method_name, certificate.problem).equation(certificate.problem)),
         "delta": {"min": decimal_text(certificate.delta_min), "max": decimal_text(certificate.delta_max)},
         "norm": norm_fields(certificate.norm_lower, certificate.norm_upper),
         "claims": claim_fields(certificate.claims),

@@ -20,4 +20,4 @@ def understood_sweep_lines(requests: Sequence[Request]) -> list[str]:
 
 
 def _statement_lines(request: Request) -> list[str]:
-    return reporter_for(request.method).statement_lines(request.problem)
+    return reporter_for(request.method, request.problem).statement_lines(request.problem)

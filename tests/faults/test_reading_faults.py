@@ -28,8 +28,8 @@ from capssim.kernel.statement.problem import Statement
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.statement.system import constant, field
 from capssim.reports.equation import equation, quantity
+from capssim.reports.in_space.quantities import read_quantity
 from capssim.reports.latex import theorem_source
-from capssim.reports.spectral.quantities import read_quantity
 from capssim.reports.text import plain, theorem_lines
 from capssim.reports.understood import understood_lines
 

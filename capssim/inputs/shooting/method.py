@@ -1,8 +1,10 @@
 """The way from a config to a request for the method `ode`. docs/ode.md."""
 
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
-from ...kernel.errors import BadInput
+from ...kernel.errors import BadInput, CapssimError
 from ...kernel.shooting.problem import OdeProblem
 from ..entries import Settings, Value, as_delta, as_text, for_each_name
 from ..guesses import CoefficientFiles, is_height, read_height
@@ -10,23 +12,33 @@ from ..problems import ODE, read_equation
 from ..request import Guess, Request
 from .advice import ode_advice as ode_advice
 from .problems import read_ode_problem
+from .reduced import is_well_posed, read_reduced_request
 
 _FOREIGN_KEYS = {
     **dict.fromkeys(("n", "inverse_n", "scale", "precision"), "delta sets every size"),
     "profile": "it has no coefficient file. Give a start under `guess` or `unknowns`",
 }
+_UNASKED = f"the methods in H²(μ) cannot pose this problem, so it takes `method: {ODE}`"
 
 
 def read_request(settings: Settings, name: str, files: CoefficientFiles, method: str) -> Request:
-    if read_equation(settings) != ODE:
-        raise settings.error("method", f"the method {method} needs `equation: {ODE}`")
     for key, reason in _FOREIGN_KEYS.items():
         if key in settings:
             raise settings.error(key, f"the method {method} takes no {key}: {reason}")
+    if read_equation(settings) != ODE:
+        return read_reduced_request(settings, name, files, method)
     problem, remarks = read_ode_problem(settings)
     guess = settings.read("guess", lambda value: _guess(value, problem))
     delta = settings.read("delta", as_delta)
-    return Request(name, problem, delta=delta, method=method, guess=guess, remarks=remarks)  # type: ignore[arg-type]
+    return Request(name, problem, delta=delta, method=method, guess=guess, remarks=remarks)
+
+
+def unasked_request(settings: Settings, name: str, files: CoefficientFiles) -> Request | None:
+    """For a problem that the other methods cannot pose, if this one can."""
+    with suppress(CapssimError):
+        if is_well_posed((request := read_request(settings, name, files, ODE)).problem):
+            return replace(request, remarks=(*request.remarks, _UNASKED))
+    return None
 
 
 def _guess(value: Value, problem: OdeProblem) -> Guess | dict[str, Guess]:

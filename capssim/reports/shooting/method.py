@@ -7,11 +7,13 @@ from ...inputs.shooting.formulas import read_quantity
 from ...inputs.shooting.points import chosen_parts, parse_radius
 from ...kernel.errors import BadInput
 from ...kernel.interface.enclosures import Spectrum
-from ...kernel.shooting.problem import OdeProblem
+from ...kernel.shooting.problem import OdeProblem, ShootingProblem
 from ...kernel.theorems.certificate import Certificate
 from ..grids import DEFAULT_EXTENT, DEFAULT_POINTS, grid_of
+from ..in_space.reporter import InSpaceReporter
 from ..interface import Account, Point, Reporter
 from .notation import notation_of, printed
+from .reduced_theorem import ReducedAccount
 from .statement import equations, statement_lines
 from .theorem import PointAccount
 
@@ -22,6 +24,9 @@ ACCOUNTS: dict[str, Any] = {"point": PointAccount}
 
 
 class ShootingReporter(Reporter):
+    def suited_to(self, problem: ShootingProblem) -> Reporter:
+        return self if isinstance(problem, OdeProblem) else ReducedReporter()
+
     def account(self, certificate: Any) -> Account:
         account: Account = ACCOUNTS[certificate.kind](certificate)
         return account
@@ -76,6 +81,20 @@ class ShootingReporter(Reporter):
 
     def spectrum_lines(self, spectrum: Spectrum, problem: OdeProblem, full: bool, encoding: str) -> list[str]:
         raise BadInput("the method ode encloses no eigenvalues")
+
+
+class ReducedReporter(InSpaceReporter, ShootingReporter):  # type: ignore[misc]
+    """For a problem on ℝ^d, which is worded as the other methods word it."""
+
+    def account(self, certificate: Any) -> Account:
+        return ReducedAccount(certificate)
+
+    def picture(
+        self, certificate: Certificate, kind: str | None, extent: float | None, log: bool, component: str | None
+    ) -> "Figure":
+        from .reduced_plots import draw
+
+        return draw(certificate, kind, extent, log, self.components(certificate.problem, component))
 
 
 REPORTER: Reporter = ShootingReporter()

@@ -9,7 +9,7 @@ from numpy.polynomial.polynomial import polyval
 from ...kernel.arithmetic.balls import ball, working_precision
 from ...kernel.errors import BadInput, NotProved
 from ...kernel.shooting.equation.complex_parts import real_and_imaginary
-from ...kernel.shooting.problem import OdeProblem
+from ...kernel.shooting.problem import OdeProblem, ShootingProblem
 from ...kernel.shooting.profile import Polynomials, Profile
 from ...kernel.shooting.series.numbers import Numbers
 from ...kernel.statement.expression import Expr, Power, R, expr, of
@@ -25,7 +25,7 @@ VISIBLE = 1e-3  # of the peak
 DECADES = 2  # of an algebraic tail, on logarithmic axes
 
 
-def approx_values(problem: OdeProblem, profile: Profile, name: str, r: np.ndarray) -> np.ndarray:
+def approx_values(problem: ShootingProblem, profile: Profile, name: str, r: np.ndarray) -> np.ndarray:
     """Of a component of ū at radii above 0, as complex numbers."""
     ode = problem.radial
     with working_precision():

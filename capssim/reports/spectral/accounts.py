@@ -6,13 +6,13 @@ from typing import Any
 from ...kernel.interface.method import Details
 from ...kernel.theorems.branch import BranchCertificate
 from ...kernel.theorems.certificate import Certificate
+from ..in_space.labels import problem_label, title
+from ..in_space.setting import solution_symbols
 from ..interface import Account, Quantities, Sentence, Theorem
 from .bounds import even_power_notes, rows_of, truncation_notes
 from .branch_summary import branch_fields, branch_label, folds_label
 from .branch_theorem import branch_existence, branch_setting, branch_shape, branch_symbols, varied_name
-from .conclusions import existence, properties, values
-from .labels import problem_label, title
-from .setting import setting_of, solution_symbols
+from .conclusions import existence, properties, setting_of, values
 
 
 @dataclass(frozen=True)

@@ -13,12 +13,12 @@ from ...kernel.spectral.problem import Problem
 from ...kernel.theorems.branch import BranchCertificate
 from ..equation import is_condensate, quantity
 from ..figures import Figure, label, new_figure, own_style
+from ..in_space.labels import problem_label
+from ..in_space.quantities import condensate_quantities
 from ..interface import StretchIndex
 from ..text import plain
 from .branch_summary import branch_label
 from .branch_theorem import varied_name
-from .labels import problem_label
-from .quantities import condensate_quantities
 
 NODES, POINTS = 7, 60  # on each segment: where a quantity is computed, and where it is drawn
 _STYLES = "-", "--", "-.", (0, (3, 1, 1, 1, 1, 1))

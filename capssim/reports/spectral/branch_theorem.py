@@ -10,9 +10,7 @@ from ...kernel.statement.problem import Number
 from ...kernel.statement.system import constant
 from ...kernel.theorems.branch import BranchCertificate
 from ..equation import notation_of, quantity
-from ..interface import Sentence
-from ..rounding import above, below, outward
-from .setting import (
+from ..in_space.setting import (
     constants_of,
     equation_sentences,
     fields_of,
@@ -22,6 +20,8 @@ from .setting import (
     space_of,
     tuple_symbols,
 )
+from ..interface import Sentence
+from ..rounding import above, below, outward
 
 FOLD_DIGITS = 16
 

@@ -6,12 +6,35 @@ from ...kernel.spectral.problem import Problem
 from ...kernel.theorems.branch_json import AnyCertificate
 from ...kernel.theorems.certificate import Certificate
 from ..equation import notation_of, profile_name, quantity, radius_name, vortices
+from ..in_space.setting import (
+    constants_of,
+    equation_sentences,
+    fields_of,
+    is_tuple,
+    norm_sentence,
+    solution_symbols,
+    space_of,
+)
 from ..interface import Quantities, Sentence
 from ..rounding import above, below, outward
 from ..sentences import displayed, listed, space
-from .setting import constants_of, fields_of, is_tuple, solution_symbols
 
 NORM_DIGITS = 16
+
+
+def setting_of(certificate: Certificate) -> list[Sentence]:
+    problem, approximation = certificate.problem, certificate.approximation
+    count = sum(len(component.coefficients) for component in approximation.components)
+    data = f"{count} coefficient{'s' * (count != 1)}"
+    data += f" and the constant{'s' * (len(approximation.constants) > 1)}" if approximation.constants else ""
+    whole, approximate = solution_symbols(problem)
+    given = f"be {'the function ' * (not is_tuple(whole))}given by the {data} of the certificate"
+    return [
+        *equation_sentences(problem),
+        norm_sentence(problem),
+        *space_of(problem, constants_of(problem), certificate.settings.weights),
+        Sentence(f"Let ${approximate} ∈ X$ {given}. Then:"),
+    ]
 
 
 def existence(certificate: Certificate) -> list[Sentence]:

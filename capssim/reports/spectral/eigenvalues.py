@@ -5,11 +5,11 @@ from typing import Any
 from ...kernel.interface.enclosures import Spectrum
 from ...kernel.spectral.problem import Problem
 from ..equation import is_condensate, profile_name, vortices
+from ..in_space.labels import symmetry_label
+from ..in_space.setting import constants_of, fields_of
 from ..rounding import Enclosure
 from ..sentences import listed
 from ..text import plain, table
-from .labels import symmetry_label
-from .setting import constants_of, fields_of
 
 
 def operator_text(problem: Problem) -> str:

@@ -1,59 +1,28 @@
 """The way into the words and the pictures for H²(μ). What few commands need is imported when it is used."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from ...inputs.points import parse_point
 from ...kernel.interface.enclosures import Spectrum
 from ...kernel.spectral.problem import Problem
 from ...kernel.theorems.branch import BranchCertificate
 from ...kernel.theorems.certificate import Certificate
-from ..equation import equation, is_condensate, notation_of, profile_name, quantity
-from ..interface import Account, Point, Reporter, StretchIndex
-from .grid import axis_names, grid_points
-from .quantities import condensate_quantities, read_quantity, usual_quantities
-from .statement import statement_lines
+from ..equation import is_condensate
+from ..in_space.reporter import InSpaceReporter
+from ..interface import Account, Reporter, StretchIndex
 
 if TYPE_CHECKING:
     from ..figures import Figure
 
 
-class SpectralReporter(Reporter):
+class SpectralReporter(InSpaceReporter):
     def account(self, certificate: Any) -> Account:
         from .accounts import ACCOUNTS
 
         return ACCOUNTS[certificate.kind](certificate)
 
-    def equation(self, problem: Problem) -> str:
-        return equation(problem)
-
-    def statement_lines(self, problem: Problem) -> list[str]:
-        return statement_lines(problem)
-
-    def read_quantity(self, problem: Problem, text: str) -> str:
-        return read_quantity(text, problem)
-
-    def read_point(self, problem: Problem, text: str) -> Point:
-        return parse_point(text, problem.d)
-
-    def quantity_name(self, problem: Problem, text: str) -> str:
-        return quantity(problem, text)
-
-    def profile_name(self, problem: Problem, component: str) -> str:
-        return profile_name(problem, component)
-
-    def constant_name(self, problem: Problem, name: str) -> str:
-        return notation_of(problem).name(name)
-
     def norm_name(self, problem: Problem) -> str:
         return "norm of the solution" if is_condensate(problem) or problem.names != ["u"] else "‖u*‖ in H²(μ)"
-
-    def usual_quantities(self, problem: Problem) -> list[str]:
-        return usual_quantities(problem)
-
-    def sweep_quantities(self, problem: Problem) -> list[str]:
-        return condensate_quantities(problem)
 
     def picture(
         self, certificate: Certificate, kind: str | None, extent: float | None, log: bool, component: str | None
@@ -61,12 +30,6 @@ class SpectralReporter(Reporter):
         from .plots import draw
 
         return draw(certificate, kind, extent, log, component)
-
-    def grid(self, problem: Problem, extent: Fraction | None, count: int | None) -> list[Point]:
-        return grid_points(problem, extent, count)
-
-    def axis_names(self, problem: Problem) -> list[str]:
-        return axis_names(problem)
 
     def coefficients(self, certificate: Certificate) -> str:
         from ...inputs.coefficients import format_coefficients

@@ -6,13 +6,13 @@ from typing import Any
 from ...kernel.spectral.panels.method import index_is_constant
 from ...kernel.theorems.branch import BranchCertificate
 from ..equation import is_condensate, profile_name, vortices
+from ..in_space.labels import symmetry_label
 from ..interface import StretchIndex
 from ..rounding import interval_text
 from ..sentences import listed
 from ..text import plain, table
 from .branch_theorem import varied_name
 from .eigenvalues import operator_text
-from .labels import symmetry_label
 
 
 def operator_sentence(certificate: BranchCertificate) -> str:

@@ -14,8 +14,8 @@ from ...kernel.spectral.problem import Problem
 from ...kernel.theorems.certificate import Certificate, check_admissible
 from ..equation import on_half_line, profile_name, radius_name, unknown
 from ..figures import Figure, MaxNLocator, new_figure, own_style
+from ..in_space.labels import problem_label
 from ..latex import math_source
-from .labels import problem_label
 from .sampling import VISIBLE, ApproxProfile, approx_eigenbasis_coefficients, approx_extent, component_of
 
 COLOURS = "RdBu_r"

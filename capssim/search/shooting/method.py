@@ -1,6 +1,7 @@
 """The way into the search for the method `ode`."""
 
 from fractions import Fraction
+from itertools import chain
 
 from threadpoolctl import threadpool_limits
 
@@ -8,6 +9,7 @@ from ...inputs.request import Request
 from ...kernel.errors import BadInput, NotProved
 from ...kernel.interface.enclosures import Spectrum
 from ...kernel.shooting.problem import OdeProblem
+from ...kernel.shooting.reduced import ReducedProblem
 from ...kernel.stages import Progress
 from ...kernel.statement.expression import Symbol
 from ...kernel.theorems.certificate import Certificate
@@ -16,6 +18,7 @@ from .attempt import ShootingAttempt
 from .first_solution import FirstSolution
 from .floats import compiled
 from .obstructions import check_count, checked_end, refuse_singular_points
+from .reduced_starts import direct_solutions, with_heights
 from .refining import Diverged, Refinement
 from .trajectories import FloatOde
 
@@ -24,9 +27,10 @@ DEFAULT_DELTA = Fraction(1, 10**12)
 
 def _starts(request: Request) -> dict[Symbol, float]:
     """Those of `unknowns`. A guess is the start of the first unknown at the origin of its component."""
-    problem: OdeProblem = request.problem  # type: ignore[assignment]
+    problem = request.problem
     starts = {symbol: float(compiled(value, [])([])) for symbol, value in problem.starts.items()}
-    guesses = request.guess if isinstance(request.guess, dict) else dict.fromkeys(problem.names, request.guess)
+    given = with_heights(problem, request.guess) if isinstance(problem, ReducedProblem) else request.guess
+    guesses = given if isinstance(given, dict) else dict.fromkeys(problem.names, given)
     for name, guess in guesses.items():
         for symbol in problem.radial.origin[name].coefficient.symbols("constant")[:1]:
             if isinstance(guess, Fraction) and symbol in problem.radial.constants:
@@ -36,7 +40,7 @@ def _starts(request: Request) -> dict[Symbol, float]:
 
 class ShootingSearch(Search):
     def prove(self, request: Request, progress: Progress) -> Proof:
-        problem: OdeProblem = request.problem  # type: ignore[assignment]
+        problem = request.problem
         ode, starts = problem.radial, _starts(request)
         constants = [starts.get(symbol, 1.0) for symbol in ode.constants]
         refuse_singular_points(ode, constants)
@@ -45,7 +49,10 @@ class ShootingSearch(Search):
         system = FloatOde(origin, tail)
         search, failure = FirstSolution(system, starts, problem.zeros, progress), None
         with threadpool_limits(1):  # so that ū does not depend on the number of cores
-            for rough in search.solutions():
+            is_reduced = isinstance(problem, ReducedProblem)
+            direct = direct_solutions(problem, system, starts, request.guess, progress) if is_reduced else ()
+            nodal = search.others if is_reduced and problem.zeros is None else ()  # filled as the search goes
+            for rough in chain(direct, search.solutions(), nodal):
                 try:
                     refinement = Refinement(system, rough, progress)
                     return ShootingAttempt(problem, refinement, request.delta or DEFAULT_DELTA, progress).run()

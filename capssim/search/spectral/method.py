@@ -17,6 +17,7 @@ from ...kernel.theorems.certificate import Certificate
 from ...reports.interface import StretchIndex
 from ..interface import BranchProof, Proof, Sealer, Search
 from .galerkin.iterate import State
+from .refining.duration import TO_GO
 from .rough.failures import hints
 from .rough.first_solution import rough_solution
 from .rough.obstructions import refuse_impossible
@@ -38,9 +39,27 @@ def _first_solution(request: Request, progress: Progress) -> State | None:
         raise type(failure)(f"{failure}{hints(request.problem)}") from None
 
 
+def _suits_shooting(request: Request) -> bool:
+    """One that fixes a size, or ū itself, has asked for this basis."""
+    sizes = (request.n, request.inverse_n, request.scale, request.precision, request.profile)
+    return all(own.is_single for own in request.problem.classes.values()) and all(size is None for size in sizes)
+
+
+def _with_advice(detail: str) -> str:
+    return detail.replace(TO_GO, f"{TO_GO} (`method: ode` may be quicker)")
+
+
 class SpectralSearch(Search):
     def prove(self, request: Request, progress: Progress) -> Proof:
         refuse_impossible(request.problem)
+        if not _suits_shooting(request):
+            return self._prove(request, progress)
+        try:
+            return self._prove(request, lambda stage, detail: progress(stage, _with_advice(detail)))
+        except NotProved as failure:
+            raise type(failure)(f"{failure}. With one harmonic, `method: ode` is another way to a proof") from None
+
+    def _prove(self, request: Request, progress: Progress) -> Proof:
         request.problem.require_supported()
         *others, last = routes(request)
         state = _first_solution(request, progress)

@@ -11,10 +11,10 @@ from capssim.kernel.spectral.problem import Problem
 from capssim.kernel.statement.subspaces import Symmetry
 from capssim.kernel.theorems.certificate import Claims
 from capssim.reports.characters import encodable
+from capssim.reports.in_space.quantities import usual_quantities
 from capssim.reports.latex import theorem_source
 from capssim.reports.rounding import above
 from capssim.reports.spectral.eigenvalues import spectrum_fields, spectrum_lines
-from capssim.reports.spectral.quantities import usual_quantities
 from capssim.reports.summary import summary_fields, summary_row
 from capssim.reports.text import theorem_lines
 from capssim.storage.checking import check

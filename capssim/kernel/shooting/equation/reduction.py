@@ -49,6 +49,11 @@ class Reduction:
         """The ODE's function is e^{rate·z} times the user's."""
         return Fraction(0) if self._is_condensate else _HALF
 
+    @property
+    def stretch(self) -> Fraction:
+        """The variable z of the basis in H²(μ), over the square of the ODE's r."""
+        return Fraction(1, 1 if self._is_condensate else 4)
+
     def _gradient(self, atom: Atom) -> Expr | None:
         """e^{rate·z}∇u on the x₁ axis. Only a vortex has a second entry, whose modulus this is."""
         match atom:
@@ -73,10 +78,16 @@ class Reduction:
             for name, f in reading.written.items()
         }
 
+    @property
+    def _frequency(self) -> Expr:
+        """A class with one harmonic has a round trap, and its rotation stands in the right side."""
+        trap = getattr(self.statement.reading, "trap", None)
+        return expr(1) if trap is None else trap.frequencies[0]
+
     def _side(self, name: str) -> Expr:
         d, l, u = self.statement.d, self.statement.classes[name].lowest_degree, of(field(name))
         if self._is_condensate:
-            laplacian = of(R) ** 2 * u - 2 * self.images[name]
+            laplacian = (self._frequency * of(R)) ** 2 * u - 2 * self.images[name]
         else:
             laplacian = (of(R) ** 2 / 16 + Fraction(d, 4)) * u - self.images[name]
         return laplacian - (d - 1) * of(field(name, 1)) / of(R) + l * (l + d - 2) * u / of(R) ** 2

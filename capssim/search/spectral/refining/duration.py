@@ -13,6 +13,7 @@ SOLVE, REFINE, MOMENTS, RECURRENCE, TAYLOR, BAND, DENSE = 0.35, 1.2, 0.8, 5.5, 3
 GRID, ARB_GRID = 0.004, 0.1
 FLOAT_BITS = 44  # of precision, past which a grid is in Arb
 NODES_PER_LEVEL = 12
+TO_GO = "to go"
 
 
 def grid_points(problem: Problem, n: int, degree: int) -> float:
@@ -38,4 +39,4 @@ def remark(seconds: float) -> str:
     if seconds < WORTH_SAYING:
         return ""
     amount, unit = (seconds, "s") if seconds < 95 else (seconds / 60, "min")
-    return f"; about {round(amount, -floor(log10(amount))):.0f} {unit} to go"
+    return f"; about {round(amount, -floor(log10(amount))):.0f} {unit} {TO_GO}"

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ...kernel.spectral.problem import Problem
-from ...kernel.theorems.certificate import Certificate
+from ...kernel.statement.problem import Statement
 from ..equation import (
     constraints,
     energy,
@@ -24,15 +23,15 @@ from ..notation import number
 from ..sentences import displayed, listed, space
 
 
-def fields_of(problem: Problem) -> list[str]:
+def fields_of(problem: Statement) -> list[str]:
     return [notation_of(problem).field(name) for name in problem.names]
 
 
-def constants_of(problem: Problem) -> list[str]:
+def constants_of(problem: Statement) -> list[str]:
     return [notation_of(problem).name(name) for name in problem.system.unknowns]
 
 
-def tuple_symbols(problem: Problem) -> tuple[str, str]:
+def tuple_symbols(problem: Statement) -> tuple[str, str]:
     """For several unknowns together. They are bold if the user has named something U."""
     return ("𝐔", "𝐔̄") if "U" in notation_of(problem).spellings.values() else ("U", "Ū")
 
@@ -41,29 +40,14 @@ def is_tuple(symbol: str) -> bool:
     return symbol in ("U", "𝐔")
 
 
-def solution_symbols(problem: Problem) -> tuple[str, str]:
+def solution_symbols(problem: Statement) -> tuple[str, str]:
     """For all that is solved for, and for its approximation."""
     if problem.system.unknowns or fields_of(problem) not in (["u"], ["ψ"]):
         return tuple_symbols(problem)
     return ("u", "ū") if problem.names == ["u"] else ("ψ", "ψ̄")
 
 
-def setting_of(certificate: Certificate) -> list[Sentence]:
-    problem, approximation = certificate.problem, certificate.approximation
-    count = sum(len(component.coefficients) for component in approximation.components)
-    data = f"{count} coefficient{'s' * (count != 1)}"
-    data += f" and the constant{'s' * (len(approximation.constants) > 1)}" if approximation.constants else ""
-    whole, approximate = solution_symbols(problem)
-    given = f"be {'the function ' * (not is_tuple(whole))}given by the {data} of the certificate"
-    return [
-        *equation_sentences(problem),
-        norm_sentence(problem),
-        *space_of(problem, constants_of(problem), certificate.settings.weights),
-        Sentence(f"Let ${approximate} ∈ X$ {given}. Then:"),
-    ]
-
-
-def equation_sentences(problem: Problem) -> list[Sentence]:
+def equation_sentences(problem: Statement) -> list[Sentence]:
     slopes = listed([f"{u}′(0) = 0" for u in fields_of(problem)])
     domain = f"the half line $x ≥ 0$, with {slopes}," if on_half_line(problem) else f"${space(problem.d)}$"
     lines, conditions, unknowns = equations(problem), constraints(problem), constants_of(problem)
@@ -84,7 +68,7 @@ def equation_sentences(problem: Problem) -> list[Sentence]:
     return sentences
 
 
-def _condensate_terms(problem: Problem) -> list[Sentence]:
+def _condensate_terms(problem: Statement) -> list[Sentence]:
     squares = " + ".join(f"|{u}|²" for u in fields_of(problem))
     density = f"({squares})" if len(problem.names) > 1 else squares
     terms = [f"«rms»² = ∫ {notation_of(problem).squared_radius} {density} dx / ∫ {density} dx"]
@@ -95,11 +79,11 @@ def _condensate_terms(problem: Problem) -> list[Sentence]:
     return displayed("Lengths and energies are in the units of the trap. Put", terms)
 
 
-def _sobolev_space(problem: Problem) -> str:
+def _sobolev_space(problem: Statement) -> str:
     return "D(H)" if is_condensate(problem) else "H²(μ)"
 
 
-def norm_sentence(problem: Problem) -> Sentence:
+def norm_sentence(problem: Statement) -> Sentence:
     d, half = problem.d, number(Fraction(problem.d, 2))
     if is_condensate(problem):  # the kernel's ‖Lu‖, after the change to φ and to x/2
         z = {1: "1", 2: "π", 3: "2π"}.get(d, f"π^{{{half}}}/Γ({half})")
@@ -115,7 +99,7 @@ def norm_sentence(problem: Problem) -> Sentence:
     return Sentence(f"The norm of $H²(μ)$ is given by $‖u‖² = ∫ |Lu|² dμ$, where {measure}.")
 
 
-def space_of(problem: Problem, unknowns: Sequence[str], weights: Sequence[Fraction]) -> list[Sentence]:
+def space_of(problem: Statement, unknowns: Sequence[str], weights: Sequence[Fraction]) -> list[Sentence]:
     classes = [_symmetry_class(problem, name) for name in problem.names]
     if not is_tuple(solution_symbols(problem)[0]) and not unknowns:
         return [Sentence(f"Let $X$ be the space of {classes[0]}.")]
@@ -131,7 +115,7 @@ def space_of(problem: Problem, unknowns: Sequence[str], weights: Sequence[Fracti
     return [Sentence(f"Let $X$ be the space of {members}, made of: {parts}. Its norm is", norm)]
 
 
-def _symmetry_class(problem: Problem, name: str) -> str:
+def _symmetry_class(problem: Statement, name: str) -> str:
     symmetry, u = problem.symmetries[name], notation_of(problem).field(name)
     kind, k, parity = symmetry.kind, symmetry.frequency or 0, symmetry.x3
     member = f"${u} ∈ {_sobolev_space(problem)}$"

@@ -3,11 +3,11 @@
 from ...inputs.formulas import read_quantity_text
 from ...inputs.spelling import quoted
 from ...kernel.errors import BadInput
-from ...kernel.spectral.problem import Problem
+from ...kernel.statement.problem import Statement
 from ..equation import energy, is_condensate
 
 
-def read_quantity(text: str, problem: Problem) -> str:
+def read_quantity(text: str, problem: Statement) -> str:
     """In its plain spelling, once the kernel has parsed it for this problem."""
     try:
         return read_quantity_text(text, problem)
@@ -15,7 +15,7 @@ def read_quantity(text: str, problem: Problem) -> str:
         raise BadInput(f"the quantity {quoted(text)}: {error}") from None
 
 
-def condensate_quantities(problem: Problem) -> list[str]:
+def condensate_quantities(problem: Statement) -> list[str]:
     """Of μ and the mass, whichever is not given, and the energy if there is one. Nothing for another equation."""
     if not is_condensate(problem):
         return []
@@ -23,7 +23,7 @@ def condensate_quantities(problem: Problem) -> list[str]:
     return [key for key in keys if key not in problem.constants] + ["energy"] * (energy(problem) is not None)
 
 
-def usual_quantities(problem: Problem) -> list[str]:
+def usual_quantities(problem: Statement) -> list[str]:
     """The value at the origin of each component that the class does not make 0 there, and each constant."""
     values = [f"{name}(0)" for name, subspace in problem.classes.items() if not subspace.lowest_degree]
     constants = [name for name, _ in problem.unknowns]

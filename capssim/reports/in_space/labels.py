@@ -1,6 +1,6 @@
 """A problem in a few words."""
 
-from ...kernel.spectral.problem import Problem
+from ...kernel.statement.problem import Statement
 from ...kernel.statement.subspaces import Symmetry
 from ..equation import constraints, formulas, notation_of, on_half_line, parameters, potential
 from ..text import plain
@@ -8,16 +8,16 @@ from ..text import plain
 FAMILY_NAMES = {"schrodinger": "Schrödinger", "burgers": "Burgers", "gross_pitaevskii": "Gross–Pitaevskii"}
 
 
-def family_name(problem: Problem) -> str:
+def family_name(problem: Statement) -> str:
     return FAMILY_NAMES.get(problem.equation, problem.equation)
 
 
-def title(problem: Problem) -> str:
+def title(problem: Statement) -> str:
     kind = f"{family_name(problem)} {'system' if len(problem.names) > 1 else 'equation'}"
     return ", ".join([kind, *(f"${p}$" for p in parameters(problem))])
 
 
-def problem_label(problem: Problem) -> str:
+def problem_label(problem: Statement) -> str:
     """Such as `heat d=2 p=3 ε=−1 radial`."""
     words = [family_name(problem), *(plain(parameter).replace(" ", "") for parameter in parameters(problem))]
     show, details = notation_of(problem), []
@@ -29,7 +29,7 @@ def problem_label(problem: Problem) -> str:
     return " ".join([*words, *([f"[{plain('; '.join(details))}]"] if details else []), symmetry_label(problem)])
 
 
-def symmetry_label(problem: Problem) -> str:
+def symmetry_label(problem: Statement) -> str:
     if on_half_line(problem):
         return "half line"
     if not problem.further_symmetries:

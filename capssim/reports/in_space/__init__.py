@@ -1,0 +1,1 @@
+"""Words for a problem on ℝ^d, whatever method proves it."""

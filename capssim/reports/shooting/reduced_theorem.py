@@ -66,8 +66,8 @@ class ReducedAccount(PointAccount):
 
     def _class(self) -> list[Sentence]:
         problem, r = self.problem, radius_name(self.problem)
-        words = f"A solution has {', and '.join(map(self._form, problem.names))}. It is continuous, and twice "
-        words += "differentiable away from $0$."
+        words = f"A solution has {', and '.join(map(self._form, problem.names))}. It is "
+        words += f"continuous{'ly differentiable' * (problem.d == 1)}, and twice differentiable away from $0$."
         if self._is_weighted:
             weighted = [f"{v} = exp({r}²/8) {profile_name(problem, name)}" for name, v in self._functions.items()]
             words += f" Put {listed(weighted)}."

@@ -59,7 +59,7 @@ def radial():
 
 
 def test_a_statement_needs_no_weighted_space():
-    config = TRAP | {"potential": "r^6"}
+    config = TRAP | {"potential": "r^6", "method": "sharp"}
     statement, _ = read_statement(settings_from_mapping(config), Statement)
     psi = of(field("psi"))
     assert statement.reading.written == {"psi": of(constant("mu")) * psi - of(R) ** 6 * psi - 5 * psi**3}
@@ -276,7 +276,11 @@ def test_a_source_that_has_its_weight_is_proved(tmp_path):
         ("argument_on_derivative", "f", "write *x for a product"),
         ("argument_on_power", "f", "write *r for a product"),
         ("d_exponent_parameter", "parameters", "'2e+1' for a power of ten, or '2*d + 1'"),
-        ("growing_coupling", "g", "every power of the profile needs a bounded one"),
+        (
+            {"equation": "gross_pitaevskii", "d": 1, "g": "(1 + x^2) psi^3", "method": "sharp"},
+            "g",
+            "every power of the profile needs a bounded one",
+        ),
         (CUSTOM | {"f": "exp(-2r^2)/(exp(-r^2) + exp(-3r^2))"}, "f", "seems to decay fast enough"),
         (
             TRAP | {"potential": "25 (sin(pi x1/4)^2 + sin(pi x2/4)^2)", "symmetry": {"dihedral": 4}},

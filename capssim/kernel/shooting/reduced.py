@@ -38,6 +38,13 @@ class ReducedProblem(ShootingProblem):
                 "the method ode needs a class with one harmonic: radial, even, odd, or a vortex with d = 2", "symmetry"
             )
 
+    def _check_equations(self) -> None:
+        super()._check_equations()
+        try:
+            _ = self.reading.has_source
+        except ZeroDivisionError:
+            raise BadInput("a term is not defined where u = 0, to which a fast tail tends", self.reading.key) from None
+
     @cached_property
     def reduction(self) -> Reduction:
         return Reduction(self)

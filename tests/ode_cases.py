@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, reduce
 from pathlib import Path
 
 import mpmath
@@ -48,8 +48,8 @@ def exact(x):
 
 def mp(x):
     if isinstance(x, arb):
-        x = (lower(x.mid()) + upper(x.mid())) / 2
-    return mpmath.mpf(x.numerator) / x.denominator if isinstance(x, Fraction) else mpmath.mpf(x)
+        return mpmath.mpf(tuple(map(int, x.mid().man_exp())))
+    return mpmath.mpf(x.numerator) / x.denominator if isinstance(x, Fraction) else mpmath.mpmathify(x)
 
 
 def holds(ball, value, slack=1e-40):
@@ -58,7 +58,7 @@ def holds(ball, value, slack=1e-40):
 
 
 def horner(coefficients, x):
-    return mpmath.polyval([mp(c) for c in reversed(coefficients)], x) if coefficients else mpmath.mpf(0)
+    return reduce(lambda total, c: total * x + mp(c), reversed(coefficients), mpmath.mpf(0))
 
 
 def setting_of(posed, constants=(), tube="1e-6"):

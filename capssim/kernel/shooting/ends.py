@@ -344,6 +344,22 @@ class End(Piece):
             direct = FloatBalls.exact(np.eye(len(ode.constants), variables.mid.shape[1], self.size))
             return self.affine(values, product(slopes, stack([variables, direct])))
 
+    def value(self, variable: Symbol, r: Fraction, offsets: FloatBalls, unit: arb) -> arb:
+        """Of the solution with these offsets. It stays in Arb, since float64 loses the size of r^k at an extreme r."""
+        ode, centre = self.setting.ode, self.setting.centre
+        changes, column = [unit * x for x in offsets.balls()], self.with_residual(offsets, unit).magnitude()
+        tau = ball(r / self.series.radius) ** ball(self.series.power)
+        values = {**centre.values, R: ball(r)}
+        for symbol, change in zip(ode.constants, changes[self.size :], strict=True):
+            values[symbol] += change
+        for part, w in self.polynomials.items():
+            own, changes = changes[: len(w)], changes[len(w) :]
+            for v in (field(part), field(part, 1)):
+                moved = polynomial([change * k**v.axis for k, change in enumerate(own)])
+                rest = unit * float(product_bound(self._error(v), column)[0]) * tau ** (self._weight(v) - self.loss)
+                values[v] = (self._series(part, v.axis, arb(0), centre) + moved)(tau) + arb(0, 1) * rest
+        return finite(Balls(values).scalar(self.equation.converted(of(variable))))
+
     def _applied(self, functional: Functional, formula: Expr) -> Affine:
         """The formula is in v. Each power of r that is not whole in τ is taken out first, so that no digit is lost."""
         groups: dict[Real, Expr] = {}

@@ -193,6 +193,13 @@ class Enclosure:
 
     def value(self, atom: Atom) -> arb:
         """Of the solution."""
-        (value,), slopes = self.matching.atom(atom)
-        with working_precision(self.matching.setting.centre.bits):
+        matching = self.matching
+        with working_precision(matching.setting.centre.bits):
+            if isinstance(atom, Value) and len(atom.point) == 1:
+                (r,), variable = atom.point, variable_of(atom)
+                if 0 < r < matching.nodes[0]:
+                    return matching.origin.value(variable, r, self.offsets[matching.columns[0]], self.unit)
+                if r > matching.nodes[-1]:
+                    return matching.tail.value(variable, r, self.offsets[matching.columns[-1]], self.unit)
+            (value,), slopes = matching.atom(atom)
             return value + self.unit * product(slopes, self.offsets[:, None]).balls()[0, 0]

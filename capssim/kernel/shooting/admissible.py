@@ -5,11 +5,15 @@ from itertools import pairwise
 
 from .. import limits
 from ..errors import BadInput, Unsupported
-from .equation.ode import Ode
+from ..statement.definedness import with_steps
+from ..statement.expression import Integral
+from ..statement.system import functionals
+from .equation.ode import GuardedIntegral, Ode
 from .profile import FREE, Profile, Series, Settings
 
 _MOST_POWER = 8  # τ = r^±8
 _LEAST_PRECISION = 64
+_OVERHEAD = 5_000  # of one operation on a model, against the square of its length
 
 
 def _expect(holds: bool, expected: str) -> None:
@@ -39,10 +43,19 @@ def _check_series(ode: Ode, series: Series, is_origin: bool) -> None:
 
 
 def work(ode: Ode, profile: Profile, precision: int) -> int:
-    """About in proportion to the time of a verification."""
-    formulas = sum(side.size for side in (*ode.sides.values(), *ode.guards)) + 20 * len(ode.constraints) + 20
-    orders = [24 + max(map(len, piece.polynomials)) for piece in profile.pieces]
-    return len(ode.sides) * sum(n * n * (formulas * (precision + 256) // 8 + len(ode.sides) * n) for n in orders)
+    """About in proportion to the time of a verification: a core does 3·10⁹ to 10¹⁰ in a second."""
+    atoms = [atom for constraint in ode.constraints for atom in functionals(with_steps(constraint))]
+    inner = [atom.integrand for atom in atoms if isinstance(atom, Integral)]
+    inner += [guard for atom in atoms if isinstance(atom, GuardedIntegral) for guard in atom.guards]
+    formulas = sum(formula.size for formula in (*ode.sides.values(), *ode.guards, *inner)) + 20 * len(atoms) + 20
+    count, orders = len(ode.sides), [24 + max(map(len, piece.polynomials)) for piece in profile.pieces]
+    pieces = sum((n * n + _OVERHEAD) * (formulas * (precision + 256) // 8 + count * n) for n in orders)
+    return count * pieces + _offsets(ode, profile) ** 3
+
+
+def _offsets(ode: Ode, profile: Profile) -> int:
+    at_ends = sum(len(w) for end in (profile.origin, profile.tail) for w in end.polynomials)
+    return 2 * len(ode.sides) * len(profile.steps) + at_ends
 
 
 def check_admissible(ode: Ode, profile: Profile, settings: Settings) -> None:
@@ -58,15 +71,12 @@ def check_admissible(ode: Ode, profile: Profile, settings: Settings) -> None:
     nodes = profile.nodes
     _expect(all(a < b for a, b in pairwise([Fraction(0), *nodes])), "radii that increase from above 0")
     _expect(bool(profile.steps) and nodes[-1] == profile.tail.radius, "a last step that ends where the tail starts")
-    offsets = 2 * len(ode.sides) * len(profile.steps) + sum(
-        len(w) for end in (profile.origin, profile.tail) for w in end.polynomials
-    )
     for what, size, limit in (
         ("the order", max(len(w) for piece in pieces for w in piece.polynomials), limits.MAX_ORDER),
         ("the number of steps", len(profile.steps), limits.MAX_STEPS),
         ("the radius of the tail", nodes[-1], limits.MAX_RADIUS),
         ("the reciprocal of the first radius", 1 / nodes[0], limits.MAX_RADIUS**8),
-        ("the number of matching equations", offsets, limits.MAX_OFFSETS),
+        ("the number of matching equations", _offsets(ode, profile), limits.MAX_OFFSETS),
         ("the work", work(ode, profile, settings.precision), limits.MAX_SHOOTING_WORK),
     ):
         if size > limit:

@@ -121,7 +121,7 @@ class Step(Piece):
             np.concatenate([[row[1] for row in rows], distances[:, None]], axis=1),
         )
 
-    @cached_property
+    @property  # not kept: at a high order it is most of a step's memory
     def _operator(self) -> tuple[np.ndarray, np.ndarray]:
         """From the coefficients of (e, de/dτ) to those of the linearised sides; and the forcing of each column."""
         coefficients = self._linear[0]

@@ -168,6 +168,12 @@ def make_cases():
             lambda m, s: [Component(lambda r: sqrt(m) * sech(sqrt(m) * (r - s)))],
             *([(1, 1), (1.005, 2), (0.995, 2.1)], "0.1", 0.3),
         ),
+        "fast, with one free number": Case(
+            problem("u'' = m u", "1", d=1, unknowns=["m"]),
+            *(Fraction(8), -1, 0, [value_mode(3, 8)]),
+            lambda m: [Component(lambda r: exp(sqrt(m) * (8 - r)) / 400)],
+            *([(1,), (1.02,), (0.98,)], "0.1", 0.3),
+        ),
         "fast slope": Case(
             problem("u'' + r u'/2 = 0", "1", d=1),
             *(Fraction(8), -2, 0, [Remainder(4, "slope")], lambda s: [Component(lambda r: s * erfc(r / 2))]),

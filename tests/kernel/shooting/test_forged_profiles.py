@@ -175,3 +175,19 @@ def test_the_pieces_must_cover_the_half_line_once():
     for changes in ({"steps": (first, second)}, {"steps": (second, first, last)}, {"steps": ()}, {"origin": turned}):
         with pytest.raises(BadInput, match="expected"):
             check_admissible(ode, replace(profile, **changes), Settings(64, Fraction(1)))
+
+
+def test_a_proof_to_250_digits_is_admissible():
+    shrinker = problem("laplace(u) - (r/2) u' - sin(2u)/r^2 = 0", d=3)
+    check_admissible(shrinker.radial, blank(order=420, steps=250), Settings(950, Fraction(1)))
+
+
+def test_the_work_counts_the_integrands_of_constraints():
+    def admit(integrals):
+        integrands = (" + ".join(f"sin({k} u + {j})" for k in range(1, 100)) for j in range(integrals))
+        posed = problem("u'' = u", d=1, constraints=tuple(f"integral({text}) = 1" for text in integrands))
+        check_admissible(posed.radial, blank(order=100, steps=1000), Settings(500, Fraction(1)))
+
+    admit(0)
+    with pytest.raises(Unsupported, match="the work"):
+        admit(1)

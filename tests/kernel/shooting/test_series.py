@@ -156,11 +156,11 @@ def test_a_germ_holds_its_formula(text):
                 assert share(found.series, value / tau**found.shift, tau) <= 1 + 1e-12
 
 
-@pytest.mark.parametrize("text", ["log(r)", "log(r + 1/r)"])
+@pytest.mark.parametrize("text", ["log(r)", "log(r + 0.01/r)"])
 def test_a_logarithm_is_below_its_power_where_they_are_nearest(text):
-    """|log τ|·τ^(1/8) is largest at τ = e⁻⁸."""
-    found = GermExpander({}, NUMBERS, 4, Fraction(2), Fraction(-1))(parsed(text))
-    assert 0.4 < share(found.series, log(2 * exp(8)) / exp(-8) ** found.shift, exp(-8)) <= 1
+    """|log τ|·τ^(1/8) is largest at τ = e⁻⁸, where r = e⁶⁴."""
+    found = GermExpander({}, NUMBERS, 4, Fraction(1), Fraction(-1, 8))(parsed(text))
+    assert 0.8 < share(found.series, 64 / exp(-8) ** found.shift, exp(-8)) <= 1
 
 
 @pytest.mark.parametrize("text", ["exp(r)", "exp(r sin(r))", "atan(r sin(r))", "1/sin(r)", "log(1 - r)", "1/(r - 3)"])

@@ -147,3 +147,9 @@ def test_an_integral_that_diverges_for_a_solution_in_the_tube_is_refused():
 def test_an_enormous_order_ends_in_a_verdict(term):
     with pytest.raises(InvalidCertificate):
         verify(reworded("sech", ode=f"u'' - m u + 2u^3 + {term} u = 0"))
+
+
+@pytest.mark.parametrize("term", ["u/sin(pi)", "log(1 + cos(pi))"])
+def test_a_zero_that_only_the_ends_see_ends_in_a_verdict(term):
+    with pytest.raises(InvalidCertificate, match="is 0"):
+        verify(reworded("sech", ode=f"u'' - m u + {term} = 0"))

@@ -4,6 +4,7 @@ from fractions import Fraction
 from functools import lru_cache
 from math import prod
 
+from ...errors import BadInput
 from ...statement.expression import PI, Base, Call, Expr, Power, R, Real, add, call, expr, of, raised, real
 
 _QUARTER_TURNS = (("sin", 1), ("cos", 1), ("sin", -1), ("cos", -1))
@@ -51,7 +52,10 @@ def _factor(base: Base, power: Power) -> Expr:
 
 def simplified(formula: Expr) -> Expr:
     """The same function for r > 0, with whole powers of r where that can be had, and no whole quarter turns."""
-    total = add(prod((_factor(*factor) for factor in m.items()), start=expr(c)) for m, c in formula.items())
+    try:
+        total = add(prod((_factor(*factor) for factor in m.items()), start=expr(c)) for m, c in formula.items())
+    except ZeroDivisionError:
+        raise BadInput("a divisor, or the argument of a logarithm, is 0") from None
     return add(
         Expr({m.only(lambda base: base != R): c}) * of(R, m[R]._replace(exponent=_exponent(m[R].exponent)))
         if R in m

@@ -22,6 +22,7 @@ from typing import NamedTuple
 
 import yaml
 from branches import branches
+from tails import tails
 
 HERE = Path(__file__).parent
 CONFIGS = sorted((HERE.parent / "configs").glob("*.yaml"))
@@ -223,6 +224,7 @@ def main(arguments):
     compileall.compile_dir(HERE.parent / "capssim", quiet=1)
     parts = {part.__name__: part for part in (theorems, tall, tallest, general, speed, memory, growth)}
     parts["branches"] = partial(branches, capssim, judge)
+    parts["tails"] = partial(tails, run, capssim, in_turns, judge)
     if not set(names) <= parts.keys():
         sys.exit(f"expected some of the parts {', '.join(parts)}")
     verdicts = []

@@ -7,7 +7,7 @@ INSTALLED := .venv/.installed
 # One BLAS thread a test process, since there is already one process a core.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n logical --maxprocesses 4
 
-.PHONY: prove all-theorems verify check gallery lint test slow published survey bench mutants mutate setup
+.PHONY: prove all-theorems verify check gallery tails lint test slow published survey bench mutants mutate setup
 
 prove: $(INSTALLED)
 	$(BIN)/capssim prove configs/heat_d2_p3.yaml
@@ -23,6 +23,9 @@ check: $(INSTALLED)
 
 gallery: $(INSTALLED)
 	$(BIN)/capssim prove configs/gallery/*.yaml --out build/gallery
+
+tails: $(INSTALLED)
+	$(BIN)/capssim prove configs/tails/*.yaml --out build/tails
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

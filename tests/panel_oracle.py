@@ -91,7 +91,7 @@ class Shape:
         return total * np.exp(r**2 / 8)[:, None]
 
     def series(self, symbol, t, angles=None):
-        """Terms × t × directions, which are by default the rays of an ODE or some five others."""
+        """Terms × t × directions, which are by default the rays of a problem in one variable or some five others."""
         if angles is None and (self.d == 1 or self.subspace.is_single):
             azimuth = np.array([0, np.pi][: 1 + (self.symmetry[0] == "none")], float)
             angles = 0 * azimuth + np.pi / 2, azimuth

@@ -70,6 +70,8 @@ def absent_orders(ode: Ode, profile: Profile) -> dict[str, set[int]]:
         numbers = Numbers(dict(zip(ode.constants, map(ball, profile.constants), strict=True)), 128)
         identities = Expansion(rescaled(ode, profile.origin.power), numbers).identities
         lengths = dict(zip(ode.sides, map(len, profile.origin.polynomials), strict=True))
+        for parts, rest in zip(ode.parts.values(), profile.origin.remainders, strict=True):
+            lengths |= {part: min(lengths[part], rest.weight) for part in parts}  # the remainder may hold later ones
         return {part: {j for j in own if 0 < j < lengths[part]} for part, own in identities.items()}
     return {part: set() for part in ode.sides}
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from math import ceil, floor, inf, log
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,10 +22,17 @@ from ...kernel.shooting.series.models import Order
 from ...kernel.shooting.series.numbers import Unbounded
 from .drafts import DraftEnd, at_radius, log10, padded, settled_end
 from .modes import EndPlan, plan_end, powers_for
-from .trajectories import Curve, FloatOde
+from .trajectories import Curve, FloatOde, leading_count
 
 MOST_MOVES = 60
 SETTLED = 0.03  # the misfit from which a rough solution is taken to be in its tail
+
+
+class FreeModes(NamedTuple):
+    """log₁₀ of the free number of each part that has one, in a tail from this radius."""
+
+    radius: Fraction
+    sizes: Mapping[str, float]
 
 
 def _scale(series: Series) -> float:
@@ -111,9 +119,8 @@ class EndSizer:
         rough, ends = self.rough, []
         v = self.system.origin.to_v(rough.radii, rough.constants, rough.values)[: self.system.n]
         has_moved = abs(v - v[:, :1]).max(axis=0) > 0.3 * abs(v[:, 0]).max()
-        radius = round_down(
-            Fraction(min(rough.radii[np.argmax(np.append(has_moved[:-1], True))], rough.radii[-1] / 8, 1)), 2
-        )
+        first_moved = rough.radii[leading_count(~has_moved[:-1])]
+        radius = round_down(Fraction(min(first_moved, rough.radii[-1] / 8, self.system.length / 3)), 2)
         powers = powers_for(self.ode, 1)
         for power in dict.fromkeys([min(powers[0], Fraction(1)), *powers]):
             with suppress(Unsupported):
@@ -139,7 +146,7 @@ class EndSizer:
         unsettled = np.flatnonzero(self.system.misfit(rough) > SETTLED)
         radius = round_up(Fraction(rough.radii[unsettled.max(initial=0)]), 2)
         end = self._first(setting, plan, radius * (8 if plan.equation.limits else 1), terms)
-        return self.fitted_tail(self._pulled_in(end, radius, tolerance), tolerance, {})
+        return self.fitted_tail(self._pulled_in(end, radius, tolerance), tolerance, None)
 
     def _pulled_in(self, end: DraftEnd, least: Fraction, tolerance: float) -> DraftEnd:
         """As far as the last terms of the series allow."""
@@ -149,28 +156,27 @@ class EndSizer:
         factor = max([0.0, *(10 ** ((size - tolerance) / (k * -float(end.plan.power))) for k, size in last)])
         return self.moved(end, max(least, round_up(end.series.radius * Fraction(min(factor, 1)), 3)))
 
-    def longer_tail(self, end: DraftEnd, terms: int, tolerance: float, free_numbers: Mapping[str, float]) -> DraftEnd:
+    def longer_tail(self, end: DraftEnd, terms: int, tolerance: float, free_modes: FreeModes | None) -> DraftEnd:
         """The new terms of a series that diverges are computed farther out, where they are still small."""
-        least = self._without_modes(end, tolerance, free_numbers)
+        least = self._without_modes(end, tolerance, free_modes)
         if (longer := self.lengthened(end, terms)).polynomials != end.series.polynomials:
             far = self.moved(end, end.series.radius * ceil(sum(map(len, longer.polynomials)) / end.count))
             end = settled_end(end.setting, self.lengthened(far, terms), end.plan, 6 - tolerance)
-        return self.fitted_tail(self._pulled_in(end, least, tolerance), tolerance, {})
+        return self.fitted_tail(self._pulled_in(end, least, tolerance), tolerance, None)
 
-    def _without_modes(self, end: DraftEnd, tolerance: float, free_numbers: Mapping[str, float]) -> Fraction:
-        """The radius at which the free modes, whose log₁₀ are given, have decayed to the tolerance."""
-        radii = [end.series.radius]
-        for part, size in free_numbers.items():
-            rate, steepness = end.plan.modes[end.owners[part]].rate(_scale(end.series))
-            if size > tolerance + 1.5:
-                growth = (1 + (size - tolerance) * log(10) * steepness / rate) ** (
-                    1 / (steepness * -float(end.plan.power))
-                )
-                radii.append(round_up(end.series.radius * Fraction(min(growth, 8)), 3))
+    def _without_modes(self, end: DraftEnd, tolerance: float, free_modes: FreeModes | None) -> Fraction:
+        """A radius, no smaller than the end's, at which the free modes have decayed to the tolerance."""
+        radii, power = [end.series.radius], -float(end.plan.power)
+        for part, size in free_modes.sizes.items() if free_modes else ():
+            if free_modes and size > tolerance + 1.5:
+                rate, steepness = end.plan.modes[end.owners[part]].rate(float(free_modes.radius) ** power)
+                decay = (size - tolerance) * log(10) / rate
+                growth = (1 + decay * steepness) ** (1 / (steepness * power))
+                radii.append(round_up(free_modes.radius * Fraction(min(growth, 8)), 3))
         return max(radii)
 
-    def fitted_tail(self, end: DraftEnd, tolerance: float, free_numbers: Mapping[str, float]) -> DraftEnd:
-        if (radius := self._without_modes(end, tolerance, free_numbers)) > end.series.radius:
+    def fitted_tail(self, end: DraftEnd, tolerance: float, free_modes: FreeModes | None) -> DraftEnd:
+        if (radius := self._without_modes(end, tolerance, free_modes)) > end.series.radius:
             end = self.moved(end, radius)
         for _ in range(MOST_MOVES):
             try:

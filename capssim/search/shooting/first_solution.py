@@ -1,7 +1,9 @@
-"""A rough solution: from the given start, or from where the shots from the origin change their course."""
+"""A rough solution: from the given start, from where shots change their course, or from the shapes of both ends."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from itertools import product, zip_longest
+from math import inf, log
 
 import numpy as np
 
@@ -9,14 +11,14 @@ from ...kernel.errors import NotProved
 from ...kernel.stages import Progress
 from ...kernel.statement.expression import Symbol
 from .collocation import Collocation
+from .courses import CLOSE_FIT, Courses
 from .trajectories import Curve, FloatOde, sign_changes
 
-MOST_SHOTS, MOST_SOLVES = 250, 120
-HALVINGS, MOST_HALVINGS = 10, 40
-NEAR = 0.08  # of a start that is good to two digits, with room for the crude tail of a rough solution
-CLOSE_FIT = 0.02
-_NEAR_OFFSETS = [0.02, 0.05, 0.1, 0.2, 0.35]
-_FAR_OFFSETS = [0.7 * k for k in range(1, 17)]  # in the logarithm of an amplitude
+MOST_SHOTS, MOST_SOLVES = 500, 150
+NEAR = 0.06  # of a start that is good to two digits, with room for the crude tail of a rough solution
+_NEAR_OFFSETS = [0.015, 0.05, 0.1, 0.2, 0.35, 0.5]
+_FAR_OFFSETS = [0.7 * k for k in range(1, 13)] + [10, 12, 15, 19, 24, 30, 38, 48]  # in the logarithm of an amplitude
+_HEIGHTS, _WIDTHS = (1, 3, 9, 1 / 3), (1, 2, 1 / 2)  # of a shape, against the starts and the core
 
 
 class _OutOfEffort(Exception):
@@ -27,127 +29,159 @@ class FirstSolution:
     """`starts` has some of the constants. `zeros` is the count that the first component must have, if any."""
 
     def __init__(self, system: FloatOde, starts: Mapping[Symbol, float], zeros: int | None, progress: Progress) -> None:
-        self.system, self.starts, self.zeros, self.progress = system, starts, zeros, progress
-        self.constants = system.ode.constants
+        self.system, self.progress, self.constants = system, progress, system.ode.constants
         self.start = np.array([starts.get(symbol, 1.0) for symbol in self.constants])
+        self.aims = [k for k in range(len(self.constants)) if k not in system.amplitudes]  # they fix a shot
+        self.started = [k for k in self.aims if self.constants[k] in starts]
+        self.is_started = self.started == self.aims
+        at_origin = {s for limit in system.origin_plan.equation.limits.values() for s in limit.symbols("constant")}
+        self.heights = [k for k in self.aims if self.constants[k] in at_origin]
+        self.is_fast = next(iter(system.ode.tail.values())) is None
+        self.zeros = 0 if zeros is None and self.is_fast and not self.is_started else zeros
         self.shots = self.solves = 0
+        self.courses = Courses(system, self.zeros if self.is_fast else None, self._spend_shot)
         self.collocation = Collocation(system, self._spend_solve)
-        self.others: list[Curve] = []  # solutions that were not what was asked for
+        self.others: list[Curve] = []  # solutions with other zeros than were asked for
+        self.farther: list[Curve] = []  # solutions that are not near the start
 
     def _spend_solve(self) -> None:
+        if self.solves == MOST_SOLVES:
+            raise _OutOfEffort
         self.solves += 1
-        if self.solves > MOST_SOLVES:
-            raise _OutOfEffort
 
-    def _shoot(self, constants: np.ndarray) -> Curve:
-        self.shots += 1
-        if self.shots > MOST_SHOTS:
+    def _spend_shot(self) -> None:
+        if self.shots == MOST_SHOTS:
             raise _OutOfEffort
-        return self.system.shoot(constants)
+        self.shots += 1
+
+    # Curves from which collocation starts
 
     def _cuts(self, curve: Curve, most: int) -> list[Curve]:
         """The curve, cut where it is nearest its tail; then farther out, and farther in."""
         if len(curve.radii) < 8:
             return []
         misfit = self.system.misfit(curve)
-        ahead = np.searchsorted(curve.radii, curve.radii * 1.1)
-        steady = np.array([misfit[k : end + 1].max() for k, end in enumerate(ahead)]) + (ahead >= len(misfit))
+        ahead = np.searchsorted(curve.radii, curve.radii * 1.15)
+        steady = np.array([misfit[k : end + 1].max() for k, end in enumerate(ahead)])
+        steady += 0.1 * (ahead >= len(misfit)) + (curve.radii < self.system.core)
         best = curve.radii[np.argmax(steady <= max(steady.min(), CLOSE_FIT / 4))]
         radii = [best * factor for factor in (1, 1.5, 0.7, 2.2) if best * factor <= curve.radii[-1]]
         return [curve.up_to(radius) for radius in radii[:most]]
 
-    def _course(self, curve: Curve) -> int:
-        """What changes as a shot passes a solution: how often the first component crosses its tail."""
-        v = self.system.tail.to_v(curve.radii, curve.constants, curve.values)
-        if not self.system.has_given_limit[0]:
-            return sign_changes(v[self.system.n])
-        crossings = sign_changes(v[0] - self.system.tail.limits(curve.constants)[0])
-        return crossings if self._wanted_zeros is None or not self._is_fast else int(crossings > self._wanted_zeros)
+    def _from_the_start(self) -> Iterator[Curve]:
+        self.progress("solve", "from the given start")
+        self._spend_shot()
+        yield from self._cuts(self.system.shoot(self.start), 4)
 
-    @property
-    def _is_fast(self) -> bool:
-        return next(iter(self.system.ode.tail.values())) is None
+    def _walk(self, k: int, values: list[float]) -> Iterator[Iterator[Curve]]:
+        """For each value of one constant after the first, the shots between it and the one before."""
+        before = None
+        for value in values:
+            if before is not None and self.distance(before.curve) > min(map(self.distance, self.farther), default=inf):
+                return
+            shot = self.courses.shot(np.where(np.arange(len(self.start)) == k, value, self.start))
+            if before is not None:
+                yield self.courses.between(before, shot)
+            before = shot
 
-    @property
-    def _is_started(self) -> bool:
-        """Whether the shot from the start is the user's own."""
-        return all(symbol in self.starts or k in self.system.amplitudes for k, symbol in enumerate(self.constants))
-
-    @property
-    def _wanted_zeros(self) -> int | None:
-        return 0 if self.zeros is None and self._is_fast and not self._is_started else self.zeros
-
-    def _between(self, one: Curve, other: Curve) -> Curve:
-        """By bisection, until the shot follows its tail for a while."""
-        course = self._course(one)
-        for count in range(MOST_HALVINGS):
-            middle = self._shoot((one.constants + other.constants) / 2)
-            one, other = (middle, other) if self._course(middle) == course else (one, middle)
-            if count >= HALVINGS // 2 and self.system.misfit(middle).min() < CLOSE_FIT * (1 + max(count - HALVINGS, 0)):
-                break
-        return middle
-
-    def _scan(self, k: int, is_amplitude: bool) -> Iterator[Curve]:
-        """Outward from the start, in one constant."""
-        centre, first = self.start[k], self._shoot(self.start)
-        last = dict.fromkeys((1, -1), first)
-        for offset in _NEAR_OFFSETS * (self.constants[k] in self.starts) + _FAR_OFFSETS:
-            for side in (1, -1):
-                constants = self.start.copy()
-                by_factor = is_amplitude and centre
-                constants[k] = (
-                    centre * np.exp(side * offset)
-                    if by_factor
-                    else centre + side * np.expm1(offset) * max(abs(centre), 0.1)
-                )
-                before, last[side] = last[side], self._shoot(constants)
-                if self._course(before) != self._course(last[side]):
-                    yield self._between(before, last[side])
-
-    def _candidates(self) -> Iterator[Curve]:
-        if self._is_started:
-            self.progress("solve", "from the given start")
-            yield from self._cuts(self._shoot(self.start), 4)
-        at_origin = {s for limit in self.system.origin_plan.equation.limits.values() for s in limit.symbols("constant")}
-        indices = [k for k in range(len(self.constants)) if k not in self.system.amplitudes]
-        for k in sorted(indices, key=lambda k: (self.constants[k] in self.starts, self.constants[k] not in at_origin)):
-            self.progress("solve", f"varying {self.constants[k].name}, for a shot that changes its course")
-            for curve in self._scan(k, self.constants[k] in at_origin):
+    def _outward(self, k: int, centre: float) -> Iterator[Curve]:
+        """Up and down in turn: by factors for a height, and by growing steps for any other constant."""
+        offsets = np.array([0, *_NEAR_OFFSETS * (k in self.started), *_FAR_OFFSETS])
+        if k in self.heights and centre:
+            ways = [centre * np.exp(side * offsets) for side in (1, -1)]
+        else:
+            ways = [centre + side * np.expm1(offsets[offsets < 10]) * (abs(centre) or 0.1) for side in (1, -1)]
+        for pair in zip_longest(*(self._walk(k, way.tolist()) for way in ways), fillvalue=()):
+            for curve in (curve for found in pair for curve in found):
                 yield from self._cuts(curve, 2)
 
-    def _distance(self, curve: Curve) -> float:
-        """From the start, in the constants that have one."""
-        pairs = zip(self.constants, curve.constants, strict=True)
-        moves = (
-            abs(x - self.starts[s]) / max(abs(self.starts[s]), 1e-3)
-            for k, (s, x) in enumerate(pairs)
-            if s in self.starts and k not in self.system.amplitudes
-        )
-        return max(moves, default=0.0)
+    def _scans(self, sign: int) -> Iterator[Curve]:
+        """Constants with no start come first, and heights before others."""
+        for k in sorted(
+            self.aims if sign > 0 else self.heights, key=lambda k: (k in self.started, k not in self.heights)
+        ):
+            self.progress("solve", f"varying {self.constants[k].name}, for a shot that changes its course")
+            yield from self._outward(k, sign * self.start[k])
+
+    def _shapes(self) -> Iterator[Curve]:
+        """The first term of the origin, blended into that of the tail."""
+        system, free = self.system, [k for k in self.heights if k not in self.started]
+        self.progress("solve", "from the shapes of both ends")
+        for width, height in product(_WIDTHS, _HEIGHTS if free else (1,)):
+            constants, width = self.start.copy(), width * system.length / 2
+            constants[free] *= height
+            radii = np.geomspace(system.first_radius(constants), 4 * width, 400)
+            near, far = (end.at_limit(radii, constants)[: system.n] for end in (system.origin, system.tail))
+            share = np.tanh(radii / width) ** 2
+            values = near * (1 - share) + far * share ** (1 + self._pole(far, near, radii))
+            yield Curve(radii, np.vstack([values, np.gradient(values, radii, axis=1, edge_order=2)]), constants)
+
+    @staticmethod
+    def _pole(far: np.ndarray, near: np.ndarray, radii: np.ndarray) -> np.ndarray:
+        """Half the power of 1/r by which the tail's term exceeds the origin's near 0."""
+        ratios = np.log(abs(far[:, :2] / near[:, :2]))
+        return np.nan_to_num(np.diff(ratios) / log(radii[0] / radii[1]) / 2, posinf=0).clip(0)
+
+    def _candidates(self) -> Iterator[Curve]:
+        """Bisection finds one constant. With a system's several, it is the last resort."""
+        if self.is_started:
+            yield from self._from_the_start()
+        ways = [self._scans(1), self._shapes(), self._scans(-1)]
+        if self.system.n > 1:
+            ways = [] if self.farther else [ways[1], ways[0]]
+        for way in ways:
+            yield from way
+            if self.farther:
+                return
+
+    # Solutions
+
+    def distance(self, curve: Curve) -> float:
+        """From the start, in the constants that have one: about the logarithm of their ratio."""
+        moves = [0.0]
+        for k in self.started:
+            x, start = curve.constants[k], self.start[k]
+            moves.append(abs(log(x / start)) if x * start > 0 else abs(x - start) / (abs(start) or 1) + bool(start))
+        return max(moves)
+
+    def remark(self, curve: Curve) -> str | None:
+        """For a solution that is not the one at the start."""
+        if not self.is_started or self.distance(curve) < NEAR:
+            return None
+        pairs = (f"{self.constants[k].name} = {curve.constants[k]:.4g}, not {self.start[k]:.4g}" for k in self.started)
+        return f"the search found no solution at the start; the nearest that it found has {'; '.join(pairs)}"
 
     def _zeros_of(self, curve: Curve) -> int:
-        return sign_changes(curve.values[0], 1e-4 * self._is_fast)
+        """The last values of a fast tail are noise."""
+        if self.is_fast:
+            curve = curve.up_to(curve.radii[np.flatnonzero(self.system.misfit(curve) > 1e-3).max(initial=0)])
+        return sign_changes(curve.values[0], 1e-12)
+
+    def _is_level(self, curve: Curve) -> bool:
+        """Whether it is a constant, such as the false vacuum itself. That is proved only if it is the start."""
+        values = curve.values[: self.system.n]
+        return bool(np.ptp(values, axis=1).max() < 1e-7 * abs(values).max())
 
     def solutions(self) -> Iterator[Curve]:
         """Those near the start as they are found; any others when the search is over, the nearest first."""
-        farther: list[Curve] = []
         with suppress(_OutOfEffort):
             for candidate in self._candidates():
-                if (found := self.collocation.solution_near(candidate)) is None:
+                found = self.collocation.solution_near(candidate)
+                if found is None or (self._is_level(found) and not (self.is_started and self.distance(found) < NEAR)):
                     continue
-                if self._wanted_zeros not in (None, self._zeros_of(found)):
+                if self.zeros not in (None, self._zeros_of(found)):
                     self.others.append(found)
-                elif not self._is_started or self._distance(found) < NEAR:
+                elif not self.is_started or self.distance(found) < NEAR:
                     yield found
-                elif len(farther := [*farther, found]) > 2:
-                    break
-        yield from sorted(farther, key=self._distance)
+                else:
+                    self.farther.append(found)
+        yield from sorted(self.farther, key=self.distance)
 
     def failure(self) -> NotProved:
         counts = sorted(set(map(self._zeros_of, self.others)))
         others = f", only some with {' or '.join(map(str, counts))} zeros" if counts else ""
         return NotProved(
-            f"the search found no solution{others}, in {min(self.shots, MOST_SHOTS)} shots from the origin (at most "
-            f"{MOST_SHOTS}) and {min(self.solves, MOST_SOLVES)} solves (at most {MOST_SOLVES}). That does not show "
-            "that there is none: under `unknowns`, give each a start that is good to two digits, or u(0) as `guess`"
+            f"the search found no solution{others}, in {self.shots} shots from the origin (at most {MOST_SHOTS}) and "
+            f"{self.solves} solves (at most {MOST_SOLVES}). That does not show that there is none: under `unknowns`, "
+            "give each a start that is good to two digits, or u(0) as `guess`"
         )

@@ -23,6 +23,10 @@ def _plus(f: Function, g: Function) -> Function:
     return lambda values: f(values) + g(values)
 
 
+def _multiple(c: float, f: Function) -> Function:
+    return f if c == 1 else lambda values: c * f(values)
+
+
 def _number(value: float) -> Function:
     return lambda _: value
 
@@ -42,7 +46,7 @@ def _factor(base: Base, power: Power, symbols: Sequence[Any]) -> Function:
         return _base(Call("exp", of(R) ** 2 * expr(power.exponent) / 4), symbols)
     value, exponent, n = _base(base, symbols), compiled(power.exponent, symbols), power.plain(base)
     if n is not None:
-        return value if n == 1 else lambda values: value(values) ** float(n)
+        return value if n == 1 else lambda values: value(values) ** n
 
     def general(values: Sequence[Any]) -> Any:
         x = value(values)
@@ -57,5 +61,5 @@ def compiled(formula: Real, symbols: Sequence[Symbol | Any]) -> Function:
     terms = []
     for monomial, c in expr(formula).items():
         factors = [_factor(base, power, symbols) for base, power in monomial.items()]
-        terms.append(reduce(_times, factors if factors and c == 1 else [_number(float(c)), *factors]))
+        terms.append(_multiple(float(c), reduce(_times, factors)) if factors else _number(float(c)))
     return reduce(_plus, terms) if terms else _number(0.0)

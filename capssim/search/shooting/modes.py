@@ -19,6 +19,7 @@ from ...kernel.statement.expression import GAUSS, Expr, Integral, R
 from ...kernel.statement.system import field, functionals
 
 NEGLIGIBLE = 1e-12  # relative, for a real part that is 0 but for rounding
+STEEP = 3.0
 
 
 def numbers_at(ode: Ode, constants: Sequence[float]) -> Numbers:
@@ -99,7 +100,7 @@ def _leading(expansion: Expansion, parts: tuple[str, ...], axis: int) -> tuple[c
     for steepness in range(expansion.poles[parts[0]], -1, -1):
         a = [[value(coefficient(germ, -steepness)) for germ in row] for row in germs]
         found = complex(a[0][0] + a[-1][-1], a[-1][0] - a[0][-1]) / 2
-        if abs(found) > NEGLIGIBLE:
+        if abs(found) > NEGLIGIBLE * max(map(abs, sum(a, []))) or (found and len(parts) == 1):
             return found, steepness
     return 0j, -inf
 
@@ -133,6 +134,15 @@ class EndPlan:
     @property
     def power(self) -> Fraction:
         return self.equation.power
+
+    @property
+    def length(self) -> float:
+        """The radius at which the steeper mode of each component has |r·u′/u| ≥ STEEP. It is 0 if all are powers."""
+        power = abs(float(self.power))
+        steep = [own for own in self.modes.values() if not own.is_regular]
+        return max(
+            ((STEEP / abs(own.other * power)) ** (1 / (power * own.other_steepness)) for own in steep), default=0
+        )
 
     def free_orders(self, part: str) -> list[int]:
         """The terms of its series that the equation leaves free."""

@@ -54,7 +54,7 @@ def _linear_exponents(ode: Ode, name: str, side: int, constants: Sequence[float]
     asymptote, parts = (ode.origin if side > 0 else ode.tail)[name], ode.parts[name]
     offset = asymptote.offset if asymptote else None
     r, symbols = np.float64(1e-7) ** side, [R, *ode.constants, *ode.variables]
-    values = dict.fromkeys(ode.variables, 0.0)
+    values = dict.fromkeys(ode.variables, np.float64(0))
     if offset:
         values[field(parts[0])] = compiled(real_and_imaginary(offset)[0], symbols)([r, *constants])
 

@@ -19,7 +19,7 @@ from ...kernel.shooting.profile import Profile, Series, Settings, Stride
 from ...kernel.shooting.series.numbers import Unbounded
 from ...kernel.stages import Progress
 from .drafts import DraftEnd, DraftStep, log10, moved, padded, settled_step
-from .end_sizes import EndSizer
+from .end_sizes import EndSizer, FreeModes
 from .trajectories import Curve, FloatOde
 
 FIRST_DIGITS, DIGITS_A_ROUND = 12, 16
@@ -52,7 +52,7 @@ class Refinement:
         self.constants = tuple(map(Fraction, rough.constants.tolist()))
         self.height = float(np.log10(abs(rough.values[: system.n]).max()))
         self.digits, self.achieved = float(FIRST_DIGITS), 2.0
-        self.free_numbers: dict[str, float] = {}
+        self.free_modes = FreeModes(Fraction(1), {})
         self.setting = self._setting()
         self.sizer = EndSizer(system, rough)
         self.origin = self.sizer.first_origin(self.setting, terms_for(self.digits), self.tolerance)
@@ -74,10 +74,7 @@ class Refinement:
         return Setting(self.ode, self.constants, Settings(self.bits, _DRAFT_TUBE))
 
     def _rough_guess(self, rough: Curve) -> Guess:
-        from scipy.interpolate import CubicHermiteSpline
-
-        slopes = np.array(self.system.slopes(rough.radii, rough.values, rough.constants))
-        spline = CubicHermiteSpline(rough.radii, rough.values, slopes, axis=1)
+        spline = self.system.spline(rough)
 
         def guess(r: float) -> np.ndarray:
             if r < 30 * rough.radii[0]:
@@ -153,7 +150,7 @@ class Refinement:
         steps = [own for step in self.steps for own in self._split(step, count)]
         origin, tail = self.origin, self.tail
         self.origin = self.sizer.fitted_origin(origin, self.tolerance)
-        self.tail = self.sizer.fitted_tail(tail, self.tolerance, self.free_numbers)
+        self.tail = self.sizer.fitted_tail(tail, self.tolerance, self.free_modes)
         inner = self._from_series(origin, self.origin.series.radius, origin.series.radius)
         self.steps = [*inner, *steps, *self._from_series(tail, tail.series.radius, self.tail.series.radius)]
         if len(self.steps) > limits.MAX_STEPS:
@@ -178,7 +175,7 @@ class Refinement:
         self.digits, count = digits, terms_for(digits)
         strides = [replace(step.stride, polynomials=padded(step.stride.polynomials, count)) for step in self.steps]
         self._rebuild(self.sizer.lengthened(self.origin, count), strides, self.tail.series)
-        tail, self.tail = self.tail, self.sizer.longer_tail(self.tail, count, self.tolerance, self.free_numbers)
+        tail, self.tail = self.tail, self.sizer.longer_tail(self.tail, count, self.tolerance, self.free_modes)
         self.steps += self._from_series(tail, tail.series.radius, self.tail.series.radius)
 
     def _newton(self) -> float:
@@ -191,7 +188,7 @@ class Refinement:
             self.constants = moved(self.constants, offsets.tolist(), unit)
             own = [offsets[columns] for columns in matching.columns]
             free = zip(self.tail.free, own[-1][self.tail.count :].tolist(), strict=False)
-            self.free_numbers = {part: log10(unit * x) for part, x in free}
+            self.free_modes = FreeModes(self.tail.series.radius, {part: log10(unit * x) for part, x in free})
             change = max(abs(x[: step.parts]).max() for x, step in zip(own[1:], self.steps, strict=False))
             change = max(log10(unit * float(change)), *(log10(step.scale) - 2 for step in self.steps))
             strides = [step.corrected(x, unit) for x, step in zip(own[1:], self.steps, strict=False)]

@@ -1,0 +1,100 @@
+"""Shots from the origin as one constant varies. Where two end in different ways, a solution may lie between them."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .trajectories import Curve, FloatOde, leading_count, sign_changes
+
+LEAST_HALVINGS, MOST_HALVINGS = 4, 46
+CLOSE_FIT = 0.02  # the misfit of a shot from which collocation surely converges
+ALIKE = 0.01  # two shots that differ by less, to their ends, have no growing mode between them
+_ESCAPE = 3.0  # times the distance from the tail at the origin, or at the start of the tail
+
+
+class Course(NamedTuple):
+    """Of the first component. `crossings` changes as a shot passes a solution.
+
+    `escape` is the side on which the shot leaves for good, or 0. Between one that escapes and one that does not, there
+    may be a window of shots with other crossings, as narrow as the wall of a bubble is thin.
+    """
+
+    crossings: int
+    escape: int
+
+
+class Shot(NamedTuple):
+    curve: Curve
+    course: Course
+
+
+class Courses:
+    """With `zeros`, only the change from so many crossings to more counts. `spend` is called before each shot."""
+
+    def __init__(self, system: FloatOde, zeros: int | None, spend: Callable[[], None]) -> None:
+        self.system, self.zeros, self.spend = system, zeros, spend
+        self.has_given_limit = bool(system.has_given_limit[0])
+
+    def _gap_and_slope(self, curve: Curve) -> tuple[np.ndarray, np.ndarray]:
+        """v, less its limit if that is given, and θv."""
+        v = self.system.tail.to_v(curve.radii, curve.constants, curve.values)
+        return v[0] - self.has_given_limit * self.system.tail.limits(curve.constants)[0], v[self.system.n]
+
+    def _before_departure(self, curve: Curve) -> np.ndarray:
+        """θv where the limit is free, up to where a growing mode has taken over."""
+        v, slope = self._gap_and_slope(curve)
+        steepness = abs(slope) / np.maximum.accumulate(abs(v) + 1e-300)
+        return slope[: leading_count((steepness < 1 + 2 * steepness[0]) | (curve.radii < self.system.core)) + 1]
+
+    def _is_decided(self, curve: Curve) -> bool:
+        """Whether it has left, has too many crossings, or swings about some other level."""
+        if not self.has_given_limit:
+            return len(self._before_departure(curve)) < len(curve.radii)
+        gap, slope = self._gap_and_slope(curve)
+        crossings = sign_changes(gap)
+        return (self.zeros is not None and crossings > self.zeros) or sign_changes(slope, 1e-6) > crossings + 4
+
+    def _course(self, curve: Curve) -> Course:
+        if not self.has_given_limit:
+            return Course(sign_changes(self._before_departure(curve)), 0)
+        gap, _ = self._gap_and_slope(curve)
+        crossings = sign_changes(gap)
+        if self.zeros is not None and crossings > self.zeros:
+            return Course(self.zeros + 1, 0)
+        has_escaped = abs(gap[-1]) > _ESCAPE * abs(gap[0]) and abs(gap[-1]) == abs(gap).max()
+        has_escaped |= len(gap) > 1 and abs(gap[-1]) > abs(gap[0]) and (np.diff(gap) * gap[-1] >= 0).all()
+        return Course(crossings if self.zeros is None else self.zeros, int(np.sign(gap[-1])) if has_escaped else 0)
+
+    def shot(self, constants: np.ndarray) -> Shot:
+        self.spend()
+        curve = self.system.shoot(constants, self._is_decided)
+        return Shot(curve, self._course(curve))
+
+    def _are_alike(self, one: Curve, other: Curve) -> bool:
+        one, other = sorted((one, other), key=lambda curve: curve.radii[-1])
+        outer = one.radii >= min(self.system.core, one.radii[-1])
+        values = one.values[0, outer]
+        return bool(abs(other.at(one.radii[outer])[0] - values).max() < ALIKE * abs(values).max())
+
+    def between(self, one: Shot, other: Shot, halvings: int = 0) -> Iterator[Curve]:
+        """By bisection, shots that follow the tail for a while. Those nearer the first come first."""
+        has_crossed = one.course.crossings != other.course.crossings
+        if not has_crossed and bool(one.course.escape) == bool(other.course.escape):
+            return
+        if halvings >= LEAST_HALVINGS:
+            fit, best = min(((self.system.misfit(x.curve).min(), k) for k, x in enumerate((one, other))))
+            is_last = halvings >= MOST_HALVINGS or self._are_alike(one.curve, other.curve)
+            if has_crossed and (fit < CLOSE_FIT or is_last):
+                yield (one, other)[best].curve
+                return
+            if is_last:
+                return
+        middle = self.shot(_mean(one.curve.constants, other.curve.constants))
+        yield from self.between(one, middle, halvings + 1)
+        yield from self.between(middle, other, halvings + 1)
+
+
+def _mean(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """The geometric one where they have one sign, so that orders of magnitude are halved first."""
+    return np.where(one * other > 0, one * np.sqrt(abs(other / one)), (one + other) / 2)

@@ -157,7 +157,7 @@ def test_the_keys_of_an_ode_belong_to_no_other_equation():
     [
         (f"{EXPANDER}origin: a\ntail: c r^(-1/3)\nunknowns: {{a: 1}}", 2, "line 6: unknowns: 1 condition is missing"),
         (f"{SOLITON}origin: 1", 2, "unknowns: there is 1 condition too many"),
-        (f"{EXPANDER}origin: 1\ntail: c/r", 2, "line 5: tail: * k = -"),
+        (f"{EXPANDER}origin: 1\ntail: c/r", 2, "line 5: tail: * k = -1/3"),
         ("d: 2\node: Δu - u/r^2 + u - u^3\norigin: a r^2\ntail: 1", 2, "line 4: origin: * k = 1"),
         ("ode: (1 - r^2) u'' + u' = u^3", 2, "line 2: ode: * a singular point near r = 1"),
         ("d: 1\node: u'' = u/r - u^3 + u\norigin: a", 1, "not proved: * has a logarithm"),

@@ -63,7 +63,7 @@ class Collocation:
         atom_sizes = abs(values[m:]).max(axis=1) + 1e-300
         arguments = np.append(curve.constants, values[m:, -1])
         changed = arguments * (1 + np.eye(len(arguments)) / 8)
-        constraint_sizes = [max(8 * abs(f(x) - f(arguments)) for x in changed) or 1 for f in self.constraints]
+        constraint_sizes = [max(8 * abs(f([*x]) - f([*arguments])) for x in changed) or 1 for f in self.constraints]
 
         def conditions(left: np.ndarray, right: np.ndarray, constants: np.ndarray) -> np.ndarray:
             limits = system.origin.limits(constants)
@@ -159,7 +159,8 @@ class Collocation:
 
     def solution_near(self, curve: Curve) -> Curve | None:
         """One that hardly changes as its interval grows."""
-        found = self._by_stages(self._with_amplitudes(curve)) if len(curve.radii) > 4 else None
+        is_long = len(curve.radii) > 4 and curve.radii[-1] > 4 * curve.radii[0]
+        found = self._by_stages(self._with_amplitudes(curve)) if is_long else None
         for _ in range(MOST_EXTENSIONS):
             if found is None:
                 break

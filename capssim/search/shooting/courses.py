@@ -8,20 +8,20 @@ import numpy as np
 from .trajectories import Curve, FloatOde, leading_count, sign_changes
 
 LEAST_HALVINGS, MOST_HALVINGS = 4, 46
+BESIDE_ESCAPE = 8  # halvings, after which a change of crossings is put down to an equilibrium
 CLOSE_FIT = 0.02  # the misfit of a shot from which collocation surely converges
 ALIKE = 0.01  # two shots that differ by less, to their ends, have no growing mode between them
-_ESCAPE = 3.0  # times the distance from the tail at the origin, or at the start of the tail
 
 
 class Course(NamedTuple):
     """Of the first component. `crossings` changes as a shot passes a solution.
 
-    `escape` is the side on which the shot leaves for good, or 0. Between one that escapes and one that does not, there
-    may be a window of shots with other crossings, as narrow as the wall of a bubble is thin.
+    Between a shot that escapes at once and one that does not, there is an equilibrium. Beside it may lie a window of
+    shots with other crossings, which is the narrower the thinner the wall of a bubble is.
     """
 
     crossings: int
-    escape: int
+    escapes: bool
 
 
 class Shot(NamedTuple):
@@ -57,14 +57,12 @@ class Courses:
 
     def _course(self, curve: Curve) -> Course:
         if not self.has_given_limit:
-            return Course(sign_changes(self._before_departure(curve)), 0)
+            return Course(sign_changes(self._before_departure(curve)), _escapes(curve.values[0]))
         gap, _ = self._gap_and_slope(curve)
         crossings = sign_changes(gap)
         if self.zeros is not None and crossings > self.zeros:
-            return Course(self.zeros + 1, 0)
-        has_escaped = abs(gap[-1]) > _ESCAPE * abs(gap[0]) and abs(gap[-1]) == abs(gap).max()
-        has_escaped |= len(gap) > 1 and abs(gap[-1]) > abs(gap[0]) and (np.diff(gap) * gap[-1] >= 0).all()
-        return Course(crossings if self.zeros is None else self.zeros, int(np.sign(gap[-1])) if has_escaped else 0)
+            return Course(self.zeros + 1, False)
+        return Course(crossings if self.zeros is None else self.zeros, _escapes(gap))
 
     def shot(self, constants: np.ndarray) -> Shot:
         self.spend()
@@ -80,7 +78,9 @@ class Courses:
     def between(self, one: Shot, other: Shot, halvings: int = 0) -> Iterator[Curve]:
         """By bisection, shots that follow the tail for a while. Those nearer the first come first."""
         has_crossed = one.course.crossings != other.course.crossings
-        if not has_crossed and bool(one.course.escape) == bool(other.course.escape):
+        if not has_crossed and one.course.escapes == other.course.escapes:
+            return
+        if has_crossed and (one.course.escapes or other.course.escapes) and halvings >= BESIDE_ESCAPE:
             return
         if halvings >= LEAST_HALVINGS:
             fit, best = min(((self.system.misfit(x.curve).min(), k) for k, x in enumerate((one, other))))
@@ -93,6 +93,11 @@ class Courses:
         middle = self.shot(_mean(one.curve.constants, other.curve.constants))
         yield from self.between(one, middle, halvings + 1)
         yield from self.between(middle, other, halvings + 1)
+
+
+def _escapes(gap: np.ndarray) -> bool:
+    """Whether it only ever moves away from 0, or stays where it starts."""
+    return bool(gap[0] and (np.diff(gap) * gap[0] >= 0).all())
 
 
 def _mean(one: np.ndarray, other: np.ndarray) -> np.ndarray:

@@ -123,7 +123,7 @@ class EndSizer:
         radius = round_down(Fraction(min(first_moved, rough.radii[-1] / 8, self.system.length / 3)), 2)
         powers = powers_for(self.ode, 1)
         for power in dict.fromkeys([min(powers[0], Fraction(1)), *powers]):
-            with suppress(Unsupported):
+            with suppress(Unsupported, Unbounded):
                 ends.append(self._first(setting, plan_end(self.ode, power, rough.constants.tolist()), radius, terms))
                 if power not in self.limited:
                     break

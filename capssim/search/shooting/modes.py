@@ -26,7 +26,7 @@ def numbers_at(ode: Ode, constants: Sequence[float]) -> Numbers:
     return Numbers({symbol: arb(float(x)) for symbol, x in zip(ode.constants, constants, strict=True)}, 64)
 
 
-def _common_divisor(exponents: Iterable[Fraction]) -> Fraction:
+def common_divisor(exponents: Iterable[Fraction]) -> Fraction:
     found = [k for k in exponents if k] or [Fraction(2)]
     return Fraction(gcd(*(k.numerator for k in found)), lcm(*(k.denominator for k in found)))
 
@@ -41,8 +41,7 @@ def powers_for(ode: Ode, side: int) -> list[Fraction]:
     exponents = [p.exponent for base, p in factors if base == R and isinstance(p.exponent, Fraction)]
     exponents += [Fraction(2)] * any(base == GAUSS for base, _ in factors)
     choices = (
-        _common_divisor([Fraction(2), *(k for k in exponents if k.denominator <= most)])
-        for most in (limits.MAX_ROOT, 1)
+        common_divisor([Fraction(2), *(k for k in exponents if k.denominator <= most)]) for most in (limits.MAX_ROOT, 1)
     )
     return [side * p for p in dict.fromkeys(choices) if p.denominator <= limits.MAX_ROOT]
 

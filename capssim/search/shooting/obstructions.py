@@ -1,10 +1,12 @@
 """Why a problem has no isolated solution of its class, or none that the method reaches, known before any search."""
 
+import cmath
 from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
+from ...kernel import limits
 from ...kernel.errors import BadInput, Unsupported
 from ...kernel.shooting.equation.complex_parts import real_and_imaginary
 from ...kernel.shooting.equation.ode import Ode
@@ -13,7 +15,8 @@ from ...kernel.shooting.series.numbers import Unbounded
 from ...kernel.statement.expression import GAUSS, Call, Expr, R, of
 from ...kernel.statement.system import field
 from .floats import compiled
-from .modes import EndPlan, plan_end, powers_for
+from .modes import EndPlan, common_divisor, plan_end, powers_for
+from .symmetries import symmetry_of
 
 _RADII = np.geomspace(1e-6, 1e4, 20_001)
 _KEYS = {1: "origin", -1: "tail"}
@@ -26,13 +29,9 @@ def refuse_singular_points(ode: Ode, constants: Sequence[float]) -> None:
         if not is_divisor or not isinstance(base, Call) or of(base).symbols("field") or not {R, GAUSS} & of(base).atoms:
             continue
         values = compiled(of(base), [R, *ode.constants])([_RADII, *constants])
-        left, middle, right = values[:-2], values[1:-1], values[2:]
-        touches = (
-            (abs(middle) <= abs(left))
-            & (abs(middle) <= abs(right))
-            & (3 * abs(middle) < abs(left) + abs(right) - abs(middle))
-        )
-        if len(found := np.flatnonzero((left * middle < 0) | touches & (left != 0) & (right != 0))):
+        left, middle, right = abs(values[:-2]), abs(values[1:-1]), abs(values[2:])
+        touches = (middle <= np.minimum(left, right)) & (4 * middle < left + right) & (left * right > 0)
+        if len(found := np.flatnonzero((values[:-2] * values[1:-1] < 0) | touches)):
             raise BadInput(
                 f"the equation has a singular point near r = {_RADII[found[0] + 1]:.3g}, where "
                 f"{str(base.argument if not base.function else of(base))[:80]} vanishes. capssim proves profiles whose "
@@ -44,7 +43,7 @@ def refuse_singular_points(ode: Ode, constants: Sequence[float]) -> None:
 def _number_text(value: complex) -> str:
     def part(x: float) -> str:
         near = Fraction(x).limit_denominator(48)
-        return str(near) if abs(near - x) < 1e-9 else f"{x:.6g}"
+        return str(near) if abs(near - x) < 1e-7 else f"{x:.6g}"
 
     return part(value.real) + (f" {'-+'[value.imag > 0]} {part(abs(value.imag))} i" if abs(value.imag) > 1e-9 else "")
 
@@ -53,7 +52,7 @@ def _linear_exponents(ode: Ode, name: str, side: int, constants: Sequence[float]
     """The k for which r^k balances the part of the equation that is linear in u less its offset."""
     asymptote, parts = (ode.origin if side > 0 else ode.tail)[name], ode.parts[name]
     offset = asymptote.offset if asymptote else None
-    r, symbols = np.float64(1e-7) ** side, [R, *ode.constants, *ode.variables]
+    r, symbols = np.float64(1e-12) ** side, [R, *ode.constants, *ode.variables]
     values = dict.fromkeys(ode.variables, np.float64(0))
     if offset:
         values[field(parts[0])] = compiled(real_and_imaginary(offset)[0], symbols)([r, *constants])
@@ -65,18 +64,21 @@ def _linear_exponents(ode: Ode, name: str, side: int, constants: Sequence[float]
     a, b = slope(1), slope(0)
     if not np.isfinite([a, b]).all():
         return []
-    roots = [complex(round(k.real, 5), round(k.imag, 5)) for k in np.roots([1, -1 - a, -b]) if abs(k) < 1e3]
-    return sorted(set(roots), key=lambda k: -k.real)[: 1 if side > 0 and set(roots) != {0, 1} else 2]
+    if abs(a) > 1e3:  # a drift leaves one power
+        roots = [-b / a]
+    else:
+        roots = [(1 + a + sign * cmath.sqrt((1 + a) ** 2 + 4 * b)) / 2 for sign in (1, -1)]
+    roots = list(dict.fromkeys(complex(round(k.real, 9), round(k.imag, 9)) for k in roots if abs(k) < 1e3))
+    return roots[: 1 if side > 0 and set(roots) != {0, 1} else 2]
 
 
 def _wrong_start(ode: Ode, name: str, side: int, constants: Sequence[float]) -> BadInput:
     allowed = " or ".join(map(_number_text, _linear_exponents(ode, name, side, constants)))
-    place = "at the origin" if side > 0 else "at infinity"
-    cause = f"the equation does not allow {name} to start so {place}: its leading terms do not cancel"
+    verb = "start so at the origin" if side > 0 else "end so at infinity"
+    cause = f"the equation does not allow {name} to {verb}: its leading terms do not cancel"
     if allowed:
         cause += f". Its linear part allows c r^k with k = {allowed}"
-    other = "a constant that solves the equation's limit" if side > 0 else "a tail with logarithms is out of reach"
-    return BadInput(f"{cause}{f'; {other}' * (side < 0)}", _KEYS[side])
+    return BadInput(cause, _KEYS[side])
 
 
 def _is_condition(leading: Expr, limit: Expr) -> bool:
@@ -88,21 +90,73 @@ def _is_condition(leading: Expr, limit: Expr) -> bool:
     return bool(leading.symbols("constant"))
 
 
+def _value(formula: Expr, ode: Ode, constants: Sequence[float]) -> float:
+    return float(compiled(formula, ode.constants)(np.array(constants, dtype=float)))
+
+
+def _conditions(plan: EndPlan) -> dict[str, Expr]:
+    """The leading equations that do not hold for all values of the constants."""
+    return {part: x for part, x in plan.expansion.leading.items() if 0 not in plan.expansion.identities[part]}
+
+
+def _balanced(plan: EndPlan, constants: Sequence[float]) -> list[float]:
+    """The constants, moved so that the leading equations hold. The exponents of the modes depend on them."""
+    from scipy.optimize import least_squares
+
+    ode, conditions = plan.equation.ode, _conditions(plan)
+    sizes = [plan.equation.limits[part] for part in conditions]
+
+    def residuals(values: np.ndarray) -> np.ndarray:
+        found = [[_value(x, ode, values.tolist()) for x in formulas] for formulas in (conditions.values(), sizes)]
+        return np.nan_to_num(np.divide(*found), nan=1e100, posinf=1e100, neginf=-1e100)
+
+    solved = least_squares(residuals, constants, xtol=1e-14, ftol=1e-14, gtol=1e-14)
+    return solved.x.tolist() if solved.cost < 1e-20 else list(constants)
+
+
+def _with_powers_of_modes(plan: EndPlan, constants: Sequence[float]) -> EndPlan:
+    """With a series in a power of r so fine that each mode which decays like a rational power is one of its terms."""
+    powers = [plan.power]
+    for name, modes in plan.modes.items():
+        for m in modes.exponents if name not in plan.equation.fast else ():
+            near = Fraction(m.real * float(plan.power)).limit_denominator(limits.MAX_ROOT)
+            powers += [near] * (m.real > 0 and abs(m * float(plan.power) - near) < 1e-9)
+    power = -common_divisor(powers)
+    is_finer = power != plan.power and power.denominator <= limits.MAX_ROOT
+    return plan_end(plan.equation.ode, power, constants) if is_finer else plan
+
+
+def _planned(ode: Ode, side: int, constants: Sequence[float]) -> EndPlan:
+    plan = plan_end(ode, powers_for(ode, side)[0], constants)
+    for part, leading in _conditions(plan).items():
+        if _is_condition(leading, plan.equation.limits[part]):
+            continue
+        terms = [_value(term, ode, constants) for term in leading.terms]
+        if not abs(sum(terms)) < 1e-12 * max(map(abs, terms)):
+            raise _wrong_start(ode, _owner(ode, part), side, constants)
+        if side < 0:
+            _refuse_slow_modes(plan, _owner(ode, part))
+        raise Unsupported(
+            f"the leading terms at this end cancel to 12 digits, but capssim cannot see that {str(leading)[:80]} is "
+            f"exactly 0: give the coefficient in `{_KEYS[side]}` as an unknown, with its value for a start"
+        )
+    if _conditions(plan):
+        constants = _balanced(plan, constants)
+        plan = plan_end(ode, plan.power, constants)
+    return plan if side > 0 else _with_powers_of_modes(plan, constants)
+
+
 def checked_end(ode: Ode, side: int, constants: Sequence[float]) -> EndPlan:
     """The plan for the origin (1) or the tail (−1), if the class that is asked for is one that the equation has."""
     try:
-        plan = plan_end(ode, powers_for(ode, side)[0], constants)
+        plan = _planned(ode, side, constants)
     except NoSeries as failure:
         raise _wrong_start(ode, _owner(ode, failure.part), side, constants) from None
     except Unbounded as failure:
-        raise Unsupported(
-            f"the equation has no expansion {'at the origin' if side > 0 else 'in the tail'}: {failure}"
-        ) from None
-    for part, leading in plan.expansion.leading.items():
-        if 0 not in plan.expansion.identities[part] and not _is_condition(leading, plan.equation.limits[part]):
-            raise _wrong_start(ode, _owner(ode, part), side, constants)
+        place = "at the origin" if side > 0 else "in the tail"
+        raise Unsupported(f"the equation has no expansion {place}: {failure}") from None
     for name in ode.parts:
-        (_check_origin if side > 0 else _check_tail)(plan, name, constants)
+        (_check_origin if side > 0 else _check_tail)(plan, name)
     return plan
 
 
@@ -115,7 +169,7 @@ def _exponent_of_r(plan: EndPlan, name: str, in_tau: complex) -> complex:
     return complex(float(growth), float(spin)) + in_tau * float(plan.power)
 
 
-def _check_origin(plan: EndPlan, name: str, constants: Sequence[float]) -> None:
+def _check_origin(plan: EndPlan, name: str) -> None:
     modes, asymptote = plan.modes[name], plan.equation.asymptotes[name]
     if not modes.is_regular:
         raise Unsupported(f"the equation of {name} is more singular at the origin than u'/r and u/r^2")
@@ -129,7 +183,7 @@ def _check_origin(plan: EndPlan, name: str, constants: Sequence[float]) -> None:
         )
 
 
-def _check_tail(plan: EndPlan, name: str, constants: Sequence[float]) -> None:
+def _check_tail(plan: EndPlan, name: str) -> None:
     modes, parts = plan.modes[name], plan.equation.ode.parts[name]
     if modes.steepness and modes.root.real <= 1e-12 * abs(modes.root) and abs(modes.root.imag):
         raise Unsupported(f"far out, every solution for {name} oscillates, and none decays faster than a power")
@@ -140,22 +194,43 @@ def _check_tail(plan: EndPlan, name: str, constants: Sequence[float]) -> None:
             raise BadInput(
                 f"{name} is driven by a term that decays like a power, or not at all: expected `tail: c r^k`", "tail"
             )
-        return
-    for m in modes.exponents:
-        if (
-            m.real > 1e-9
-            and round(m.real) not in plan.free_orders(parts[0])
-            or m.real > 1e-9
-            and abs(m - round(m.real)) > 1e-6
-        ):
+    else:
+        _refuse_slow_modes(plan, name)
+
+
+def _refuse_slow_modes(plan: EndPlan, name: str) -> None:
+    """A mode that decays like a power must be a term of the series, which the equation leaves free."""
+    part = plan.equation.ode.parts[name][0]
+    for m in plan.modes[name].exponents:
+        is_whole = abs(m - round(m.real)) < 1e-6
+        if m.real <= 1e-9 or (is_whole and round(m.real) in plan.free_orders(part)):
+            continue
+        cause = f"the tail of {name} may hold any multiple of r^({_number_text(_exponent_of_r(plan, name, m))})"
+        if is_whole and part in _conditions(plan):
+            value = _number_text(_value(plan.equation.limits[part], plan.equation.ode, _values(plan)))
             raise Unsupported(
-                f"the tail of {name} may hold any multiple of r^({_number_text(_exponent_of_r(plan, name, m))}), "
-                "which is no term of a series in 1/r; capssim proves only tails that have such a series"
+                f"{cause}, but only because the equation makes its first coefficient about {value}: write that "
+                "coefficient exactly in `tail`, in the place of an unknown"
             )
+        raise Unsupported(
+            f"{cause}; capssim proves only tails whose free powers are among the first {limits.MAX_RESONANCE} terms "
+            "of a series in a root of 1/r"
+        )
+
+
+def _refuse_symmetry(ode: Ode) -> None:
+    if symmetry := symmetry_of(ode):
+        raise BadInput(
+            f"{symmetry} keeps the equation, both ends and the constraints, so no solution that it moves is isolated. "
+            "Fix one of them: give a coefficient in `origin` or `tail` its value, or add a constraint such as u(0) = 1",
+            "unknowns",
+        )
 
 
 def check_count(origin: EndPlan, tail: EndPlan) -> None:
+    """That the conditions can fix one solution."""
     ode = origin.equation.ode
+    _refuse_symmetry(ode)
     modes = sum(len(ode.parts[name]) for name, own in tail.modes.items() if own.free != "none")
     modes += sum(len(tail.free_orders(part)) for part in ode.sides)
     leading = sum(0 not in own for plan in (origin, tail) for own in plan.expansion.identities.values())
@@ -172,6 +247,8 @@ def check_count(origin: EndPlan, tail: EndPlan) -> None:
         missing = f"{excess} condition{' is' if excess == 1 else 's are'} missing"
         raise BadInput(f"{missing}. {tally}: give an unknown its value, or add a constraint", "unknowns")
     advice = "make a constant an unknown, or drop a constraint"
+    if any(own.is_regular and abs(own.root) + abs(own.other) < 1e-6 for own in tail.modes.values()):
+        advice += ". Most solutions here grow like log r, which `tail` must then state, as in `c + m log(r)`"
     if any(tail.modes[name].free == "none" for name in tail.equation.fast):
         allowed = [k for name in tail.equation.fast for k in _linear_exponents(ode, name, -1, _values(tail))]
         advice = "no solution decays faster than every power, as `tail: fast`, the default, asks"

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from math import ceil, log
 
 from ...kernel import limits
@@ -40,6 +41,7 @@ class ShootingAttempt(Attempt[ShootingEstimates | NotProved, Proof]):
         self.tube_digits = ceil(FIRST_TUBE_DIGITS - min(refinement.height, 0))
         self.wanted = _digits_of(delta)
         self.failure: NotProved | None = None
+        self.refined: tuple[float, object] | None = None  # the digits and sizes of the last ū, which may serve again
 
     @property
     def _digits(self) -> float:
@@ -49,21 +51,23 @@ class ShootingAttempt(Attempt[ShootingEstimates | NotProved, Proof]):
         """ū, with each end so near that its remainder is controlled."""
         refinement = self.refinement
         for move in range(MOST_END_MOVES):
-            refinement.refine(self._digits)
+            if self.refined != (wish := (self._digits, refinement.sizes)):
+                refinement.refine(wish[0])
+                refinement.shorten_last_step()
+                self.refined = wish[0], refinement.sizes
             profile = refinement.profile()
-            setting, side = Setting(refinement.ode, profile.constants, self.settings), "origin"
+            setting = Setting(refinement.ode, profile.constants, self.settings)
             try:
+                place, move_end = "at the origin", partial(refinement.move_origin, 0.4)
                 origin = with_weights(setting, profile.origin, refinement.origin, MOST_RATE)
-                side = "tail"
-                return replace(
-                    profile, origin=origin, tail=with_weights(setting, profile.tail, refinement.tail, MOST_RATE)
-                )
-            except NotProved as failure:
-                if move == MOST_END_MOVES - 1:
-                    raise Unsupported(f"the remainder in the {side} has no bound: {failure}") from None
-                self.tube_digits += move % 2
-                refinement.move_origin(0.4) if side == "origin" else refinement.move_tail(1.2)
-        raise AssertionError
+                place, move_end = "in the tail", partial(refinement.move_tail, 1.2)
+                tail = with_weights(setting, profile.tail, refinement.tail, MOST_RATE)
+                return replace(profile, origin=origin, tail=tail)
+            except NotProved as error:
+                failure = error
+            self.tube_digits += move % 2
+            move_end()
+        raise Unsupported(f"the remainder {place} has no bound: {failure}")
 
     @property
     def settings(self) -> Settings:
@@ -92,6 +96,8 @@ class ShootingAttempt(Attempt[ShootingEstimates | NotProved, Proof]):
         return Proof(certificate, estimates)
 
     def mend(self, estimates: ShootingEstimates | NotProved) -> None:
+        reason = estimates if isinstance(estimates, NotProved) else "δ is above what was asked"
+        self.progress("refine", f"again, since {reason}")
         if isinstance(estimates, TubeTooNarrow):
             self.wanted = max(self.wanted, self.tube_digits + TUBE_ROOM) + 4
         elif isinstance(estimates, NotProved):
@@ -103,6 +109,7 @@ class ShootingAttempt(Attempt[ShootingEstimates | NotProved, Proof]):
 
     def sharpen(self, failure: ErrorTooLarge) -> None:
         self.failure = failure
+        self.progress("refine", f"again, since {failure}")
         self.wanted, self.tube_digits = max(self.wanted, self.tube_digits + TUBE_ROOM) + 4, self.tube_digits + 1
         self.refinement.move_origin(0.5)
         self.refinement.move_tail(1.1)

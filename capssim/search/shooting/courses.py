@@ -52,8 +52,8 @@ class Courses:
         if not self.has_given_limit:
             return len(self._before_departure(curve)) < len(curve.radii)
         gap, slope = self._gap_and_slope(curve)
-        crossings = sign_changes(gap)
-        return (self.zeros is not None and crossings > self.zeros) or sign_changes(slope, 1e-6) > crossings + 4
+        crossings, turns = sign_changes(gap), sign_changes(slope[abs(slope) > 1e-6 * abs(gap)])
+        return (self.zeros is not None and crossings > self.zeros) or turns > crossings + 4
 
     def _course(self, curve: Curve) -> Course:
         if not self.has_given_limit:
@@ -97,7 +97,7 @@ class Courses:
 
 def _escapes(gap: np.ndarray) -> bool:
     """Whether it only ever moves away from 0, or stays where it starts."""
-    return bool(gap[0] and (np.diff(gap) * gap[0] >= 0).all())
+    return bool(gap[0] and (np.diff(gap / gap[0]) >= -1e-10).all())
 
 
 def _mean(one: np.ndarray, other: np.ndarray) -> np.ndarray:

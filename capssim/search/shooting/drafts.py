@@ -17,7 +17,7 @@ from ...kernel.shooting.series.numbers import Unbounded
 from ...kernel.shooting.steps import Step
 from .modes import EndPlan
 
-MOST_ITERATIONS = 12
+MOST_ITERATIONS, DIGITS_AN_ITERATION = 12, 10  # the second is what a correction in float64 surely gains
 
 
 def exact(value: arb) -> Fraction:
@@ -47,6 +47,17 @@ class DraftStep(Step):
         super().__init__(setting, start, stride)
         self.stride = stride
 
+    @property
+    def count(self) -> int:
+        return len(self.stride.polynomials[0])
+
+    def terms_above(self, tolerance: float) -> int:
+        """How many terms it has up to the last whose log₁₀ is above the tolerance."""
+        with working_precision():
+            least = arb(10) ** tolerance
+            is_large = [any(abs(own[k]) > least for own in self.polynomials[: self.parts]) for k in range(self.count)]
+        return max((k + 1 for k, holds in enumerate(is_large) if holds), default=0)
+
     @cached_property
     def errors(self) -> np.ndarray:
         return np.zeros((self.size, self.flow.mid.shape[2]))
@@ -63,13 +74,13 @@ class DraftStep(Step):
         with working_precision():
             return max(log10(size(own.polynomial.right_shift(count - 2)) / count + own.error) for own in self.residuals)
 
-    @property
+    @cached_property
     def height(self) -> float:
         """log₁₀ of the size of u."""
         with working_precision():
             return max(log10(size(own)) for own in self.polynomials[: self.parts])
 
-    @property
+    @cached_property
     def stiffness(self) -> float:
         """About the logarithm of Gronwall's factor."""
         coefficients, distances = self._linear
@@ -84,15 +95,13 @@ class DraftStep(Step):
                 [((start + end) / 2 - self.middle) / self.half, (end - start) / 2 / self.half]
             )
             shifted: list[arb_poly] = [own(inner) for own in self.polynomials[: self.parts]]
-            return Stride(
-                end, tuple(tuple(exact(own[k]) for k in range(len(self.stride.polynomials[0]))) for own in shifted)
-            )
+            return Stride(end, tuple(tuple(exact(own[k]) for k in range(self.count)) for own in shifted))
 
 
 def settled_step(setting: Setting, start: Fraction, stride: Stride, digits: float) -> DraftStep:
     """The Taylor polynomials through the same value and slope at the middle. Each iteration doubles their order."""
     step, count = DraftStep(setting, start, stride), len(stride.polynomials[0])
-    for _ in range(MOST_ITERATIONS):
+    for _ in range(MOST_ITERATIONS + int(digits) // DIGITS_AN_ITERATION):
         with working_precision():
             low = max(log10(size(own.polynomial.truncate(count - 2))) for own in step.residuals)
         if low < max(step.height - digits, step.truncation(count) - 1) or low == -np.inf:
@@ -132,7 +141,7 @@ class DraftEnd(End):
 def settled_end(setting: Setting, series: Series, plan: EndPlan, digits: float) -> DraftEnd:
     """With the coefficients that the equation gives. Raises Unbounded where the radius is too far from the end."""
     end = DraftEnd(setting, series, plan)
-    for _ in range(MOST_ITERATIONS * bool(end.count)):
+    for _ in range((MOST_ITERATIONS + int(digits) // DIGITS_AN_ITERATION) * bool(end.count)):
         offsets, unit = end.newton_step()
         if log10(unit * float(abs(offsets).max())) < -digits:
             break

@@ -126,9 +126,9 @@ class FirstSolution:
         """Bisection finds one constant. With a system's several, it is the last resort."""
         if self.is_started:
             yield from self._from_the_start()
-        ways = [self._scans(1), self._shapes(), self._scans(-1)]
+        ways = [self._scans(1), self._scans(-1), self._shapes()]
         if self.system.n > 1:
-            ways = [] if self.farther else [ways[1], ways[0]]
+            ways = [] if self.farther else [self._shapes(), self._scans(1)]
         for way in ways:
             yield from way
             if self.farther:

@@ -1,5 +1,6 @@
 """The way into the search for the method `ode`."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
 
@@ -38,6 +39,11 @@ def _starts(request: Request) -> dict[Symbol, float]:
     return starts
 
 
+def _with_note(proof: Proof, note: str | None) -> Proof:
+    provenance = {**proof.certificate.provenance, "note": note}
+    return replace(proof, certificate=replace(proof.certificate, provenance=provenance)) if note else proof
+
+
 class ShootingSearch(Search):
     def prove(self, request: Request, progress: Progress) -> Proof:
         problem = request.problem
@@ -55,7 +61,8 @@ class ShootingSearch(Search):
             for rough in chain(direct, search.solutions(), nodal):
                 try:
                     refinement = Refinement(system, rough, progress)
-                    return ShootingAttempt(problem, refinement, request.delta or DEFAULT_DELTA, progress).run()
+                    proof = ShootingAttempt(problem, refinement, request.delta or DEFAULT_DELTA, progress).run()
+                    return _with_note(proof, search.remark(rough))
                 except Diverged as error:
                     failure = error
         raise NotProved(f"{search.failure()}") if failure is None else failure

@@ -64,10 +64,8 @@ def _linear_exponents(ode: Ode, name: str, side: int, constants: Sequence[float]
     a, b = slope(1), slope(0)
     if not np.isfinite([a, b]).all():
         return []
-    if abs(a) > 1e3:  # a drift leaves one power
-        roots = [-b / a]
-    else:
-        roots = [(1 + a + sign * cmath.sqrt((1 + a) ** 2 + 4 * b)) / 2 for sign in (1, -1)]
+    has_drift = abs(a) > 1e3  # which leaves one power
+    roots = [-b / a] if has_drift else [(1 + a + sign * cmath.sqrt((1 + a) ** 2 + 4 * b)) / 2 for sign in (1, -1)]
     roots = list(dict.fromkeys(complex(round(k.real, 9), round(k.imag, 9)) for k in roots if abs(k) < 1e3))
     return roots[: 1 if side > 0 and set(roots) != {0, 1} else 2]
 
@@ -91,7 +89,7 @@ def _is_condition(leading: Expr, limit: Expr) -> bool:
 
 
 def _value(formula: Expr, ode: Ode, constants: Sequence[float]) -> float:
-    return float(compiled(formula, ode.constants)(np.array(constants, dtype=float)))
+    return float(compiled(formula, ode.constants)(list(map(np.float64, constants))))
 
 
 def _conditions(plan: EndPlan) -> dict[str, Expr]:
@@ -107,8 +105,8 @@ def _balanced(plan: EndPlan, constants: Sequence[float]) -> list[float]:
     sizes = [plan.equation.limits[part] for part in conditions]
 
     def residuals(values: np.ndarray) -> np.ndarray:
-        found = [[_value(x, ode, values.tolist()) for x in formulas] for formulas in (conditions.values(), sizes)]
-        return np.nan_to_num(np.divide(*found), nan=1e100, posinf=1e100, neginf=-1e100)
+        left, size = (np.array([_value(x, ode, values.tolist()) for x in own]) for own in (conditions.values(), sizes))
+        return np.nan_to_num(left / size, nan=1e100, posinf=1e100, neginf=-1e100)
 
     solved = least_squares(residuals, constants, xtol=1e-14, ftol=1e-14, gtol=1e-14)
     return solved.x.tolist() if solved.cost < 1e-20 else list(constants)

@@ -18,16 +18,17 @@ from ...kernel.shooting.piece import Setting
 from ...kernel.shooting.profile import Profile, Series, Settings, Stride
 from ...kernel.shooting.series.numbers import Unbounded
 from ...kernel.stages import Progress
-from .drafts import DraftEnd, DraftStep, log10, moved, padded, settled_step
+from .drafts import DraftEnd, DraftStep, exact, log10, moved, padded, settled_step
 from .end_sizes import EndSizer, FreeModes
 from .trajectories import Curve, FloatOde
 
 FIRST_DIGITS, DIGITS_A_ROUND = 12, 16
 MOST_STIFFNESS = 3.5
 MOST_STALLS = 8
+EVEN_DIGITS = 40  # up to here all steps have one order. Beyond, those that stiffness keeps short have fewer terms
 _DRAFT_TUBE = Fraction(1, 10**60)  # not 0, so that a coefficient that happens to vanish is treated as the kernel will
 
-Guess = Callable[[float], np.ndarray]
+Guess = Callable[[Fraction], list[Fraction]]
 """The variables at a radius."""
 
 
@@ -59,7 +60,7 @@ class Refinement:
         self.tail = self.sizer.first_tail(self.setting, terms_for(self.digits), self.tolerance)
         if self.tail.series.radius <= self.origin.series.radius:
             self.tail = self.sizer.moved(self.tail, 2 * self.origin.series.radius)
-        self.steps = list(self._march(self.origin.series.radius, self.tail.series.radius, self._rough_guess(rough)))
+        self.steps = list(self._march(self.origin.series.radius, self.tail.series.radius, self._rough_guess(rough), 6))
 
     @property
     def tolerance(self) -> float:
@@ -76,52 +77,67 @@ class Refinement:
     def _rough_guess(self, rough: Curve) -> Guess:
         spline = self.system.spline(rough)
 
-        def guess(r: float) -> np.ndarray:
+        def guess(r: Fraction) -> list[Fraction]:
             if r < 30 * rough.radii[0]:
                 return self._guess_from(self.origin)(r)
-            return spline(r) if r <= rough.radii[-1] else self.system.tail.at_limit(r, rough.constants)
+            x = np.float64(r)
+            values = spline(x) if x <= rough.radii[-1] else self.system.tail.at_limit(x, rough.constants)
+            return list(map(Fraction, values.tolist()))
 
         return guess
 
     def _guess_from(self, end: DraftEnd) -> Guess:
-        return lambda r: np.array([float(value) for value in end.at(Fraction(r)).values])
+        return lambda r: list(map(exact, end.at(r).values))
 
     # The mesh
 
-    def _is_good(self, step: DraftStep, count: int, slack: float = 0.0) -> bool:
+    def _is_accurate(self, step: DraftStep, slack: float) -> bool:
         """Far out in a fast tail, u keeps a few digits of its own, so that its sign can be told."""
-        truncation = step.truncation(count)
-        is_small = truncation <= min(self.tolerance, max(step.height - 6, self.tolerance - 12)) + slack
-        return is_small and step.stiffness <= MOST_STIFFNESS * (1 + slack / 2)
+        own_digits = max(step.height - 6, self.tolerance - 12)
+        return _error(step) <= min(self.tolerance, own_digits) + slack
 
-    def _march(self, start: Fraction, end: Fraction, guess: Guess) -> Iterator[DraftStep]:
-        count, length, tries = terms_for(self.digits), float(start) * 0.7, 0
+    def _is_good(self, step: DraftStep, slack: float = 0.0) -> bool:
+        return self._is_accurate(step, slack) and step.stiffness <= MOST_STIFFNESS * (1 + slack / 2)
+
+    def _line(self, start: Fraction, stop: Fraction, guess: Guess) -> Stride:
+        """The tangent at the middle."""
+        values, n = guess((start + stop) / 2), self.system.n
+        lines = tuple((u, slope * (stop - start) / 2) for u, slope in zip(values[:n], values[n:], strict=True))
+        return Stride(stop, padded(lines, terms_for(self.digits)))
+
+    def _length_factor(self, step: DraftStep) -> float:
+        """By which its length would make it just accurate enough, and just not too stiff."""
+        excess = max(_error(step) - self.tolerance, -50)
+        return 0.92 * min(10 ** (-excess / step.count), MOST_STIFFNESS / (step.stiffness + 1e-9))
+
+    def _march(self, start: Fraction, end: Fraction, guess: Guess, digits: float) -> Iterator[DraftStep]:
+        """Steps through the guess, each of which solves the equation to so many digits."""
+        length, tries = float(start) * 0.7, 0
         while start < end:
             stop = end if length * 1.2 > end - start else start + short(length, 2)
-            half, values = float(stop - start) / 2, guess(float(start + stop) / 2).reshape(2, -1)
-            stride = Stride(
-                stop, padded(tuple((Fraction(u), Fraction(du * half)) for u, du in values.T.tolist()), count)
-            )
-            if (tries := tries + 1) > 4 * limits.MAX_STEPS or half < 1e-14 * start:
+            length, tries = float(stop - start), tries + 1
+            if tries > 2 * limits.MAX_STEPS or length < 1e-14 * start:
                 raise self._too_many_steps(start)
             try:
-                step = settled_step(self.setting, start, stride, 6)
-                excess, stiffness = step.truncation(count) - self.tolerance, step.stiffness
-            except (Unbounded, NotProved):
-                length = half
+                step = DraftStep(self.setting, start, self._line(start, stop, guess))
+                if step.stiffness <= 2 * MOST_STIFFNESS:
+                    step = settled_step(self.setting, start, step.stride, 6)
+                    factor, is_good = self._length_factor(step), self._is_good(step)
+                else:
+                    factor, is_good = MOST_STIFFNESS / step.stiffness, False
+            except NotProved:
+                factor, is_good = 0.5, False
+            if not is_good:
+                length *= min(max(factor, 0.35 if factor > 0.1 else 0.1), 0.75)
                 continue
-            factor = min(10 ** (-max(excess, -50) / count), MOST_STIFFNESS / (stiffness + 1e-9)) * 0.92
-            if self._is_good(step, count):
-                yield step
-                length, start = (
-                    2
-                    * half
-                    * min(max(factor, 0.7), 2)
-                    * min(float(stop / start), 1.7) ** (factor > 0.9 and stiffness < 2.5),
-                    stop,
-                )
-            else:
-                length = 2 * half * min(max(factor, 0.35), 0.75)
+            yield self._settled(step, digits) if digits > 6 else step
+            follows_radius = factor > 0.9 and step.stiffness < 2.5  # the singularity at 0 is what limits it
+            length *= min(max(factor, 0.7), 2) * (min(float(stop / start), 1.7) if follows_radius else 1)
+            start = stop
+
+    def _settled(self, step: DraftStep, digits: float) -> DraftStep:
+        """To so many digits of the whole profile."""
+        return settled_step(self.setting, step.start, step.stride, digits + max(step.height - self.height, -digits))
 
     def _too_many_steps(self, where: Fraction) -> Unsupported:
         return Unsupported(
@@ -129,25 +145,30 @@ class Refinement:
             "jump or be undefined along this solution, or be very stiff"
         )
 
-    def _split(self, step: DraftStep, count: int, depth: int = 0) -> Iterator[DraftStep]:
-        """Halves, as far as need be. Where f is not analytic at a point, they close in on it."""
+    def _halves(self, step: DraftStep) -> list[DraftStep]:
+        middle = step.start + short(step.half, 2)
+        return [DraftStep(self.setting, a, step.part(a, b)) for a, b in ((step.start, middle), (middle, step.end))]
+
+    def _split(self, step: DraftStep, depth: int = 0) -> Iterator[DraftStep]:
+        """More terms, or else halves, as far as need be. Where f is not analytic at a point, they close in on it."""
         with suppress(Unbounded):
-            if self._is_good(step, count, slack=1.0):
+            if self._is_good(step, slack=1.0):
                 yield step
                 return
         if depth > 4 * self.digits + 20 or len(self.steps) > limits.MAX_STEPS:
             raise self._too_many_steps(step.start)
-        middle = step.start + short(step.half, 2)
-        for start, end in ((step.start, middle), (middle, step.end)):
-            half = DraftStep(self.setting, start, step.part(start, end))
+        if step.count < (count := min(terms_for(self.digits), ceil(1.25 * step.count))):
+            yield from self._split(DraftStep(self.setting, step.start, _padded(step, count)), depth)
+            return
+        for half in self._halves(step):
             with suppress(Unbounded):
-                half = settled_step(self.setting, start, half.stride, self.digits)
-            yield from self._split(half, count, depth + 1)
+                half = settled_step(self.setting, half.start, half.stride, min(self.digits, self.achieved + 6))
+            yield from self._split(half, depth + 1)
 
     def _adapt(self) -> bool:
         """Whether anything had to change for the pieces to be good to the present digits."""
-        before, count = (self.origin.series.radius, len(self.steps), self.tail.series.radius), terms_for(self.digits)
-        steps = [own for step in self.steps for own in self._split(step, count)]
+        before = self.sizes
+        steps = [own for step in self.steps for own in self._split(step)]
         origin, tail = self.origin, self.tail
         self.origin = self.sizer.fitted_origin(origin, self.tolerance)
         self.tail = self.sizer.fitted_tail(tail, self.tolerance, self.free_modes)
@@ -155,10 +176,14 @@ class Refinement:
         self.steps = [*inner, *steps, *self._from_series(tail, tail.series.radius, self.tail.series.radius)]
         if len(self.steps) > limits.MAX_STEPS:
             raise self._too_many_steps(self.tail.series.radius)
-        return before != (self.origin.series.radius, len(self.steps), self.tail.series.radius)
+        return before != self.sizes
+
+    @property
+    def sizes(self) -> tuple[Fraction, int, Fraction]:
+        return self.origin.series.radius, sum(step.count for step in self.steps), self.tail.series.radius
 
     def _from_series(self, end: DraftEnd, start: Fraction, stop: Fraction) -> list[DraftStep]:
-        return list(self._march(start, stop, self._guess_from(end)))
+        return list(self._march(start, stop, self._guess_from(end), min(self.achieved, self.digits)))
 
     # Newton's method
 
@@ -171,9 +196,16 @@ class Refinement:
             self.steps.append(DraftStep(self.setting, start, stride))
             start = stride.end
 
+    def _terms_needed(self, step: DraftStep, digits: float) -> int:
+        """By the rate at which its terms fall so far, and for a correction, whose terms fall like stiffness^k/k!."""
+        if digits <= EVEN_DIGITS:
+            return terms_for(digits)
+        return ceil(max(step.terms_above(self.tolerance) * digits / self.digits, digits / 3)) + 12
+
     def _lengthen(self, digits: float) -> None:
-        self.digits, count = digits, terms_for(digits)
-        strides = [replace(step.stride, polynomials=padded(step.stride.polynomials, count)) for step in self.steps]
+        count = terms_for(digits)
+        strides = [_padded(step, min(count, self._terms_needed(step, digits))) for step in self.steps]
+        self.digits = digits
         self._rebuild(self.sizer.lengthened(self.origin, count), strides, self.tail.series)
         tail, self.tail = self.tail, self.sizer.longer_tail(self.tail, count, self.tolerance, self.free_modes)
         self.steps += self._from_series(tail, tail.series.radius, self.tail.series.radius)
@@ -197,27 +229,29 @@ class Refinement:
 
     def refine(self, digits: float) -> None:
         """Raises Diverged, or Unsupported."""
-        stalls = 0
+        stalls = 0.0
         while True:
-            self.progress(
-                "refine", f"{min(self.achieved, self.digits):.0f} of {digits:.0f} digits, on {len(self.steps)} steps"
-            )
+            reached = max(min(self.achieved, self.digits), 0)
+            self.progress("refine", f"{reached:.0f} of {digits:.0f} digits, on {len(self.steps)} steps")
             try:
-                had = self._newton()
-                changed = self._adapt()
+                had, before = self._newton(), self.achieved
+                self.achieved = expected = min(2 * had, had + 11, self.digits + 2)
+                changed = had >= -1 and self._adapt()
             except Unbounded as failure:
                 raise Diverged(f"Newton's method did not converge from the rough solution: {failure}") from None
-            expected = min(2 * had, had + 11, self.digits + 2)
-            stalls += expected < self.achieved + 1 and not changed
+            stalls += (expected < before + 1) / (4 if changed else 1)
             if had < -1 or stalls > MOST_STALLS:
                 raise Diverged("Newton's method did not converge from the rough solution")
-            self.achieved = expected
             if self.digits >= digits and expected >= digits and not changed:
                 return
             if expected >= self.digits - 4 and self.digits < digits:
-                self._lengthen(
-                    min(self.digits + DIGITS_A_ROUND, digits) if digits > self.digits + DIGITS_A_ROUND + 6 else digits
-                )
+                is_last = digits <= self.digits + DIGITS_A_ROUND + 6
+                self._lengthen(digits if is_last else self.digits + DIGITS_A_ROUND)
+
+    def shorten_last_step(self) -> None:
+        """The slope at the start of a fast tail is known only roughly. On a long step that would hide the sign of u."""
+        while self.tail.equation.fast and self.steps[-1].stiffness > 1:
+            self.steps[-1:] = self._halves(self.steps[-1])
 
     def move_tail(self, factor: float) -> None:
         tail = self.tail
@@ -243,6 +277,16 @@ class Refinement:
         return Profile(
             _rounded(self.constants, places + 3), series(self.origin), tuple(map(stride, self.steps)), series(self.tail)
         )
+
+
+def _error(step: DraftStep) -> float:
+    """In log₁₀. A very short step leaves an error in u′ that is much larger than that in u, and is carried on."""
+    return step.truncation(step.count) - min(log(64 * step.half / step.middle, 10), 0)
+
+
+def _padded(step: DraftStep, count: int) -> Stride:
+    """With just so many terms."""
+    return Stride(step.end, tuple(own[:count] for own in padded(step.stride.polynomials, count)))
 
 
 def _rounded(numbers: tuple[Fraction, ...], places: int) -> tuple[Fraction, ...]:

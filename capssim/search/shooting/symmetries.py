@@ -102,7 +102,7 @@ class _Motions:
         for symbol, speed in product(ode.constants, [_ONE, *map(of, ode.constants)]):
             yield None, self._moving({symbol: speed})
         for atom in self.atoms:
-            changes = {("constraint", k): x.derivative(atom) * of(atom) for k, x in enumerate(ode.constraints)}
+            changes: Defects = {("constraint", k): x.derivative(atom) * of(atom) for k, x in enumerate(ode.constraints)}
             yield None, {atom: -self._inside(atom), **changes}
         for k, constraint in enumerate(ode.constraints):
             yield None, {("constraint", k): constraint}

@@ -156,8 +156,9 @@ class End(Piece):
         width = self.width
         for part, cut in self.cuts.items():
             w, limit, identities = self.polynomials[part], self.equation.limits[part], self.expansion.identities[part]
-            if any(len(self.polynomials[other]) <= k < len(w) for k in identities for other in self.cuts):
-                raise Unbounded(f"a term of {part} is free only if every series has as many terms")
+            for other in (field(name, axis) for name in self.cuts for axis in (0, 1)):
+                if self.expansion.slope(part, other).shift + len(self.polynomials[other.name]) < cut:
+                    raise Unbounded(f"the series of {part} depends on more terms than that of {other.name} has")
             imposed = np.array([cut - len(w) + k for k in range(len(w)) if k not in identities], dtype=int)
             residual = self._residual(self.centre, part)
             if min(residual.order, self.smoothness(part)) < cut:

@@ -118,6 +118,10 @@ def test_the_callers_precision_and_cap_change_no_model_and_are_put_back():
     assert found.error == expected.error and found.polynomial.length() == 20
 
 
+def entropy(x):
+    return sqrt(abs(x)) * log(abs(x))
+
+
 # With r = 2/τ. Each has the order that its germ must reach at least.
 AT_AN_END = {
     "r sin(2u/r)": (lambda r, u: r * sin(2 * u / r), 0),
@@ -136,6 +140,10 @@ AT_AN_END = {
     "atan(r u)": (lambda r, u: atan(r * u), 0),
     "atan(u/r)": (lambda r, u: atan(u / r), 1),
     "log(r)^2/r": (lambda r, u: log(r) ** 2 / r, 0),
+    "|9r + u|^(5/2) log(|9r + u|)": (lambda r, u: (9 * r + u) ** 2.5 * log(9 * r + u), -3),
+    "log(1e30 r + u)": (lambda r, u: log(10**30 * r + u), -1),
+    "log(1/r^9 + u/r^10)": (lambda r, u: log(1 / r**9 + u / r**10), -1),
+    "|1/r - u/r^2 - 1/r^2|^(1/2) log(|1/r - u/r^2 - 1/r^2|)": (lambda r, u: entropy(1 / r - (u + 1) / r**2), 0),
     "log(r^3 + u)": (lambda r, u: log(r**3 + u), -1),
     "|u - 3/2 + 1/r|^(3/2)/r": (lambda r, u: abs(u - 1.5 + 1 / r) ** 1.5 / r, 1),
 }
@@ -156,6 +164,14 @@ def test_a_germ_holds_its_formula(text):
                 assert share(found.series, value / tau**found.shift, tau) <= 1 + 1e-12
 
 
+def test_a_germ_knows_the_order_of_its_remainder_and_a_slope_that_jumps_has_none():
+    with NUMBERS.precision(4):
+        expander = GermExpander({U: Germ(model_of([], 1, 2))}, NUMBERS, 4, Fraction(2), Fraction(-1))
+    assert expander(parsed("(1 + u)/r^3")).order == 5
+    slope = expander.derivative(parsed("|u|"), U)
+    assert slope.order == 0 and slope.series.error >= 1
+
+
 @pytest.mark.parametrize("text", ["log(r)", "log(r + 0.01/r)"])
 def test_a_logarithm_is_below_its_power_where_they_are_nearest(text):
     """|log τ|·τ^(1/8) is largest at τ = e⁻⁸, where r = e⁶⁴."""
@@ -163,7 +179,9 @@ def test_a_logarithm_is_below_its_power_where_they_are_nearest(text):
     assert 0.8 < share(found.series, 64 / exp(-8) ** found.shift, exp(-8)) <= 1
 
 
-@pytest.mark.parametrize("text", ["exp(r)", "exp(r sin(r))", "atan(r sin(r))", "1/sin(r)", "log(1 - r)", "1/(r - 3)"])
+@pytest.mark.parametrize(
+    "text", ["exp(r)", "exp(r sin(r))", "atan(r sin(r))", "1/sin(r)", "log(1 - r)", "1/(r - 3)", "|r - 3| log(|r - 3|)"]
+)
 def test_a_formula_that_grows_fast_or_may_be_undefined_has_no_germ(text):
     with pytest.raises(Unbounded):
         GermExpander({}, NUMBERS, 8, Fraction(2), Fraction(-1))(parsed(text))

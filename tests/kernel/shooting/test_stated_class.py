@@ -105,11 +105,11 @@ def test_too_few_coefficients_do_not_free_the_slope_at_the_origin():
         stays(end_of(problem("u'' = 0", "1"), 1, 1, [[1]], [Remainder(1)]))
 
 
-def test_an_identity_needs_the_terms_that_it_was_derived_from():
+def test_a_series_needs_the_terms_of_the_others_that_it_depends_on():
     """The term of u in r² is free because v = 1 + r."""
     posed = problem((("u", "u'' - u'/r = (v - 1 - r)/r"), ("v", "v'' + v'/r = 1/r")), "1")
     assert end_of(posed, 1, 1, [[1, 0, 0], [1, 1, 0]], [Remainder(3)] * 2).conditions
-    with pytest.raises(NotProved, match="every series has as many terms"):
+    with pytest.raises(NotProved, match="depends on more terms"):
         end_of(posed, 1, 1, [[1, 0, 0], [1]], [Remainder(3), Remainder(1)]).conditions  # noqa: B018
 
 

@@ -23,13 +23,14 @@ from .inputs.points import parse_extent
 from .inputs.sweep import load_sweep, sweep_from_mapping
 from .kernel.errors import BadInput, CapssimError, NotProved
 from .kernel.interface.enclosures import Spectrum
+from .kernel.interface.frequencies import ComplexFrequency, Frequencies
 from .kernel.stages import Progress, silent
 from .kernel.theorems.branch import BranchCertificate as BranchCertificate
 from .kernel.theorems.branch_json import AnyCertificate
 from .kernel.theorems.certificate import Certificate
 from .questions.interface import MIN_EIGENVALUES, PictureWishes
 from .questions.kinds import ask
-from .questions.wishes import read_quantities, read_spectrum_wishes, read_values
+from .questions.wishes import read_oscillation, read_quantities, read_spectrum_wishes, read_values
 from .reports.interface import StretchIndex
 from .reports.rounding import Enclosure, outward
 from .reports.understood import understood_lines
@@ -161,13 +162,25 @@ def spectrum(
     full: bool = False,
     width: Number | None = None,
     *,
+    bogoliubov: bool = False,
+    degree: int | None = None,
+    near: complex | Number | None = None,
     progress: Progress = silent,
-) -> Spectrum | list[StretchIndex]:
+) -> Spectrum | list[StretchIndex] | Frequencies | ComplexFrequency:
     """Verify, then enclose the lowest eigenvalues of L − f′(u*), to `width` if δ and the limits on size allow.
 
-    A branch gives the Morse index on each of its stretches.
+    A branch gives the Morse index on each of its stretches. With `bogoliubov`, a condensate gives its lowest
+    frequencies at an angular `degree`, or the one that is nearest to `near`.
     """
-    wishes = read_spectrum_wishes(_count_text(count), full, None if width is None else number_text(width))
+    guess = (
+        f"{float(near.real)}{near.imag:+}i"
+        if isinstance(near, complex)
+        else None
+        if near is None
+        else number_text(near)
+    )
+    oscillation = read_oscillation(bogoliubov, None if degree is None else _count_text(degree), guess)
+    wishes = read_spectrum_wishes(_count_text(count), full, None if width is None else number_text(width), oscillation)
     return ask(verify(certificate, progress=progress)).stability(wishes, progress, lambda: None).value
 
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def refuse_eigenvalues(count: int, full: bool, width: object) -> None:
-    if (count, full, width) != SpectrumWishes():
+    if (count, full, width) != SpectrumWishes()[:3]:
         raise BadInput("count, full and width belong to a single solution; a branch has only its Morse indices")
 
 
@@ -44,7 +44,9 @@ class CurveQuestions(Questions[BranchCertificate]):
         return lines or ["The curve that is proved does not pass through that value."]
 
     def stability(self, wishes: SpectrumWishes, progress: Progress, verify: Callable[[], object]) -> Stability:
-        refuse_eigenvalues(*wishes)
+        if wishes.oscillation is not None:
+            raise BadInput("Bogoliubov frequencies belong to a single solution, and this certificate holds a branch")
+        refuse_eigenvalues(wishes.eigenvalues, wishes.full, wishes.width)
         found = self.search.morse_indices(self.certificate, progress)  # it refuses at once what is not self-adjoint
         verify()
         lines = partial(self.reporter.index_lines, self.certificate, found)

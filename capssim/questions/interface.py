@@ -21,10 +21,18 @@ MIN_EIGENVALUES, MAX_EIGENVALUES = 3, 100
 _Kind = TypeVar("_Kind", bound=AnyCertificate)
 
 
+class Oscillation(NamedTuple):
+    """Which Bogoliubov frequencies: the lowest at an angular degree, or the one nearest to a guess."""
+
+    degree: int = 0
+    near: complex | None = None
+
+
 class SpectrumWishes(NamedTuple):
     eigenvalues: int = MIN_EIGENVALUES
     full: bool = False
     width: Fraction | None = None
+    oscillation: Oscillation | None = None
 
 
 class PictureWishes(NamedTuple):

@@ -9,6 +9,7 @@ from typing import Protocol
 from ..inputs.request import Request
 from ..kernel.errors import BadInput
 from ..kernel.interface.enclosures import Spectrum
+from ..kernel.interface.frequencies import ComplexFrequency, Frequencies
 from ..kernel.interface.method import Details, Estimates, Posed, Solution
 from ..kernel.stages import Progress, Spread
 from ..kernel.statement.expression import Expr
@@ -66,6 +67,21 @@ class Search(ABC):
 
     @abstractmethod
     def default_width(self, problem: Posed) -> Fraction: ...
+
+    def frequencies(
+        self,
+        certificate: Certificate,
+        degree: int,
+        count: int,
+        near: complex | None,
+        width: Fraction,
+        progress: Progress,
+    ) -> Frequencies | ComplexFrequency:
+        """Bogoliubov's: the lowest, or the one nearest to a guess. The certificate must have verified."""
+        raise BadInput(
+            f"the method {certificate.method_name} encloses no Bogoliubov frequencies: they need a condensate "
+            "(`equation: gross_pitaevskii`) that was proved by the method panels"
+        )
 
     # Curves. A method that proves none leaves these as they are.
 

@@ -14,7 +14,7 @@ class Spectrum:
 
     @property
     def width(self) -> Fraction:
-        return max(high - low for low, high in self.eigenvalues)
+        return max((high - low for low, high in self.eigenvalues), default=Fraction(0))
 
     @property
     def negative(self) -> int:

@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 from ...inputs.shooting.formulas import read_quantity
 from ...inputs.shooting.points import chosen_parts, parse_radius
-from ...kernel.errors import BadInput
-from ...kernel.interface.enclosures import Spectrum
 from ...kernel.shooting.problem import OdeProblem, ShootingProblem
 from ...kernel.theorems.certificate import Certificate
 from ..grids import DEFAULT_EXTENT, DEFAULT_POINTS, grid_of
 from ..in_space.reporter import InSpaceReporter
 from ..interface import Account, Point, Reporter
+from .eigenvalues import spectrum_fields, spectrum_lines
 from .notation import notation_of, printed
 from .reduced_theorem import ReducedAccount
 from .statement import equations, statement_lines
@@ -76,11 +75,11 @@ class ShootingReporter(Reporter):
     def axis_names(self, problem: OdeProblem) -> list[str]:
         return ["r"]
 
-    def spectrum_fields(self, spectrum: Spectrum, problem: OdeProblem) -> dict[str, Any]:
-        raise BadInput("the method ode encloses no eigenvalues")
+    def spectrum_fields(self, spectrum: Any, problem: OdeProblem) -> dict[str, Any]:
+        return spectrum_fields(spectrum, problem)
 
-    def spectrum_lines(self, spectrum: Spectrum, problem: OdeProblem, full: bool, encoding: str) -> list[str]:
-        raise BadInput("the method ode encloses no eigenvalues")
+    def spectrum_lines(self, spectrum: Any, problem: OdeProblem, full: bool, encoding: str) -> list[str]:
+        return spectrum_lines(spectrum, problem, encoding)
 
 
 class ReducedReporter(InSpaceReporter, ShootingReporter):  # type: ignore[misc]

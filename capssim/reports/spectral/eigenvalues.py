@@ -4,10 +4,10 @@ from typing import Any
 
 from ...kernel.interface.enclosures import Spectrum
 from ...kernel.spectral.problem import Problem
+from ..eigenvalue_table import eigenvalue_fields, eigenvalue_rows, index_line
 from ..equation import is_condensate, profile_name, vortices
 from ..in_space.labels import symmetry_label
 from ..in_space.setting import constants_of, fields_of
-from ..rounding import Enclosure
 from ..sentences import listed
 from ..text import plain, table
 
@@ -33,11 +33,10 @@ def operator_notes(problem: Problem) -> list[str]:
 
 
 def spectrum_fields(spectrum: Spectrum, problem: Problem | None = None) -> dict[str, Any]:
-    eigenvalues = [Enclosure(*interval).fields() for interval in spectrum.eigenvalues]
-    fields: dict[str, Any] = {"morse_index": spectrum.morse_index, "eigenvalues": eigenvalues}
+    fields = eigenvalue_fields(spectrum)
     if problem is not None and (notes := operator_notes(problem)):
         fields["operator"] = " ".join([f"{operator_text(problem)}.", *notes])
-    return fields | {"undecided": spectrum.undecided} if spectrum.undecided else fields
+    return fields
 
 
 def spectrum_lines(spectrum: Spectrum, problem: Problem, full: bool, encoding: str = "utf-8") -> list[str]:
@@ -45,22 +44,11 @@ def spectrum_lines(spectrum: Spectrum, problem: Problem, full: bool, encoding: s
     space = whole if full else f"the symmetry class ({symmetry_label(problem)})"
     if factors := [profile_name(problem, name) for name in vortices(problem)]:
         space += plain(f", for real perturbations of {listed(factors)}")
-    rows: list[tuple[str, ...]] = [("k", "lower", "upper", "sign")]
-    for k, (low, high) in enumerate(spectrum.eigenvalues, 1):
-        sign = "negative" if high < 0 else "positive" if low > 0 else "undecided"
-        rows.append((str(k), *Enclosure(low, high).fields().values(), sign))
-    if spectrum.morse_index is None:
-        verdict = (
-            f"Morse index: undecided, from {spectrum.negative} to {spectrum.negative + spectrum.undecided}. "
-            "An eigenvalue cannot be separated from 0; a symmetry of the equation can make it exactly 0."
-        )
-    else:
-        verdict = f"Morse index: {spectrum.morse_index}"
     return [
         f"The lowest eigenvalues of {operator_text(problem)} in {space}, with multiplicity:",
         "",
-        *table(rows, encoding),
+        *table(eigenvalue_rows(spectrum), encoding),
         "",
         *operator_notes(problem),
-        verdict,
+        index_line(spectrum),
     ]

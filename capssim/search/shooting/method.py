@@ -7,8 +7,9 @@ from itertools import chain
 from threadpoolctl import threadpool_limits
 
 from ...inputs.request import Request
-from ...kernel.errors import BadInput, NotProved
+from ...kernel.errors import NotProved
 from ...kernel.interface.enclosures import Spectrum
+from ...kernel.shooting.estimates import ShootingEstimates
 from ...kernel.shooting.problem import OdeProblem
 from ...kernel.shooting.reduced import ReducedProblem
 from ...kernel.stages import Progress
@@ -21,6 +22,7 @@ from .floats import compiled
 from .obstructions import check_count, checked_end, refuse_singular_points
 from .reduced_starts import direct_solutions, with_heights
 from .refining import Diverged, Refinement
+from .spectrum.levels import DEFAULT_WIDTH, enclose_spectrum
 from .trajectories import FloatOde
 
 DEFAULT_DELTA = Fraction(1, 10**12)
@@ -73,10 +75,11 @@ class ShootingSearch(Search):
     def spectrum(
         self, certificate: Certificate, count: int, full: bool, width: Fraction | None, progress: Progress
     ) -> Spectrum:
-        raise BadInput("the method ode encloses no eigenvalues")
+        estimates: ShootingEstimates = certificate.method.solution(certificate)  # type: ignore[assignment]
+        return enclose_spectrum(certificate.problem, estimates, count, full, width, progress)
 
     def default_width(self, problem: OdeProblem) -> Fraction:
-        return Fraction(1, 10**6)
+        return DEFAULT_WIDTH
 
 
 SEARCH: Search = ShootingSearch()

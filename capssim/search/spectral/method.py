@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 from ...inputs.request import Request
 from ...kernel.errors import NotProved
 from ...kernel.interface.enclosures import Spectrum
+from ...kernel.interface.frequencies import ComplexFrequency, Frequencies
 from ...kernel.interface.method import Solution
 from ...kernel.spectral.problem import Problem
 from ...kernel.stages import Progress, Spread
@@ -22,6 +23,7 @@ from .rough.failures import hints
 from .rough.first_solution import rough_solution
 from .rough.obstructions import refuse_impossible
 from .sizing.attempt import PointAttempt, default_delta
+from .sizing.frequency_size import enclose_frequencies
 from .sizing.methods import may_be_the_methods_fault, routes
 from .sizing.spectrum_size import default_width, enclose_spectrum
 from .sizing.tall import suits_panels
@@ -84,6 +86,17 @@ class SpectralSearch(Search):
 
     def default_width(self, problem: Problem) -> Fraction:
         return default_width(problem)
+
+    def frequencies(
+        self,
+        certificate: Certificate,
+        degree: int,
+        count: int,
+        near: complex | None,
+        width: Fraction,
+        progress: Progress,
+    ) -> Frequencies | ComplexFrequency:
+        return enclose_frequencies(certificate, degree, count, near, width, progress)
 
     def prove_branch(
         self,

@@ -11,9 +11,11 @@ from ..estimates import Bounds
 from ..problem import Problem
 from ..settings import Settings
 from .admissible import admits_tall_inverse, check_curve
+from .bogoliubov import UNIT, Bogoliubov, Compression
 from .estimates import PanelEstimates, estimate_curve
 from .family import Family
 from .folds import check_turns, slope_error, window_range
+from .frequencies import Mode, enclose_lowest, enclose_one, lower_matrix
 from .multipliers import Multipliers
 from .passages import crossed, index_is_constant, passages
 from .quantities import Solution
@@ -40,6 +42,13 @@ __all__ = [
     "crossed",
     "index_is_constant",
     "passages",
+    "UNIT",
+    "Bogoliubov",
+    "Compression",
+    "Mode",
+    "enclose_lowest",
+    "enclose_one",
+    "lower_matrix",
 ]
 
 

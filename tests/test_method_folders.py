@@ -19,7 +19,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 SOURCES = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in (ROOT / "capssim").rglob("*.py")}
 METHODS = {path.parent.name for path in SOURCES.values() if path.name == "method.py"} - {"interface"}
-ALIASES = {"curves": "spectral"}  # the search for curves is in H²(μ)
+ALIAS = "search.curves", "search.spectral"  # that search for curves is in H²(μ)
 TABLES = {
     f"capssim.{name}"
     for name in ("kernel.theorems.methods", "cross_check.methods", "inputs.methods", "reports.methods", "search.prover")
@@ -28,7 +28,7 @@ TABLES = {
 
 def folders(module):
     """The methods' folders that hold a module or are it, from the outside in."""
-    return [name for part in module.split(".") if (name := ALIASES.get(part, part)) in METHODS]
+    return [name for name in module.replace(*ALIAS).split(".") if name in METHODS]
 
 
 def imports(module, source):

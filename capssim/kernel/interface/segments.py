@@ -33,10 +33,10 @@ class Fold:
 
 @dataclass(frozen=True)
 class Segment:
-    """From s = `start` to `end`, a solution lies within delta_min of Σ terms[k]·T_k(σ), and no other in delta_max.
+    """From s = `start` to `end`, a solution lies within delta_min of ū(σ), and no other in delta_max.
 
-    With `monotone`, the constant that varies has a derivative in s other than 0, but within the windows of `folds`.
-    `terms`, `settings` and `bounds` are of the method's own types.
+    With `monotone`, the constant that varies is strictly monotone in s, but within the windows of `folds`.
+    `settings`, `bounds`, and the `terms` of the polynomial ū(σ) are of the method's own types.
     """
 
     start: Number

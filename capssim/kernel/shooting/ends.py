@@ -261,11 +261,11 @@ class End(Piece):
     def _error(self, variable: Symbol) -> np.ndarray:
         return self.errors[self.owners[variable.name]][2 * variable.axis]
 
-    def stays_in_tube(self, radii: np.ndarray, unit: arb) -> bool:
+    def excursion(self, radii: np.ndarray, unit: arb) -> arb:
         self._check_flatness()
         column = self.with_residual(FloatBalls(np.zeros_like(radii), radii), unit).magnitude()
         bounds = [x for rows in self._bounds(False).values() for x in product_bound(rows[::2], column).flat]
-        return all(unit * float(x) < self.setting.tube for x in [*bounds, *radii[: self.count]])
+        return largest(unit * float(x) for x in [*bounds, *radii[: self.count]])
 
     def _check_flatness(self) -> None:
         """That fast components and free modes decay faster than every power, not only like their weights. Lemma 5."""

@@ -1,6 +1,6 @@
 """All that the method computes from a problem and ū, and the check of what a certificate says of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, cached_property
@@ -11,11 +11,12 @@ from ..interface.claims import Claims, require
 from ..interface.enclosures import Interval
 from ..interface.method import Details
 from ..statement.definedness import enclosure, with_steps
-from ..statement.expression import Expr, R
+from ..statement.expression import Expr, R, Symbol
 from ..statement.system import functionals
 from .equation.complex_parts import real_and_imaginary
 from .equation.ode import Ode
 from .matching import Enclosure, Matching, TubeTooNarrow
+from .piece import Setting
 from .profile import Profile, Settings
 from .series.numbers import Unbounded
 from .signs import Signs, count_zeros, is_nonzero
@@ -24,10 +25,18 @@ from .signs import Signs, count_zeros, is_nonzero
 class ShootingEstimates:
     """Making one proves that exactly one solution lies in the tube, within `delta` of ū. It is that solution too."""
 
-    def __init__(self, ode: Ode, profile: Profile, settings: Settings) -> None:
+    def __init__(
+        self,
+        ode: Ode,
+        profile: Profile,
+        settings: Settings,
+        known: Mapping[Symbol, tuple[Fraction, Fraction]] | None = None,
+        powers: int = 1,
+    ) -> None:
+        """The last two are for a curve, as `Setting` takes them."""
         self.ode, self.settings = ode, settings
         with working_precision(settings.precision):
-            self.enclosure = Enclosure(Matching.of(ode, profile, settings))
+            self.enclosure = Enclosure(Matching.on(Setting(ode, profile.constants, settings, known, powers), profile))
         if not self.enclosure.fits:
             raise TubeTooNarrow("the error of ū is not shown to lie inside the tube")
         self.delta = self.enclosure.delta
@@ -101,7 +110,7 @@ class ShootingEstimates:
         except Unbounded as failure:
             raise NotProved(f"the quantity has no enclosure: {failure}") from None
         with working_precision(self.settings.precision):
-            if (found := enclosure(quantity, values)) is None:
+            if (found := enclosure(quantity, self.enclosure.matching.setting.centre.values | values)) is None:
                 raise NotProved(
                     "the quantity may be undefined: a divisor, or the argument of a root or of log, may be 0"
                 )

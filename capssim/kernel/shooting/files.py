@@ -10,6 +10,8 @@ from ..errors import BadInput
 from ..interface.json_values import Reader, integer, list_of, number, read_fields, text, typed
 from .profile import Polynomials, Profile, Remainder, Series, Settings, Stride
 
+_MOST_CONSTANTS = 2 * (limits.MAX_CONSTANTS + limits.MAX_COMPONENTS)
+
 
 def _any_list_of(reader: Reader[Any], most: int) -> Reader[tuple[Any, ...]]:
     """It may be empty."""
@@ -46,17 +48,19 @@ def _stride(value: Any, where: str) -> Stride:
 
 def read_profile(value: Any, where: str) -> Profile:
     readers: dict[str, Reader[Any]] = {"origin": _series, "steps": list_of(_stride, limits.MAX_STEPS), "tail": _series}
-    readers["constants"] = _any_list_of(_short_number, 2 * (limits.MAX_CONSTANTS + limits.MAX_COMPONENTS))
+    readers["constants"] = _any_list_of(_short_number, _MOST_CONSTANTS)
     return Profile(**read_fields(value, where, readers, **readers))
 
 
 def read_settings(value: Any, where: str) -> Settings:
     readers: dict[str, Reader[Any]] = {"method": text, "precision": integer, "tube": _short_number}
-    return Settings(**read_fields(value, where, readers, **readers))
+    sections = list_of(list_of(_short_number, _MOST_CONSTANTS + 2), 2)
+    return Settings(**read_fields(value, where, readers, sections=sections, **readers))
 
 
 def settings_fields(settings: Settings) -> dict[str, Any]:
-    return {"method": settings.method, "precision": settings.precision, "tube": decimal_text(settings.tube)}
+    fields = {"method": settings.method, "precision": settings.precision, "tube": decimal_text(settings.tube)}
+    return fields | ({"sections": _texts(settings.sections)} if settings.sections else {})
 
 
 def _texts(polynomials: Polynomials) -> list[list[str]]:

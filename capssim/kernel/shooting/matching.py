@@ -52,7 +52,10 @@ class Matching:
 
     @staticmethod
     def of(ode: Ode, profile: Profile, settings: Settings) -> "Matching":
-        setting = Setting(ode, profile.constants, settings)
+        return Matching.on(Setting(ode, profile.constants, settings), profile)
+
+    @staticmethod
+    def on(setting: Setting, profile: Profile) -> "Matching":
         steps = [Step(setting, start, stride) for start, stride in zip(profile.nodes, profile.steps, strict=False)]
         return Matching(setting, End(setting, profile.origin), steps, End(setting, profile.tail))
 
@@ -89,7 +92,7 @@ class Matching:
         found = self._placed(index, self.pieces[index].at(r))
         return Affine([found.values[row]], found.slopes[row : row + 1])
 
-    def _constraint(self, constraint: Expr) -> Affine:
+    def quantity(self, constraint: Expr) -> Affine:
         """By the mean value theorem, between any two values that its atoms take in the tube."""
         atoms = {atom: self.atom(atom) for atom in [*self.setting.ode.constants, *functionals(with_steps(constraint))]}
         reach = np.zeros(self.size)
@@ -116,7 +119,7 @@ class Matching:
                 rows.append(
                     Affine([a - b for a, b in zip(left.values, right.values, strict=True)], left.slopes - right.slopes)
                 )
-        rows += [self._placed(-1, self.tail.conditions), *map(self._constraint, self.setting.ode.constraints)]
+        rows += [self._placed(-1, self.tail.conditions), *map(self.quantity, self.setting.ode.constraints)]
         values = [value for row in rows for value in row.values]
         if len(values) != self.size:
             raise NotProved(f"there are {len(values)} matching equations for {self.size} unknowns")
@@ -171,9 +174,9 @@ class Enclosure:
             self.distances[0] *= self._origin_factor()
             constants = [unit * float(x) for x in self.offsets[: len(setting.ode.constants)].magnitude()]
             self.delta = upper(largest([*self.distances, *constants]))
-            self.fits = all(unit * float(x) < setting.tube for x in self.radii[: len(constants)]) and all(
-                piece.stays_in_tube(self.radii[columns], unit) for piece, columns in pieces
-            )
+            excursions = [piece.excursion(self.radii[columns], unit) for piece, columns in pieces]
+            self.excursion = largest([*excursions, *(unit * float(x) for x in self.radii[: len(constants)])])
+            self.fits = self.excursion < setting.tube
 
     @property
     def rate(self) -> Fraction:

@@ -6,12 +6,14 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from ..arithmetic.exact import decimal_text, round_up
+from ..errors import BadInput
 from ..interface.claims import require
 from ..interface.json_values import object_with
 from ..interface.method import Announce, Method
 from ..statement.expression import Expr
 from . import files
 from .admissible import check_admissible
+from .curves.family import Family
 from .equation.ode import Ode
 from .estimates import ShootingEstimates
 from .problem import OdeProblem, ShootingProblem
@@ -38,6 +40,8 @@ class Shooting(Method):
         return OdeProblem if equation == ODE else ReducedProblem
 
     def admit(self, problem: ShootingProblem, approximation: Profile, settings: Settings) -> None:
+        if settings.sections:
+            raise BadInput("settings.sections belongs to a segment of a branch")
         check_admissible(problem.radial, approximation, settings)
 
     def estimate(
@@ -53,6 +57,9 @@ class Shooting(Method):
         recomputed = decimal_text(round_up(estimates.delta, 6))
         require(estimates.delta <= smallest, f"delta.min is below the recomputed {recomputed}")
         certificate.problem.check_claims(estimates, certificate.claims)
+
+    def family(self, problem: ShootingProblem, along: str | None) -> Family:
+        return Family(problem, along)
 
     def solution(self, certificate: "Certificate") -> ShootingEstimates:
         self.admit(certificate.problem, certificate.approximation, certificate.settings)

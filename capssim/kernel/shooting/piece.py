@@ -89,8 +89,12 @@ class Piece(ABC):
         """Bounds on its own offsets, for every function in the tube."""
 
     @abstractmethod
+    def excursion(self, radii: np.ndarray, unit: arb) -> arb:
+        """The width of a tube that holds the solution, for all |ξ| ≤ unit·radii, while it is in the given tube."""
+
     def stays_in_tube(self, radii: np.ndarray, unit: arb) -> bool:
-        """Whether, for all |ξ| ≤ unit·radii, the bounds keep a solution strictly inside the tube, so that it exists."""
+        """If so, the solution exists for all those offsets."""
+        return bool(self.excursion(radii, unit) < self.setting.tube)
 
     @abstractmethod
     def distance(self, offsets: FloatBalls, unit: arb) -> arb:

@@ -14,6 +14,10 @@ Polynomials = tuple[tuple[Coefficient, ...], ...]
 """The coefficients for each real part, from τ⁰ up."""
 
 
+Section = tuple[Fraction, ...]
+"""A plane among the constants of a curve: its normal, and then the product of the normal with its points."""
+
+
 @dataclass(frozen=True)
 class Remainder:
     """How to bound y = v − series for one component. It decides how sharp the bounds are, never whether they hold.
@@ -69,3 +73,4 @@ class Settings:
     precision: int
     tube: Fraction
     method: str = ODE
+    sections: tuple[Section, ...] = ()  # of a segment, at its two ends

@@ -11,7 +11,7 @@ from flint import arb, arb_mat
 from ..arithmetic.balls import ball, root_bound, total
 from ..arithmetic.float_balls import FloatBalls
 from ..errors import NotProved
-from ..statement.expression import expr
+from ..statement.expression import Power, R, expr, of
 from ..statement.system import field
 from .equation.rescaling import Rescaled
 from .profile import Remainder
@@ -104,6 +104,16 @@ class Remainders:
         sides = self.equation.sides
         return self.tube((sides[x].derivative(field(y, 1)) + sides[y].derivative(field(x, 1))) / 2).blurred()
 
+    def _drift(self, part: str, is_free: bool) -> Germ:
+        """A on the diagonal. A term that may vanish, and only adds to the margin, is left out: a ball has no sign."""
+        side, slope, numbers = self.equation.sides[part], field(part, 1), self.tube.numbers
+        for k in dict.fromkeys(monomial.exponent(R) for monomial in side) if numbers.spans and not is_free else ():
+            factor = of(R, Power(k)) * of(slope)
+            size = (side / factor).only(lambda term: term.is_constant)
+            if size and numbers(size).contains(0) and numbers.is_nonnegative(-size):
+                side -= size * factor
+        return self.tube.derivative(side, slope)
+
     def margins(self, name: str, mode: str) -> list[Germ]:
         """By how much y ("value") or z ("slope") decays faster than its weight if it is free, and else slower."""
         own, root = self.remainders[name], self._root(name)[0][0]
@@ -111,7 +121,7 @@ class Remainders:
             rates, skew = [root - self.tube(expr(self.weights[name]))], self.tube(expr(0))
         else:
             weight = self.tube(expr(self.weights[name] - own.steepness))
-            rates = [row[k] - root - weight for k, row in enumerate(self._slopes(name, name, 1))]
+            rates = [self._drift(part, own.free == mode) - root - weight for part in self.equation.ode.parts[name]]
             skew = self._skew(name)
         return [(rate if own.free == mode else -rate) - skew for rate in rates]
 

@@ -115,6 +115,19 @@ def count_zeros(enclosure: Enclosure, part: str) -> Signs:
     return Signs(sum(left != right for left, right in pairwise([*signs, last])), signs[0] > 0)
 
 
+def keeps_its_zeros(enclosure: Enclosure, part: str) -> bool:
+    """Whether their number is the same for all σ of a curve. docs/proofs/curves.md, Lemma 5."""
+    matching = enclosure.matching
+    ode, tail = matching.setting.ode, matching.tail
+    try:
+        tail.tube.derivative(tail.equation.sides[part], field(part))  # so no power of it has an exponent ≤ 0
+        has_source = bool(zeroed(ode.sides[part], [field(part), field(part, 1), *map(constant, ode.vanishing)]))
+    except (ZeroDivisionError, Unbounded):
+        return False
+    has_no_late_zero = part in tail.free if part in tail.equation.fast else _sign_of_series(tail, part)
+    return bool(not has_source and has_no_late_zero and _sign_of_series(matching.origin, part))
+
+
 def is_nonzero(enclosure: Enclosure, name: str) -> bool:
     """By its value or its slope at some node."""
     matching = enclosure.matching

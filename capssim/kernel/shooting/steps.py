@@ -213,10 +213,9 @@ class Step(Piece):
         polynomials, rests = self._offsets(offsets, unit)
         return [unit * x for x in sum_bound(_sizes(polynomials), rests)[:, 0].tolist()]
 
-    def stays_in_tube(self, radii: np.ndarray, unit: arb) -> bool:
+    def excursion(self, radii: np.ndarray, unit: arb) -> arb:
         bounds = self._bounds(FloatBalls(np.zeros_like(radii), radii), unit)
-        widths = (self.setting.tube * ball(self.half**variable.axis) for variable in self.setting.ode.variables)
-        return all(bound < width for bound, width in zip(bounds, widths, strict=True))
+        return largest(x * ball(self.half**-v.axis) for x, v in zip(bounds, self.setting.ode.variables, strict=True))
 
     def distance(self, offsets: FloatBalls, unit: arb) -> arb:
         return largest(self._bounds(offsets, unit)[: self.parts])

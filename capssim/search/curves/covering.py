@@ -1,6 +1,6 @@
 """The job for one piece of a branch: prove it as one segment, or say how to split it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, log2
@@ -18,6 +18,7 @@ from ...kernel.stages import Progress, silent
 from ...kernel.theorems.branch import BranchCertificate, check_segment, examine_segment
 from ..float_range import OutOfRange, within_float64
 from ..rounds import Attempt
+from ..segments import ROOM, Proved, Unproved
 from ..spectral.galerkin.inverse_size import first_inverse, grown_inverse
 from ..spectral.galerkin.resolution import scale_for
 from ..spectral.galerkin.trial_space import Space
@@ -51,36 +52,8 @@ RANGE_GAIN = 10  # about δ over that cost
 SHORTEST_FORESEEN = 0.002  # in length: of a shorter piece only the kernel can tell
 SHARP = 1e-3  # of ‖Lu‖: a claim that fails with a smaller δ needs a shorter segment, not a better ū
 RANGE_ORDER = 3  # Y is taken to fall like this power of the length, where the kernel pays by the range
-ROOM = 3  # the least radius of uniqueness over δ. Two ū at a join are at most 2δ apart
 QUIET_SECONDS = 5.0  # the least time between two reports from within a segment
 _NOT_ANALYTIC = "f is not analytic near the curve"
-
-
-@dataclass(frozen=True)
-class Proved:
-    """A certificate of one segment, which the kernel has checked but for its ends, and the parts of its Z₁."""
-
-    certificate: BranchCertificate
-    details: dict[str, Fraction]
-
-    @property
-    def segment(self) -> Segment:
-        return self.certificate.segments[0]
-
-
-@dataclass(frozen=True)
-class Unproved:
-    """Shorter pieces may succeed if `parts` is more than 1. `is_failure` is false if the kernel was not even tried.
-
-    `cuts` are the lengths of the curve at which to split it, unless the parts are equal. With `is_at_turns`, the piece
-    has a proof, and is split only so that most of it can be shown to have no fold.
-    """
-
-    reason: str
-    parts: int = 2
-    is_failure: bool = True
-    cuts: tuple[float, ...] = ()
-    is_at_turns: bool = False
 
 
 class _NoRoom(ErrorTooLarge):

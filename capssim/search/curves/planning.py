@@ -15,6 +15,7 @@ from ...kernel.spectral.panels.method import Family
 from ...kernel.stages import Progress
 from ...kernel.statement.expression import Expr, of
 from ...kernel.statement.problem import Number
+from ..segments import Piece
 from ..spectral.galerkin.inverse_size import first_inverse
 from ..spectral.galerkin.iterate import State
 from ..spectral.galerkin.resolution import order
@@ -33,17 +34,6 @@ FOLD_CLEARANCE = 0.2  # of a piece: a cut keeps this far from a fold, whose wind
 # A branch that cannot reach its end is proved only as far as that is cheap.
 PART_LENGTH, PART_ORDER, PART_HARMONICS_ORDER = 8, 200, 700
 _NOWHERE_ZERO = "A branch is nowhere 0: if this one leaves 0 at `from`, start it a little farther on"
-
-
-@dataclass(frozen=True)
-class Piece:
-    """A range of s. `failures` counts the longer ones around it that the kernel did not prove."""
-
-    start: Number
-    end: Number
-    failures: int = 0
-    delta: Fraction | None = None  # what a join with its neighbours needs, if that is less than the request's
-    is_cut_at_turns: bool = False  # which is done only once
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,9 @@
 """The way into the search for the method `ode`."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import chain
 
 from threadpoolctl import threadpool_limits
@@ -9,13 +11,16 @@ from threadpoolctl import threadpool_limits
 from ...inputs.request import Request
 from ...kernel.errors import NotProved
 from ...kernel.interface.enclosures import Spectrum
+from ...kernel.interface.method import Solution
+from ...kernel.shooting.curves.passages import passages
 from ...kernel.shooting.estimates import ShootingEstimates
 from ...kernel.shooting.problem import OdeProblem
 from ...kernel.shooting.reduced import ReducedProblem
-from ...kernel.stages import Progress
-from ...kernel.statement.expression import Symbol
+from ...kernel.stages import Progress, Spread
+from ...kernel.statement.expression import Expr, Symbol
+from ...kernel.theorems.branch import BranchCertificate
 from ...kernel.theorems.certificate import Certificate
-from ..interface import Proof, Search
+from ..interface import BranchProof, Proof, Sealer, Search
 from .attempt import ShootingAttempt
 from .first_solution import FirstSolution
 from .floats import compiled
@@ -68,6 +73,23 @@ class ShootingSearch(Search):
                 except Diverged as error:
                     failure = error
         raise NotProved(f"{search.failure()}") if failure is None else failure
+
+    def prove_branch(
+        self,
+        request: Request,
+        progress: Progress,
+        spread: Spread,
+        saved: Sequence[BranchCertificate] = (),
+        keep: Callable[[BranchCertificate], None] = lambda _: None,
+        sealer: Sealer | None = None,
+    ) -> BranchProof:
+        from ..chaining import prove_chain
+        from .curves.covering import covering_plan
+
+        return prove_chain(partial(covering_plan, request, self.prove), progress, spread, saved, keep, sealer)
+
+    def passages(self, certificate: BranchCertificate, value: Expr) -> Sequence[Solution]:
+        return passages(certificate, value)
 
     def default_delta(self, problem: OdeProblem) -> Fraction:
         return DEFAULT_DELTA

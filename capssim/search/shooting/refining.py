@@ -26,7 +26,7 @@ FIRST_DIGITS, DIGITS_A_ROUND = 12, 16
 MOST_STIFFNESS = 3.5
 MOST_STALLS = 8
 EVEN_DIGITS = 40  # up to here all steps have one order. Beyond, those that stiffness keeps short have fewer terms
-_DRAFT_TUBE = Fraction(1, 10**60)  # not 0, so that a coefficient that happens to vanish is treated as the kernel will
+DRAFT_TUBE = Fraction(1, 10**60)  # not 0, so that a coefficient that happens to vanish is treated as the kernel will
 
 Guess = Callable[[Fraction], list[Fraction]]
 """The variables at a radius."""
@@ -72,7 +72,7 @@ class Refinement:
         return min(ceil(3.33 * (self.digits + DIGITS_A_ROUND)) + 48, limits.MAX_PRECISION)
 
     def _setting(self) -> Setting:
-        return Setting(self.ode, self.constants, Settings(self.bits, _DRAFT_TUBE))
+        return Setting(self.ode, self.constants, Settings(self.bits, DRAFT_TUBE))
 
     def _rough_guess(self, rough: Curve) -> Guess:
         spline = self.system.spline(rough)

@@ -17,8 +17,8 @@ from ...kernel.theorems.branch import BranchCertificate
 from ...kernel.theorems.certificate import Certificate
 from ...reports.interface import StretchIndex
 from ..interface import BranchProof, Proof, Sealer, Search
+from ..waiting import TO_GO
 from .galerkin.iterate import State
-from .refining.duration import TO_GO
 from .rough.failures import hints
 from .rough.first_solution import rough_solution
 from .rough.obstructions import refuse_impossible

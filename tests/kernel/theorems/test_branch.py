@@ -14,6 +14,7 @@ import capssim
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel import limits
 from capssim.kernel.errors import BadInput, InvalidCertificate, NotProved
+from capssim.kernel.interface import turns
 from capssim.kernel.interface.claims import Claims
 from capssim.kernel.interface.segments import Stretch, sign_of, stretches
 from capssim.kernel.spectral.panels import folds
@@ -292,7 +293,7 @@ def test_a_window_and_a_slope_take_the_weight_of_the_constant(monkeypatch):
     ],
 )
 def test_the_sign_of_all_that_is_near_a_polynomial(coefficients, error, sign):
-    assert folds.sign_throughout(arb_poly(coefficients), arb(error), F(-1), F(1)) == sign
+    assert turns.sign_throughout(arb_poly(coefficients), arb(error), F(-1), F(1)) == sign
 
 
 def test_the_sign_of_a_constant():
@@ -447,9 +448,9 @@ def test_a_branch_with_one_unknown():
 def test_the_bisection_leaves_no_gap_and_gives_no_sign_when_it_runs_out(monkeypatch):
     for dip in (F(k, 16) + F(1, 97) for k in range(-16, 16)):
         x = arb(dip.numerator) / dip.denominator
-        assert folds.sign_throughout(arb_poly([x * x, -2 * x, 1]), arb(1e-6), F(-1), F(1)) == 0
-    monkeypatch.setattr(folds, "MAX_BISECTIONS", 1)
-    assert folds.sign_throughout(arb_poly([1, 0, 1]), arb(0.5), F(-1), F(1)) == 0
+        assert turns.sign_throughout(arb_poly([x * x, -2 * x, 1]), arb(1e-6), F(-1), F(1)) == 0
+    monkeypatch.setattr(turns, "MAX_BISECTIONS", 1)
+    assert turns.sign_throughout(arb_poly([1, 0, 1]), arb(0.5), F(-1), F(1)) == 0
 
 
 @pytest.mark.parametrize(("make", "end"), [(certificate, F(3, 4)), (along_the_height, F(1))])

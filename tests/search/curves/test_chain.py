@@ -11,6 +11,7 @@ import capssim
 from capssim.inputs.config import request_from_mapping
 from capssim.inputs.where import parse_where
 from capssim.kernel.stages import one_by_one, silent
+from capssim.search import chaining
 from capssim.search.curves import chain
 from capssim.search.curves.covering import Proved, Unproved
 from capssim.search.curves.crossings import sharp_passages
@@ -132,10 +133,10 @@ def test_a_piece_that_fails_leaves_those_before_it_as_a_part(monkeypatch):
 
 def test_the_progress_says_how_long_the_rest_will_take(monkeypatch):
     heard, clock = [], count(step=100)
-    monkeypatch.setattr(chain, "monotonic", lambda: next(clock))
+    monkeypatch.setattr(chaining, "monotonic", lambda: next(clock))
     monkeypatch.setattr(chain, "cover", lambda *_: Proved(None, {}))
     plan = chain._plan(request_from_mapping(CASES["pitchfork"]), silent)
-    own = chain._Chain(plan, one_by_one(silent), lambda _, detail: heard.append(detail), lambda _: None, None)
+    own = chaining._Chain(plan, one_by_one(silent), lambda _, detail: heard.append(detail), lambda _: None, None)
     own.pieces = plan.cut(plan.whole, 4)
     own.prove_all()
     assert ["to go" in line for line in heard[1:]] == [False, True, True, False]
@@ -146,4 +147,4 @@ def test_where_every_piece_fails_the_pieces_do_not_multiply(monkeypatch):
     monkeypatch.setattr(chain, "cover", lambda plan, piece, *_: tried.append(piece) or Unproved("no luck"))
     with pytest.raises(capssim.NotProved, match="no part of the branch is proved: .* past a ≈ 1.5: no luck"):
         chain.prove_branch(request_from_mapping(CASES["pitchfork"]))
-    assert max(piece.failures for piece in tried) == chain.MOST_FAILURES and len(tried) < 20
+    assert max(piece.failures for piece in tried) == chaining.MOST_FAILURES and len(tried) < 20

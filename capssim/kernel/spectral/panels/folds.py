@@ -3,46 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
 
-from flint import arb, arb_poly, fmpz_poly
+from flint import arb_poly, fmpz_poly
 
-from ...arithmetic.balls import ball, lower, upper, working_precision
+from ...arithmetic.balls import ball, upper, working_precision
 from ...errors import BadInput, NotProved
-from ...interface.claims import require
 from ...interface.segments import Fold
+from ...interface.turns import Near, check_windows
 from ...statement.curve import Curve
 from ...statement.system import constant
 from ..estimates import Bounds
 from .estimates import PanelEstimates
 from .tangent import curvature_error, tangent_error
 
-MAX_BISECTIONS = 2_000
-
 
 def varied_polynomial(curve: Curve) -> arb_poly:
     """The last constant of ū, which is the one that varies, as a polynomial in σ."""
     terms = (arb_poly(fmpz_poly.chebyshev_t(k)) * ball(term.constants[-1]) for k, term in enumerate(curve.terms))
     return sum(terms, arb_poly())
-
-
-def polynomial_range(polynomial: arb_poly, start: Fraction, end: Fraction) -> arb:
-    centred = polynomial(arb_poly([ball((start + end) / 2), ball((end - start) / 2)]))
-    return centred(arb(0, 1))
-
-
-def sign_throughout(polynomial: arb_poly, error: arb, start: Fraction, end: Fraction) -> int:
-    """That of every continuous function within the error of the polynomial, or 0 if it is not shown to have one."""
-    pending = [(start, end)]
-    for _ in range(MAX_BISECTIONS):
-        left, right = pending.pop()
-        if not abs(values := polynomial_range(polynomial, left, right)) > error:
-            pending += [(left, (left + right) / 2), ((left + right) / 2, right)]
-            if not abs(polynomial(ball(left))) > error:
-                return 0
-        if not pending:
-            return 1 if values > 0 else -1
-    return 0
 
 
 def slope_error(estimates: PanelEstimates, bounds: Bounds) -> Fraction:
@@ -56,31 +34,24 @@ def slope_error(estimates: PanelEstimates, bounds: Bounds) -> Fraction:
         )
 
 
+def _varied(estimates: PanelEstimates, delta: Fraction) -> Near:
+    found = estimates.uniform
+    with working_precision():
+        return Near(varied_polynomial(found.curve), delta / found.parts.weights[constant(found.system.unknowns[-1])])
+
+
 def window_range(
     estimates: PanelEstimates, delta: Fraction, start: Fraction, end: Fraction
 ) -> tuple[Fraction, Fraction]:
     """Of the constant that varies, for σ in a window."""
-    found = estimates.uniform
-    error = delta / found.parts.weights[constant(found.system.unknowns[-1])]
-    with working_precision():
-        values = polynomial_range(varied_polynomial(found.curve), start, end)
-        return lower(values) - error, upper(values) + error
+    return _varied(estimates, delta).range(start, end)
 
 
 def check_turns(estimates: PanelEstimates, bounds: Bounds, delta: Fraction, folds: Sequence[Fold]) -> None:
-    cuts = [Fraction(-1), *(end for fold in folds for end in (fold.start, fold.end)), Fraction(1)]
-    require(all(left < right for left, right in pairwise(cuts)), "the windows of the folds must lie apart, in order")
-    error = slope_error(estimates, bounds)
+    varied = _varied(estimates, delta)
     with working_precision():
-        slope = varied_polynomial(estimates.uniform.curve).derivative()
-        signs = [sign_throughout(slope, ball(error), *piece) for piece in zip(cuts[::2], cuts[1::2], strict=True)]
-    require(0 not in signs, "the parameter is not shown to be monotone outside the windows of the folds")
-    require(all(left != right for left, right in pairwise(signs)), "the parameter does not turn back at a fold")
-    for fold in folds:
-        low, high = window_range(estimates, delta, fold.start, fold.end)
-        require(
-            fold.lower <= low and high <= fold.upper, "a fold's enclosure does not hold the parameter in its window"
-        )
+        slope = varied.polynomial.derivative()
+    check_windows(varied, Near(slope, slope_error(estimates, bounds)), folds)
 
 
 def _turns_once(estimates: PanelEstimates, bounds: Bounds, delta: Fraction, fold: Fold) -> bool:

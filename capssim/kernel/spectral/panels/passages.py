@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING
 
 from flint import arb
@@ -10,7 +11,8 @@ from flint import arb
 from ...arithmetic.balls import ball, lower, upper, working_precision
 from ...arithmetic.exact import round_up
 from ...interface.claims import require
-from ...interface.segments import Place, Stretch, sign_of, stretches
+from ...interface.segments import Place, Stretch, sign_of
+from ...interface.turns import sign_throughout, stretches_through
 from ...statement.approximation import Approximation
 from ...statement.curve import Curve
 from ...statement.evaluation import Balls
@@ -22,7 +24,7 @@ from ..settings import Settings
 from .admissible import check_curve
 from .discretisation import weights_of
 from .estimates import estimate_curve
-from .folds import sign_throughout, varied_polynomial
+from .folds import varied_polynomial
 from .quantities import Solution
 from .tangent import distance, speed
 
@@ -43,8 +45,7 @@ def _parameter(certificate: "BranchCertificate", place: Place) -> Expr:
     return span[0]
 
 
-def _side(certificate: "BranchCertificate", value: Expr, index: int, start: Fraction, end: Fraction) -> int:
-    """1 if the constant is above the value for all σ from start to end, and −1 if it is below."""
+def _side(certificate: "BranchCertificate", value: Expr, index: int, start: Fraction, end: Fraction) -> int | None:
     if certificate.along is None:
         return sign_of(_parameter(certificate, (index, start)) - value)
     error = (
@@ -52,31 +53,12 @@ def _side(certificate: "BranchCertificate", value: Expr, index: int, start: Frac
     )
     with working_precision():
         gap = varied_polynomial(certificate.curves[index]) - Balls({}).scalar(value)
-        side = sign_throughout(gap, ball(error), start, end)
-    is_whole_segment = (start, end) == (-1, 1)
-    require(
-        side != 0,
-        f"the passages through that value cannot be counted: folds are not excluded on segment {index + 1}, "
-        "which may reach it"
-        if is_whole_segment
-        else "that value is too near a fold or an end of the branch to count the passages through it",
-    )
-    return side
+        return sign_throughout(gap, ball(error), start, end) or None
 
 
 def crossed(certificate: "BranchCertificate", value: Expr) -> list[Stretch]:
     """The stretches that pass through the value, each exactly once. No other part of the branch does."""
-    for i, segment in enumerate(certificate.segments) if certificate.along is not None else ():
-        for window in (
-            [(fold.start, fold.end) for fold in segment.folds] if segment.monotone else [(Fraction(-1), Fraction(1))]
-        ):
-            _side(certificate, value, i, *window)
-    sides = {
-        place: _side(certificate, value, *place, place[1])
-        for own in stretches(certificate)
-        for place in (own.start, own.end)
-    }
-    return [own for own in stretches(certificate) if sides[own.start] * sides[own.end] <= 0]
+    return stretches_through(certificate, partial(_side, certificate, value))
 
 
 def _approx_radius(bounds: Bounds) -> Fraction:

@@ -8,6 +8,7 @@ from ....inputs.request import Request
 from ....kernel.errors import NotProved, Unsupported
 from ....kernel.limits import MAX_MODES, MAX_PRECISION, MIN_PRECISION
 from ....kernel.stages import Progress
+from ...waiting import remark
 from ..galerkin.form_of_f import needs_odd_powers
 from ..galerkin.iterate import State
 from ..galerkin.newton import newton
@@ -25,7 +26,7 @@ from ..galerkin.resolution import (
     tune_scale,
 )
 from ..rough.failures import refuse_if_it_turns
-from .duration import remark, search_seconds
+from .duration import search_seconds
 from .refine import Candidate, refine
 from .roots import fit_root, largest_root_n
 from .smoothness import rough_term

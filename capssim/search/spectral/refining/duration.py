@@ -1,19 +1,15 @@
 """About how long a proof will take, for the progress display. The rates are fitted to docs/performance.md's machine."""
 
-from math import floor, log10
-
 from ....kernel.spectral.problem import Problem
 from ....kernel.spectral.settings import Settings
 from ..galerkin.form_of_f import whole_degree
 from ..galerkin.resolution import order
 
-WORTH_SAYING = 4  # seconds: well below ten, since the estimate and the machine may each be out by half
 # Seconds at a size of 1,000, which is n, the order of the inverse, or for a grid the thousands of points.
 SOLVE, REFINE, MOMENTS, RECURRENCE, TAYLOR, BAND, DENSE = 0.35, 1.2, 0.8, 5.5, 3.0, 0.6, 1.2
 GRID, ARB_GRID = 0.004, 0.1
 FLOAT_BITS = 44  # of precision, past which a grid is in Arb
 NODES_PER_LEVEL = 12
-TO_GO = "to go"
 
 
 def grid_points(problem: Problem, n: int, degree: int) -> float:
@@ -32,11 +28,3 @@ def search_seconds(problem: Problem, n: int, degree: int) -> float:
 def inverse_order(problem: Problem, settings: Settings) -> int:
     """Without the constants, and the few vectors of a band."""
     return sum(own.order(settings.inverse_n, settings.inverse_l) for own in problem.classes.values())
-
-
-def remark(seconds: float) -> str:
-    """To one digit, and nothing for a short wait."""
-    if seconds < WORTH_SAYING:
-        return ""
-    amount, unit = (seconds, "s") if seconds < 95 else (seconds / 60, "min")
-    return f"; about {round(amount, -floor(log10(amount))):.0f} {unit} {TO_GO}"

@@ -18,12 +18,13 @@ from ....kernel.statement.approximation import Approximation
 from ....kernel.theorems.certificate import estimate
 from ... import rounds
 from ...interface import Proof
+from ...waiting import remark
 from ..galerkin.form_of_f import has_drift
 from ..galerkin.inverse_size import first_inverse, grown_inverse, inverse_for_profile, is_hopeless, largest_inverse
 from ..galerkin.iterate import State
 from ..galerkin.resolution import order
 from ..refining.approximate import LEAST_GAIN, Approximator
-from ..refining.duration import inverse_order, remark
+from ..refining.duration import inverse_order
 from ..refining.refine import exact_weights, norm_weights
 from .best_radii import TINIEST, last_that_holds, log_of, with_slack
 from .conclude import conclude

@@ -4,7 +4,7 @@ import pytest
 
 from capssim.inputs.config import request_from_mapping
 from capssim.search.prover import prove_request
-from capssim.search.spectral.refining.duration import remark
+from capssim.search.waiting import remark
 
 HEAT = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1}
 

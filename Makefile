@@ -7,7 +7,7 @@ INSTALLED := .venv/.installed
 # One BLAS thread a test process, since there is already one process a core.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n logical --maxprocesses 4
 
-.PHONY: prove all-theorems verify check gallery tails lint test slow published survey bench mutants mutate setup
+.PHONY: prove all-theorems verify confirm check gallery tails lint test slow published survey bench mutants mutate setup
 
 prove: $(INSTALLED)
 	$(BIN)/capssim prove configs/heat_d2_p3.yaml
@@ -17,6 +17,10 @@ all-theorems: $(INSTALLED)
 
 verify: $(INSTALLED)
 	$(BIN)/capssim verify proofs_out/*.json
+
+# The dipoles have many harmonics, which shooting does not reach.
+confirm: $(INSTALLED)
+	$(BIN)/capssim confirm $(filter-out %_dipole.json,$(wildcard proofs_out/*.json))
 
 check: $(INSTALLED)
 	$(BIN)/python checker/check.py proofs_out/*.json

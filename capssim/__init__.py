@@ -7,7 +7,7 @@ from .kernel.errors import BadInput, CapssimError, InvalidCertificate, NotProved
 from .old_paths import OldPaths
 
 if TYPE_CHECKING:
-    from .api import BranchCertificate, Certificate, evaluate, load, plot, prove, save, spectrum, sweep, verify
+    from .api import BranchCertificate, Certificate, confirm, evaluate, load, plot, prove, save, spectrum, sweep, verify
 
 __version__ = "0.1.0"
 
@@ -19,6 +19,7 @@ __all__ = [
     "InvalidCertificate",
     "NoVerdict",
     "NotProved",
+    "confirm",
     "evaluate",
     "load",
     "plot",

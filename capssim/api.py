@@ -10,6 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeVar
 
+from .batch.confirmations import confirmation_job, refusal_of, text_to_confirm
 from .batch.destinations import certificate_path, coefficient_files, input_files
 from .batch.executors import InProcess
 from .batch.jobs import as_refusal, run_here
@@ -22,11 +23,12 @@ from .inputs.entries import located, number_text, settings_from_mapping
 from .inputs.points import parse_extent
 from .inputs.sweep import load_sweep, sweep_from_mapping
 from .kernel.errors import BadInput, CapssimError, NotProved
+from .kernel.interface.confirmation import Confirmation
 from .kernel.interface.enclosures import Spectrum
 from .kernel.interface.frequencies import ComplexFrequency, Frequencies
 from .kernel.stages import Progress, silent
 from .kernel.theorems.branch import BranchCertificate as BranchCertificate
-from .kernel.theorems.branch_json import AnyCertificate
+from .kernel.theorems.branch_json import AnyCertificate, format_any
 from .kernel.theorems.certificate import Certificate
 from .questions.interface import MIN_EIGENVALUES, PictureWishes
 from .questions.kinds import ask
@@ -116,6 +118,20 @@ def prove(
 def verify(certificate: CertificateSource, cross_check: bool = False, *, progress: Progress = silent) -> AnyCertificate:
     """Recompute every bound and claim. Returns the certificate if all follow, and raises InvalidCertificate if not."""
     return check(certificate, progress, cross_check).certificate
+
+
+@_public
+def confirm(certificate: CertificateSource, *, progress: Progress = silent) -> Confirmation:
+    """Prove the solution again by shooting, and return what that finds of each claim, if it confirms them all.
+
+    Raises InvalidCertificate if the certificate is shown false, NotProved if a claim cannot be confirmed, and BadInput
+    for a kind of certificate that is not read.
+    """
+    text = format_any(certificate) if isinstance(certificate, AnyCertificate) else text_to_confirm(as_path(certificate))
+    found = confirmation_job(text, progress)
+    if refusal := refusal_of(found):
+        raise refusal
+    return found
 
 
 @_public

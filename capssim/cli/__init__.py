@@ -11,7 +11,7 @@ import click
 from ..batch.jobs import as_refusal
 from ..batch.resources import THREAD_VARIABLES, memory_is_limited
 from ..kernel.errors import NoVerdict
-from . import evaluate, example, export, plot, prove, show, spectrum, sweep, verify
+from . import confirm, evaluate, example, export, plot, prove, show, spectrum, sweep, verify
 from .supervisor import Supervisor, reserve_standard_output
 from .terminal import complain
 
@@ -81,6 +81,6 @@ def _supervised(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _module in (prove, verify, evaluate, spectrum, show, plot, export, sweep, example):
+for _module in (prove, verify, confirm, evaluate, spectrum, show, plot, export, sweep, example):
     _module.command.callback = _supervised(_module.command.callback)
     main.add_command(_module.command)

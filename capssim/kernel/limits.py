@@ -46,5 +46,6 @@ MAX_STEPS = 1_500
 MAX_OFFSETS = 5_000  # unknowns of its matching equations
 MAX_RADIUS = 10**9  # of a node, and 1/MAX_RADIUS^8 from below
 MAX_SHOOTING_WORK = 4 * 10**11  # see shooting/admissible.py
+MAX_WAVE_BITS = 10**8  # degree × bits of a ū that is to be confirmed, as a polynomial in r
 MAX_RESONANCE = 12  # the last term of a series at an end that is examined for a free coefficient
 MAX_ROOT = 12  # q in a series in r^(1/q)

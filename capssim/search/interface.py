@@ -8,6 +8,7 @@ from typing import Protocol
 
 from ..inputs.request import Request
 from ..kernel.errors import BadInput
+from ..kernel.interface.confirmation import Confirmation, Stated
 from ..kernel.interface.enclosures import Spectrum
 from ..kernel.interface.frequencies import ComplexFrequency, Frequencies
 from ..kernel.interface.method import Details, Estimates, Posed, Solution
@@ -51,6 +52,10 @@ class Search(ABC):
     @abstractmethod
     def prove(self, request: Request, progress: Progress) -> Proof:
         """Raises NotProved with the reason, or BadInput."""
+
+    def confirm(self, stated: Stated, progress: Progress) -> Confirmation:
+        """Prove the solution of another method's certificate again. Raises NotProved if there is no such proof."""
+        raise BadInput("this method confirms no certificate")
 
     def cost(self, request: Request) -> int:
         """Of a proof, only to start the dearest first."""

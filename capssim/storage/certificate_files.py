@@ -25,7 +25,7 @@ def naming_invalid(path: str | PathLike[str]) -> Iterator[None]:
 def load(path: str | PathLike[str]) -> AnyCertificate:
     """Read a certificate. This checks its form only; `verify` checks what it says."""
     with naming_invalid(path):
-        return parse_any(_read_text(as_path(path)))
+        return parse_any(read_text(as_path(path)))
 
 
 def save(certificate: AnyCertificate, path: str | PathLike[str]) -> None:
@@ -49,7 +49,7 @@ def certificate_bytes(certificate: AnyCertificate) -> bytes:
     return text.encode()
 
 
-def _read_text(path: Path) -> str:
+def read_text(path: Path) -> str:
     with refusing_os_errors(path, "read"):
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):  # before opening, which on a pipe would wait for ever

@@ -67,14 +67,14 @@ class ReducedProblem(ShootingProblem):
         return self.reduction.value(name, point, self.reduction.rate * (self.equation == "schrodinger"))
 
     def _is_flat_at_origin(self, origin: End, name: str) -> bool:
-        """u′(0) = 0. Lemma 1."""
+        """u′(0) = 0. Lemma 2."""
         series, place = origin.series, 1 / origin.series.power
         has_no_term = place not in range(len(origin.polynomials[name])) or place in origin.expansion.identities[name]
         has_slope = _has_order(origin, self.radial.sides[name] * of(R), Fraction(0))
         return has_slope and has_no_term and origin.remainders[name].weight * series.power > 1
 
     def _lies_in_h2(self, origin: End) -> bool:
-        """Lemma 2. Far out it follows from the fast tail."""
+        """Lemma 3. Far out it follows from the fast tail."""
         return all(_has_order(origin, image, Fraction(-self.d, 2)) for image in self.reduction.images.values())
 
     def _is_radial(self, name: str) -> bool:

@@ -80,7 +80,7 @@ def _sign_by_form(tail: End, formula: Expr, signs: Mapping[str, int]) -> int:
 
 
 def _sign_of_fast_tail(enclosure: Enclosure, part: str, asking: tuple[str, ...] = ()) -> int:
-    """docs/proofs/ends.md: by Lemma 6 if its equation has no source, and else by Lemma 7."""
+    """With no source, by Lemma 6 of docs/proofs/ends.md; with one, by Lemma 4 of reduction.md."""
     tail, ode = enclosure.matching.tail, enclosure.matching.setting.ode
     side = tail.equation.sides[part]
     try:

@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from ...inputs.request import Request
 from ...kernel.errors import NotProved
+from ...kernel.interface.confirmation import Confirmation, Stated
 from ...kernel.interface.enclosures import Spectrum
 from ...kernel.interface.method import Solution
 from ...kernel.shooting.curves.passages import passages
@@ -22,6 +23,7 @@ from ...kernel.theorems.branch import BranchCertificate
 from ...kernel.theorems.certificate import Certificate
 from ..interface import BranchProof, Proof, Sealer, Search
 from .attempt import ShootingAttempt
+from .confirming import confirm
 from .first_solution import FirstSolution
 from .floats import compiled
 from .obstructions import check_count, checked_end, refuse_singular_points
@@ -69,7 +71,7 @@ class ShootingSearch(Search):
                 try:
                     refinement = Refinement(system, rough, progress)
                     proof = ShootingAttempt(problem, refinement, request.delta or DEFAULT_DELTA, progress).run()
-                    return _with_note(proof, search.remark(rough))
+                    return _with_note(proof, None if is_reduced else search.remark(rough))
                 except Diverged as error:
                     failure = error
         raise NotProved(f"{search.failure()}") if failure is None else failure
@@ -90,6 +92,10 @@ class ShootingSearch(Search):
 
     def passages(self, certificate: BranchCertificate, value: Expr) -> Sequence[Solution]:
         return passages(certificate, value)
+
+    def confirm(self, stated: Stated, progress: Progress) -> Confirmation:
+        with threadpool_limits(1):
+            return confirm(stated, progress)
 
     def default_delta(self, problem: OdeProblem) -> Fraction:
         return DEFAULT_DELTA

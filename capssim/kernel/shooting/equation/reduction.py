@@ -79,6 +79,14 @@ class Reduction:
         }
 
     @property
+    def oscillator_images(self) -> dict[str, Expr]:
+        """Hφ, which is e^{z/2}Lu; for a condensate in the unit trap, (−Δ + |x|² + d)ψ/4."""
+        if not self._is_condensate:
+            return self.images
+        shift = Fraction(self.statement.d, 4)
+        return {name: image / 2 + shift * of(field(name)) for name, image in self.images.items()}
+
+    @property
     def _frequency(self) -> Expr:
         """A class with one harmonic has a round trap, and its rotation stands in the right side."""
         trap = getattr(self.statement.reading, "trap", None)

@@ -156,7 +156,7 @@ class GermExpander(Expander):
         return self._by_mean_value(formula)
 
     def _by_mean_value(self, formula: Expr) -> Germ:
-        """For e^{z/2}·sin(e^{−z/2}v) and its like, where a Gaussian grows and the slopes do not. Lemma 4."""
+        """For e^{z/2}·sin(e^{−z/2}v) and its like, where a Gaussian grows. Lemma 1 of docs/proofs/reduction.md."""
         directly, fields = super()._sum, formula.symbols("field")
         for monomial in formula:
             directly(Expr({monomial.only(lambda base: base != GAUSS): Fraction(1)}), False)

@@ -7,7 +7,7 @@ INSTALLED := .venv/.installed
 # One BLAS thread a test process, since there is already one process a core.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n logical --maxprocesses 4
 
-.PHONY: prove all-theorems verify confirm check gallery tails lint test slow published survey bench mutants mutate setup
+.PHONY: prove all-theorems verify confirm check gallery tails lint test slow published survey two-routes bench mutants mutate setup
 
 prove: $(INSTALLED)
 	$(BIN)/capssim prove configs/heat_d2_p3.yaml
@@ -48,6 +48,9 @@ published: $(INSTALLED)
 
 survey: $(INSTALLED)
 	$(BIN)/python benchmarks/survey.py
+
+two-routes: $(INSTALLED)
+	$(BIN)/python benchmarks/second_route.py
 
 bench: $(INSTALLED)
 	$(BIN)/python benchmarks/run.py $(PARTS)

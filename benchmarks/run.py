@@ -28,7 +28,7 @@ HERE = Path(__file__).parent
 CONFIGS = sorted((HERE.parent / "configs").glob("*.yaml"))
 HEAT = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1}
 PROBLEMS = yaml.safe_load((HERE / "problems.yaml").read_text(encoding="utf-8"))
-RELEASE = "7cfc436"
+RELEASE, SECOND_RELEASE = "7cfc436", "dd1f442"
 TALL_TARGETS = {"heat_3d_dipole": (0.1, 1500), "heat_3d_one_zero": (0.15, 1000), "heat_n_2000": (0.33, 1000)}
 POLYNOMIAL_SYSTEMS = (
     "condensate_1d condensate_2d condensate_3d condensate_5d condensate_vortex optical_lattice two_components "
@@ -64,13 +64,13 @@ def capssim(*arguments, tree=HERE.parent):
     return run("-m", "capssim", *arguments, tree=tree)
 
 
-def installed_release(folder):
+def installed_release(folder, commit=RELEASE):
     """From the history, with the libraries of this environment."""
-    source, tree = folder / "release-source", folder / "release"
+    source, tree = folder / f"{commit}-source", folder / commit
     if not tree.exists():
-        archive = subprocess.run(["git", "archive", "--format=zip", RELEASE], cwd=HERE.parent, capture_output=True)
+        archive = subprocess.run(["git", "archive", "--format=zip", commit], cwd=HERE.parent, capture_output=True)
         if archive.returncode:
-            sys.exit(f"commit {RELEASE} is not in this clone, and the benchmark needs it: try `git fetch --unshallow`")
+            sys.exit(f"commit {commit} is not in this clone, and the benchmark needs it: try `git fetch --unshallow`")
         zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(source)
         run("-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation", "--target", tree, source)
         if str(tree.resolve()) not in run("-c", "import capssim; print(capssim.__file__)", tree=tree).output:
@@ -157,6 +157,17 @@ def tallest(folder):
     return verdicts
 
 
+def nodal(folder):
+    """The second release takes a minute and 3 GB."""
+    keys = HEAT | {"d": 3, "zeros": 2}
+    now, delta = prove(write_config(folder, keys, method="ode"), folder)
+    then, _ = prove(write_config(folder, keys), folder, installed_release(folder, SECOND_RELEASE))
+    return [
+        compare("heat with two zeros", now, then, 0.05),
+        judge(f"the same, with δ = {delta:.1e}: MB", now.megabytes, 300),
+    ]
+
+
 def general(folder):
     def job(name):
         return lambda: prove(HERE.parent / "configs" / f"{name}.yaml", folder)[0]
@@ -222,7 +233,7 @@ def main(arguments):
     names = [argument for argument in arguments if argument != "--write"]
     # As pip does on installing: the baselines' libraries have their bytecode too.
     compileall.compile_dir(HERE.parent / "capssim", quiet=1)
-    parts = {part.__name__: part for part in (theorems, tall, tallest, general, speed, memory, growth)}
+    parts = {part.__name__: part for part in (theorems, tall, tallest, nodal, general, speed, memory, growth)}
     parts["branches"] = partial(branches, capssim, judge)
     parts["tails"] = partial(tails, run, capssim, in_turns, judge)
     if not set(names) <= parts.keys():

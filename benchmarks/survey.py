@@ -194,10 +194,10 @@ def main(seed=2024, count=50):
             if certificate.problem.system.group.isotropic:
                 fault = fault_of(certificate, f)
                 checked, wrong = checked + 1, wrong + bool(fault)
-                verdict += f", WRONG: {fault}" if fault else ", agrees with the ODE"
+                verdict += f", WRONG: {fault}" if fault else ", agrees with the solver"
         described = ", ".join(f"{key}: {value}" for key, value in config.items())
         print(f"{elapsed:6.1f} s  {described}  →  {verdict}", flush=True)
-    print(f"{len(times)} of {count} proved; {checked} held against the ODE; {wrong} wrong")
+    print(f"{len(times)} of {count} proved; {checked} held against the solver; {wrong} wrong")
     print(f"CPU time of a proof: median {np.median(times):.1f} s, longest {max(times):.0f} s")
     return int(wrong > 0 or len(times) < 0.9 * count)
 

@@ -21,6 +21,7 @@ def command(
 
     The profile is u, or phi for Schrodinger, psi for a condensate, or g for a vortex. A quantity is arithmetic on
     integral(...), values such as u(0), parameters and unknowns, and a condensate's mu, mass, energy and rms.
+    A radial ODE also has u'(1), and a complex one re(...), im(...) and abs(...).
 
     \b
     Example:

@@ -19,7 +19,11 @@ from .terminal import say, say_bytes
     help="[default: radial for a function of r or x, else surface if d = 2 and slices if d = 3]",
 )
 @click.option("--extent", metavar="R", help="Draw out to this radius.  [default: where the profile has decayed]")
-@click.option("--log", is_flag=True, help="Draw the modulus on a logarithmic scale, to show the tail.")
+@click.option(
+    "--log",
+    is_flag=True,
+    help="Draw the modulus on a logarithmic scale, to show the tail; for an algebraic one, r too.",
+)
 @options.quantities
 @options.component
 def command(

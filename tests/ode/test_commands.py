@@ -83,7 +83,13 @@ def test_the_tube_has_the_weights_of_the_certificate():
         ("nodal", ["Δu = u″ + (1/r) u′", "u* has exactly 1 zero in r > 0, which is simple"]),
         (
             "complex",
-            ["complex function Q", "The complex number γ is unknown", "‖(Q* − Q̄)/r^(−1 − i/κ)‖", "true constants"],
+            [
+                "complex function Q",
+                "The complex number γ is unknown",
+                "|Re Q*(0) − Re Q̄(0)| ≤",
+                "‖(Q* − Q̄)/r^(−1 − i/κ)‖",
+                "true constants",
+            ],
         ),
         ("system", ["v = r^(−1) (−m + O(", "u* is positive on r > 0", "u* ≠ 0, v* ≠ 0"]),
     ],

@@ -45,7 +45,10 @@ _DETAILS = {
 
 def barred(symbol: str) -> str:
     """For the approximation."""
-    if symbol.startswith("«") or " " in symbol:
+    if " " in symbol:  # a real or an imaginary part
+        word, _, whole = symbol.partition(" ")
+        return f"{word} {barred(whole)}"
+    if symbol.startswith("«"):
         return f"({symbol})_{{«approx»}}"
     return "ū" + symbol[1:] if symbol[0] == "u" else f"{symbol[0]}\u0304{symbol[1:]}"
 
@@ -211,7 +214,7 @@ class PointAccount(Account):
         problem, delta = self.problem, above(self.certificate.delta_min)
         real_ones, complex_ones = unknowns(problem)
         lines = [line for name in problem.names for line in self._errors(name, delta)]
-        stars = {c: f"({c})*" if " " in c else starred(c) for c in (*real_ones, *complex_ones)}
+        stars = {c: starred(c) for c in (*real_ones, *complex_ones)}
         lines += [f"{self._size(f'{own} − {barred(c)}', c in complex_ones)} ≤ {delta}" for c, own in stars.items()]
         members = [
             *(f"{self.show.field(name)}*" for name in problem.names),

@@ -124,9 +124,15 @@ def coarsened(profile, place, size):
 
 
 PLACES = ["origin", "step", "tail", "constant"]
+COARSE = [
+    pytest.param(name, place, marks=() if name in ("keller_segel_collapse", "sech") else pytest.mark.slow)
+    for name in FORMS
+    for place in PLACES
+    if (name, place) != ("sech", "tail")
+]
 
 
-@pytest.mark.parametrize(("name", "place"), [(n, p) for n in FORMS for p in PLACES if (n, p) != ("sech", "tail")])
+@pytest.mark.parametrize(("name", "place"), COARSE)
 def test_delta_is_just_above_the_error_of_a_coarse_profile(name, place, record_property):
     profile = coarsened(stored(name).approximation, place, stored(name).settings.tube / 1000)
     ratio = true_error(name, profile, RADII[::6]) / mp(delta_of(name, profile))

@@ -79,6 +79,8 @@ NAMES = ["sech", "choquard", "nls_3d"]
 FIELDS = [(name, path) for name in NAMES for path in leaves(json.loads(text_of(name)))]
 # The theorem does not speak of the start of an unknown.
 FIELDS = [(name, path) for name, path in FIELDS if (kind(path), path[-1]) != ("problem.unknowns", 1)]
+# Each forgery costs a verification, so the quick run takes the first and the last field of each kind.
+QUICK = {*{kind(own[1]): own for own in FIELDS}.values(), *{kind(own[1]): own for own in FIELDS[::-1]}.values()}
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -91,7 +93,11 @@ def test_the_stored_profiles_have_every_field():
     assert {kind(path) for _, path in FIELDS} == FORGERIES.keys()
 
 
-@pytest.mark.parametrize(("name", "path"), FIELDS, ids=lambda x: x if isinstance(x, str) else ".".join(map(str, x)))
+@pytest.mark.parametrize(
+    ("name", "path"),
+    [pytest.param(*own, marks=() if own in QUICK else pytest.mark.slow) for own in FIELDS],
+    ids=lambda x: x if isinstance(x, str) else ".".join(map(str, x)),
+)
 def test_a_forged_field_of_a_profile_is_caught(name, path):
     document = holder = json.loads(text_of(name))
     for key in path[:-1]:

@@ -57,6 +57,8 @@ ON_A_STEP = {
     "log(u/4)": (lambda r, u: log(u / 4), (1, 2), 0.6),
     "log(|u|)^2": (lambda r, u: log(-u) ** 2, (-3, -2), 0.3),
     "1/u": (lambda r, u: 1 / u, (-2, -1), 0.4),
+    "1/u^2 + |u|": (lambda r, u: 1 / u**2 - u, (-3, -2), 0.1),
+    "1/(u/100 + r/1000)": (lambda r, u: 1 / (u / 100 + r / 1000), (1, 2), 0.1),
     "u^(7/3)": (lambda r, u: sign(u) * abs(u) ** (mp(7) / 3), (-3, -1), 0.1),
     "sqrt(u)": (lambda r, u: sqrt(u), (1, 2), 0.4),
     "|u|^(-pi)": (lambda r, u: abs(u) ** -mpmath.pi, (1, 3), 0.1),
@@ -84,6 +86,22 @@ def test_a_model_holds_its_formula_and_is_sharp(text, is_cut):
                 u = horner(coefficients, tau) + side * abs(tau) ** order
                 shares.append(share(found, function(2 + tau / 2, u), tau))
     assert sharpness <= max(shares) <= 1
+
+
+@pytest.mark.parametrize("size", [Fraction(1, 10**40), Fraction(1), Fraction(10**40)])
+@pytest.mark.parametrize("logs", [0, 1])
+def test_a_root_near_a_zero_vanishes_no_faster_than_it_does(size, logs):
+    found = Expander({U: model_of([0, 0, size])}, NUMBERS, 8)(parsed(f"|u|^(1/2) log(|u|)^{logs}"))
+    for tau in map(mp, (1e-30, 1e-7, 1e-3, 0.5, 1)):
+        u = mp(size) * tau**2
+        assert abs(sqrt(u) * log(u) ** logs) <= mp(found.error) * tau ** mp(found.order) * (1 + 1e-15)
+    assert found.order >= Fraction(7, 8) and not found.polynomial.length()
+
+
+def test_a_model_takes_the_worst_of_each_ball():
+    model = Model(arb_poly([3]), (arb(-1, 1), 0))
+    assert model.error >= 2 and model.size() >= 5 and model.sign() == 1 and (-model).sign() == -1
+    assert Model.constant(arb(0)).sign() == 0
 
 
 def test_a_model_in_floats_counts_its_rounding_and_what_it_drops():

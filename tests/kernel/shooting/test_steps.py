@@ -171,6 +171,12 @@ def test_a_step_stays_in_its_tube_as_far_as_the_true_solution_does(radii, limit)
     assert step.reach() @ radii == pytest.approx(limit) and step.reach() @ radii >= limit
 
 
+def test_the_tube_of_a_step_has_its_width_in_the_middle_too():
+    posed, step = plain_step("u'' = u^2")
+    slope = step.tube.derivative(posed.radial.sides["u"], posed.radial.variables[0])
+    assert slope.order == 0 and slope.error >= 0.02 - 1e-17
+
+
 def test_gronwalls_factor_is_the_solution_with_equality():
     assert gronwall(np.array([[4.0, 0]]))[:, 0] == pytest.approx([(np.cosh(2) - 1) / 4, np.sinh(2) / 2])
     rates, f = np.random.default_rng(0).random((2, 4)) * 3, np.array([1.0, 2.0])

@@ -98,7 +98,8 @@ class ShootingEstimates:
                     continue
                 if all(low <= 0 <= high for low, high in self.enclose(real_and_imaginary(own.coefficient))):
                     raise ErrorTooLarge(f"the first coefficient of {name} at an end may be 0")
-                gaps = self.enclose([(own.exponent - monomial.exponent(R)) * direction for monomial in own.offset])
+                powers = [m for m in own.offset if R not in m or not m[R].logs]  # the reading has placed a logarithm
+                gaps = self.enclose([(own.exponent - monomial.exponent(R)) * direction for monomial in powers])
                 require(all(low > 0 for low, _ in gaps), f"at an end, the last term of {name} must be the smallest")
 
     def enclose(self, quantities: Sequence[Expr]) -> list[Interval]:

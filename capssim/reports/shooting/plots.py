@@ -9,10 +9,11 @@ from numpy.polynomial.polynomial import polyval
 from ...kernel.arithmetic.balls import ball, working_precision
 from ...kernel.errors import BadInput, NotProved
 from ...kernel.shooting.equation.complex_parts import real_and_imaginary
+from ...kernel.shooting.equation.identities import log_coefficient
 from ...kernel.shooting.problem import OdeProblem, ShootingProblem
 from ...kernel.shooting.profile import Polynomials, Profile
 from ...kernel.shooting.series.numbers import Numbers
-from ...kernel.statement.expression import Expr, Power, R, expr, of
+from ...kernel.statement.expression import Expr, Power, R, call, expr, of
 from ...kernel.theorems.certificate import Certificate
 from ..figures import Figure, new_figure, own_style
 from ..latex import math_source
@@ -54,7 +55,9 @@ def approx_values(problem: ShootingProblem, profile: Profile, name: str, r: np.n
             x = r[inside]
             v = polynomial(series.polynomials, (x / float(series.radius)) ** float(series.power))
             values[inside] = x ** constant(own.exponent) * v
-            for term in own.offset.terms:
+            b = log_coefficient(own.offset)
+            values[inside] += constant(b) * np.log(x) if b else 0
+            for term in (own.offset - b * call("log", of(R))).terms:
                 k = next(iter(term)).exponent(R)
                 values[inside] += constant(term * of(R, Power(-k))) * x ** constant(expr(k))
     return values

@@ -24,11 +24,23 @@ from .refining import Refinement
 SPARE_DIGITS = 3.5  # between the accuracy of a piece and δ, for the inverse
 FIRST_TUBE_DIGITS, TUBE_ROOM = 7, 4  # below the size of the profile; and above δ
 SLACK = Fraction(102, 100)  # so that another machine's rounding stays within the certificate
+DIGITS_FOR_SIGNS = 10  # more, where u is far below δ at the start of a fast tail
+MOST_SMALLNESS = 30  # digits, beyond which a first coefficient is taken for 0
 MOST_RATE, MOST_END_MOVES = 0.5, 12
 
 
 def _digits_of(value: Fraction) -> float:
     return log(value.denominator, 10) - log(value.numerator, 10)
+
+
+def _least_size(refinement: Refinement) -> float:
+    """log₁₀ of the least of 1, the profile's height and the first coefficients of its powers. No tube may reach 0."""
+    sizes = [0.0, refinement.height]
+    for end in (refinement.origin, refinement.tail):
+        for name, own in end.equation.asymptotes.items():
+            if own.exponent and (first := max(abs(end.polynomials[part][0]) for part in refinement.ode.parts[name])):
+                sizes.append(max(2 - _digits_of(first), -MOST_SMALLNESS))
+    return min(sizes)
 
 
 class ShootingAttempt(Attempt[ShootingEstimates | NotProved, Proof]):
@@ -38,9 +50,10 @@ class ShootingAttempt(Attempt[ShootingEstimates | NotProved, Proof]):
 
     def __init__(self, problem: ShootingProblem, refinement: Refinement, delta: Fraction, progress: Progress) -> None:
         self.problem, self.refinement, self.delta, self.progress = problem, refinement, delta, progress
-        self.tube_digits = ceil(FIRST_TUBE_DIGITS - min(refinement.height, 0))
+        self.tube_digits = ceil(FIRST_TUBE_DIGITS - _least_size(refinement))
         self.wanted = _digits_of(delta)
         self.failure: NotProved | None = None
+        self.uncounted: Proof | None = None
         self.refined: tuple[float, object] | None = None  # the digits and sizes of the last ū, which may serve again
 
     @property
@@ -51,10 +64,11 @@ class ShootingAttempt(Attempt[ShootingEstimates | NotProved, Proof]):
         """ū, with each end so near that its remainder is controlled."""
         refinement = self.refinement
         for move in range(MOST_END_MOVES):
-            if self.refined != (wish := (self._digits, refinement.sizes)):
-                refinement.refine(wish[0])
+            while self.refined != (self._digits, refinement.sizes):
+                refinement.refine(self._digits)
                 refinement.shorten_last_step()
-                self.refined = wish[0], refinement.sizes
+                self.refined = self._digits, refinement.sizes
+                self.tube_digits = max(self.tube_digits, ceil(FIRST_TUBE_DIGITS - _least_size(refinement)))
             profile = refinement.profile()
             setting = Setting(refinement.ode, profile.constants, self.settings)
             try:
@@ -93,12 +107,31 @@ class ShootingAttempt(Attempt[ShootingEstimates | NotProved, Proof]):
             self.problem, self.profile, self.settings, None, delta, self.settings.tube, None, None, claims, versions()
         )
         check(certificate, estimates)
-        return Proof(certificate, estimates)
+        proof = Proof(certificate, estimates)
+        ode = self.refinement.ode
+        may_be_counted = len(ode.sides) == 1 and None in ode.tail.values()
+        if may_be_counted and claims.zeros is None and self.uncounted is None:
+            self.uncounted = proof
+            return None
+        return proof
+
+    def run(self) -> Proof:
+        """A proof that lacks the count of zeros is kept, in case one more round does no better."""
+        try:
+            return super().run()
+        except NotProved:
+            if self.uncounted is None:
+                raise
+            return self.uncounted
 
     def mend(self, estimates: ShootingEstimates | NotProved) -> None:
-        reason = estimates if isinstance(estimates, NotProved) else "δ is above what was asked"
-        self.progress("refine", f"again, since {reason}")
-        if isinstance(estimates, TubeTooNarrow):
+        shortfall = "the zeros are not counted" if self.uncounted else "δ is above what was asked"
+        self.progress("refine", f"again, since {estimates if isinstance(estimates, NotProved) else shortfall}")
+        if self.uncounted and isinstance(estimates, NotProved):
+            raise estimates
+        if self.uncounted:
+            self.wanted = max(self.wanted, self.tube_digits + TUBE_ROOM) + DIGITS_FOR_SIGNS
+        elif isinstance(estimates, TubeTooNarrow):
             self.wanted = max(self.wanted, self.tube_digits + TUBE_ROOM) + 4
         elif isinstance(estimates, NotProved):
             self.tube_digits += 3

@@ -112,7 +112,8 @@ class EndSizer:
     def _towards_the_end(self, end: DraftEnd, excess: float) -> Fraction:
         order = max(1, *map(len, end.series.polynomials)) * float(end.plan.power)
         factor = 10 ** (-(excess + 0.5) / order) if end.count else 1.08
-        return round_up(end.series.radius * Fraction(min(max(factor, 1e-6), 8)), 3)
+        least = 0.3 if order > 8 else 1e-6  # beyond its radius of convergence, a long series overstates the excess
+        return round_up(end.series.radius * Fraction(min(max(factor, least), 8)), 3)
 
     def first_origin(self, setting: Setting, terms: int, tolerance: float) -> DraftEnd:
         """In r itself if that can be had, since it serves any integrand; else the series that goes farthest."""

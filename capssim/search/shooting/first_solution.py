@@ -1,8 +1,8 @@
 """A rough solution: from the given start, from where shots change their course, or from the shapes of both ends."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from itertools import product, zip_longest
+from itertools import zip_longest
 from math import inf, log
 
 import numpy as np
@@ -12,13 +12,13 @@ from ...kernel.stages import Progress
 from ...kernel.statement.expression import Symbol
 from .collocation import Collocation
 from .courses import CLOSE_FIT, Courses
+from .shapes import blends, plateaus
 from .trajectories import Curve, FloatOde, sign_changes
 
 MOST_SHOTS, MOST_SOLVES = 500, 150
 NEAR = 0.06  # of a start that is good to two digits, with room for the crude tail of a rough solution
 _NEAR_OFFSETS = [0.015, 0.05, 0.1, 0.2, 0.35, 0.5]
 _FAR_OFFSETS = [0.7 * k for k in range(1, 13)] + [10, 12, 15, 19, 24, 30, 38, 48]  # in the logarithm of an amplitude
-_HEIGHTS, _WIDTHS = (1, 3, 9, 1 / 3), (1, 2, 1 / 2)  # of a shape, against the starts and the core
 
 
 class _OutOfEffort(Exception):
@@ -103,32 +103,20 @@ class FirstSolution:
             self.progress("solve", f"varying {self.constants[k].name}, for a shot that changes its course")
             yield from self._outward(k, sign * self.start[k])
 
-    def _shapes(self) -> Iterator[Curve]:
-        """The first term of the origin, blended into that of the tail."""
-        system, free = self.system, [k for k in self.heights if k not in self.started]
-        self.progress("solve", "from the shapes of both ends")
-        for width, height in product(_WIDTHS, _HEIGHTS if free else (1,)):
-            constants, width = self.start.copy(), width * system.length / 2
-            constants[free] *= height
-            radii = np.geomspace(system.first_radius(constants), 4 * width, 400)
-            near, far = (end.at_limit(radii, constants)[: system.n] for end in (system.origin, system.tail))
-            share = np.tanh(radii / width) ** 2
-            values = near * (1 - share) + far * share ** (1 + self._pole(far, near, radii))
-            yield Curve(radii, np.vstack([values, np.gradient(values, radii, axis=1, edge_order=2)]), constants)
-
-    @staticmethod
-    def _pole(far: np.ndarray, near: np.ndarray, radii: np.ndarray) -> np.ndarray:
-        """Half the power of 1/r by which the tail's term exceeds the origin's near 0."""
-        ratios = np.log(abs(far[:, :2] / near[:, :2]))
-        return np.nan_to_num(np.diff(ratios) / log(radii[0] / radii[1]) / 2, posinf=0).clip(0)
+    def _shapes(self, shapes: Callable[[FloatOde, np.ndarray, list[int]], Iterator[Curve]]) -> Iterator[Curve]:
+        for curve in shapes(self.system, self.start, [k for k in self.heights if k not in self.started]):
+            self.progress("solve", f"from a rough shape of height {abs(curve.values[0]).max():.2g}")
+            yield curve
 
     def _candidates(self) -> Iterator[Curve]:
         """Bisection finds one constant. With a system's several, it is the last resort."""
         if self.is_started:
             yield from self._from_the_start()
-        ways = [self._scans(1), self._scans(-1), self._shapes()]
+        if not self.zeros:
+            yield from self._shapes(plateaus)
+        ways = [self._scans(1), self._scans(-1), self._shapes(blends)]
         if self.system.n > 1:
-            ways = [] if self.farther else [self._shapes(), self._scans(1)]
+            ways = [] if self.farther else [self._shapes(blends), self._scans(1)]
         for way in ways:
             yield from way
             if self.farther:

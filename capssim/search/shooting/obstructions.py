@@ -183,6 +183,11 @@ def _check_origin(plan: EndPlan, name: str) -> None:
 
 def _check_tail(plan: EndPlan, name: str) -> None:
     modes, parts = plan.modes[name], plan.equation.ode.parts[name]
+    if modes.is_regular and plan.expansion.poles[parts[0]]:
+        raise Unsupported(
+            f"far out, the equation of {name} has a coefficient that goes like a logarithm, or like a power of r "
+            "that is no small fraction; capssim proves only tails whose leading coefficients are such powers"
+        )
     if modes.steepness and modes.root.real <= 1e-12 * abs(modes.root) and abs(modes.root.imag):
         raise Unsupported(f"far out, every solution for {name} oscillates, and none decays faster than a power")
     if modes.free == "value" and modes.other.real > 0:
@@ -237,7 +242,8 @@ def check_count(origin: EndPlan, tail: EndPlan) -> None:
         return
     free, joins = len(ode.unknowns) + modes, 2 * len(ode.sides)
     tally = (
-        f"There are {free} free numbers ({', '.join(ode.unknowns) or 'no unknown'}, and {modes} for decaying modes of "
+        f"There {'is 1 free number' if free == 1 else f'are {free} free numbers'} "
+        f"({', '.join(ode.unknowns) or 'no unknown'}, and {modes} for decaying modes of "
         f"the tail), and {free - excess} conditions ({joins} to join the origin to the tail, and "
         f"{free - excess - joins} more)"
     )

@@ -30,8 +30,16 @@ def _exponent(value: Real) -> Real:
     return next((small for small in _SMALL_FRACTIONS if vanishes(value - small)), value)
 
 
+def log_coefficient(formula: Expr) -> Expr:
+    """b, where the formula has the terms b·log r with a constant b."""
+    of_log = formula.only(lambda term: (term.derivative(R) * of(R)).is_constant and not term.symbols("field", "gauss"))
+    return of_log.derivative(R) * of(R)
+
+
 def _function(name: str, argument: Expr) -> Expr:
-    """sin(π + x) as −sin x."""
+    """sin(π + x) as −sin x, and exp(b·log r + x) as r^b·exp(x)."""
+    if name == "exp" and (b := log_coefficient(argument)):
+        return of(R, Power(real(b))) * call(name, argument - b * call("log", of(R)))
     quarters = real(2 * argument.only(lambda term: term.atoms == {PI} and not (term / of(PI)).atoms) / of(PI))
     if name not in ("sin", "cos") or not isinstance(quarters, Fraction) or quarters.denominator > 1:
         return call(name, argument)

@@ -8,12 +8,13 @@ from functools import cached_property, partial
 
 from ...errors import BadInput
 from ...statement.definedness import WithSteps
-from ...statement.expression import FUNCTIONS, Expr, Power, R, Real, add, expr, of
+from ...statement.expression import FUNCTIONS, Expr, Power, R, Real, add, call, expr, of
 from ...statement.formula import Point, Vocabulary
 from ...statement.keys import Named, Number
 from ...statement.problem import read_number
 from ...statement.system import constant, field
 from .complex_parts import I, from_parts, has_charge, joined, real_and_imaginary, reciprocal, reduced
+from .identities import log_coefficient
 from .notation import WORDS, OdeParser, may_be_undefined, modulus
 from .ode import Asymptote, Ode, part_names, value_of
 
@@ -21,7 +22,8 @@ FAST = "fast"
 RESERVED = (*FUNCTIONS, *WORDS, "sqrt", "abs", "integral", "grad", "pi", "e", "r", FAST)
 _NAME = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?|([a-z_][a-z_0-9]*)", re.ASCII | re.I)
 _TWICE = re.compile(
-    r"(?:laplace|[Δ∆])\s*\(*\s*([a-z]\w*)|([a-z]\w*)''|([a-z]\w*)'(?:[^()]|\([^()]*\)){0,200}\)'", re.A | re.I
+    r"(?:laplace|[Δ∆])\s*\(*\s*([a-z]\w*)|([a-z]\w*)(?:\^(?:[\w.]+|\([^()]*\))\))?''|([a-z]\w*)'(?:[^()]|\([^()]*\)){0,200}\)'",
+    re.A | re.I,
 )
 
 
@@ -116,26 +118,35 @@ class OdeReading:
         return Vocabulary(self.constants, fields, values, excuses)
 
     def _asymptote(self, text: str, key: str, constants: Mapping[str, Expr], guards: list[Expr]) -> Asymptote:
-        """Of several powers of r, the smallest is the one that v carries, and the others are the offset."""
+        """Of several powers of r, the smallest is the one that v carries, and the others are the offset.
+
+        In a tail, b·log r is a term of the offset too.
+        """
         excuses = dict.fromkeys(
             self.equations, f"expected how the profile {'starts' if key == 'origin' else 'ends'}, such as c r^2"
         )
         parser = OdeParser(text, Vocabulary(constants, {"r": of(R)}, excuses=excuses), key, True, self.d)
         groups: dict[Real, Expr] = {}
-        for term in parser.formula().terms:
+        formula = parser.formula()
+        logarithm = log_coefficient(formula) * call("log", of(R)) * (key == "tail")
+        for term in (formula - logarithm).terms:
             k = next(iter(term)).exponent(R)
             if not (c := term * of(R, Power(-k))).is_constant:
                 raise BadInput("expected c r^k, where c and k are constants" + ", or `fast`" * (key == "tail"), key)
             groups[k] = groups.get(k, expr(0)) + c
+        is_rational = all(isinstance(k, Fraction) for k in groups)
+        if logarithm and not (is_rational and any(isinstance(k, Fraction) and k <= 0 for k in groups)):
+            raise BadInput("a logarithm must be followed by c r^k with a rational k ≤ 0, as in c - 2 log(r)", key)
         if not groups:
             advice = "a r, for a profile that vanishes like r" if key == "origin" else "`fast`, or c r^k with k < 0"
             raise BadInput(f"the first term of a series is not 0: write {advice}", key)
         rational = sorted((k for k in groups if isinstance(k, Fraction)), reverse=key == "tail")
-        *others, last = rational if len(rational) == len(groups) else groups
+        *others, last = rational if is_rational else groups
         if any(I in expr(k).atoms for k in others):
             raise BadInput("only the last term may have a complex exponent", key)
         guards.extend(step for step in parser.steps if step.is_constant)
-        return Asymptote(add(groups[k] * of(R, Power(k)) for k in others), groups[last], reduced(expr(last)))
+        offset = add(groups[k] * of(R, Power(k)) for k in others) + logarithm
+        return Asymptote(offset, groups[last], reduced(expr(last)))
 
     @cached_property
     def _guards(self) -> list[Expr]:

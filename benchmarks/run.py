@@ -23,6 +23,7 @@ from typing import NamedTuple
 import yaml
 from branches import branches
 from tails import tails
+from traps import traps
 
 HERE = Path(__file__).parent
 CONFIGS = sorted((HERE.parent / "configs").glob("*.yaml"))
@@ -236,6 +237,7 @@ def main(arguments):
     parts = {part.__name__: part for part in (theorems, tall, tallest, nodal, general, speed, memory, growth)}
     parts["branches"] = partial(branches, capssim, judge)
     parts["tails"] = partial(tails, run, capssim, in_turns, judge)
+    parts["traps"] = partial(traps, judge)
     if not set(names) <= parts.keys():
         sys.exit(f"expected some of the parts {', '.join(parts)}")
     verdicts = []

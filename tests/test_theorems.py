@@ -68,7 +68,7 @@ def test_a_gallery_problem_proves_as_written(name):
 ONE_OF_EACH_KIND = {
     *("heat_three_decimals", "heat_p4_one_zero", "keller_segel_upper", "gradient_squared", "heat_d5"),
     *("heat_integrals", "condensate_2d", "two_components", "keller_segel_mass", "escobedo_herrero"),
-    *("burgers_mass", "convection_2d", "no_symmetry", "vortex_line"),
+    *("burgers_mass", "convection_2d", "no_symmetry", "vortex_line", "pancake"),
 }
 
 

@@ -15,7 +15,9 @@ from .terminal import say, say_bytes
 @click.option("--out", "-o", type=options.OUT, help="A .png, .pdf or .svg file, or - for a PNG.  [default: NAME.png]")
 @click.option(
     "--kind",
-    type=click.Choice(["radial", "surface", "contour", "slices", "phase", "coefficients"], case_sensitive=False),
+    type=click.Choice(
+        ["radial", "surface", "contour", "slices", "phase", "density", "coefficients"], case_sensitive=False
+    ),
     help="[default: radial for a function of r or x, else surface if d = 2 and slices if d = 3]",
 )
 @click.option("--extent", metavar="R", help="Draw out to this radius.  [default: where the profile has decayed]")

@@ -13,7 +13,7 @@ from .request import Request
 
 KEYS = (*PROBLEM_KEYS, *ODE_KEYS, "n", "delta", "method", "profile", "guess", "inverse_n", "scale", "precision")
 FORMULA_KEYS = ("f", "g", "potential")
-SWEEP_KEYS = ("p", "omega", "d", "epsilon", "zeros", "n", "delta", "beta", "mass", "mu", *FORMULA_KEYS)
+SWEEP_KEYS = ("p", "omega", "d", "epsilon", "zeros", "n", "delta", "beta", "mass", "mu", "rotation", *FORMULA_KEYS)
 RANGE_KEYS = {"from": "from", "to": "to", "step": "step", "count": "count", "start": "from", "stop": "to"}
 
 

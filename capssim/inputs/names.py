@@ -25,7 +25,7 @@ def formula_texts(problem: Keys) -> list[tuple[str, str]]:
     """Every formula of a problem, with its key."""
     found = []
     shared = ("f", "g", "potential", "constraints", "p", "omega", "beta", "mass", "mu", "parameters", "unknowns")
-    for key in (*getattr(problem, "own_keys", ()), *shared):
+    for key in (*getattr(problem, "own_keys", ()), *shared, "trap", "rotation"):
         value = getattr(problem, key)
         items = value if isinstance(value, tuple) else [value]
         found += [(key, item[1] if isinstance(item, tuple) else item) for item in items]

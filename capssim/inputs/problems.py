@@ -12,16 +12,18 @@ from ..kernel.errors import BadInput
 from ..kernel.interface.method import Posed
 from ..kernel.statement.families import CONDENSATE, CONDENSATE_KEYS
 from ..kernel.statement.problem import FAMILY_KEYS, Branch, Named, Number, Statement
+from ..kernel.statement.subspaces import Symmetry
 from .entries import Settings, Value, as_number, as_text, as_whole, as_word, for_each_name
 from .formulas import FormulaReader
 from .remarks import remarks_on
 from .spelling import expected_one_of, plain_key, quoted, spelled_key
 from .symmetries import default_symmetry, read_symmetries
+from .traps import TRAP_KEYS, candidate_classes, check_vortices, read_trap, read_vortices
 from .undefined import check_formulas
 
 PROBLEM_KEYS = (
     *("equation", "d", "p", "epsilon", "omega", "f", "symmetry", "zeros"),
-    *("parameters", "unknowns", "constraints", *CONDENSATE_KEYS, "branch"),
+    *("parameters", "unknowns", "constraints", *CONDENSATE_KEYS, "vortices", "branch"),
 )
 ODE = "ode"
 ODE_KEYS = ("ode", "origin", "tail")
@@ -65,6 +67,7 @@ def read_statement(settings: Settings, kind: type[_S]) -> tuple[_S, tuple[str, .
     problem = _with_zeros(settings, _without_zeros(settings, kind, equation, d or 1, reader))
     with settings.blame():
         check_formulas(problem)
+        check_vortices(settings.read("vortices", read_vortices) or (), problem)
     return problem, tuple(dict.fromkeys([*reader.remarks, *remarks_on(problem)]))
 
 
@@ -86,7 +89,7 @@ def _check_omega(settings: Settings, equation: str, remarks: list[str]) -> None:
     if "omega" not in settings:
         return
     if equation != "schrodinger":
-        trap = ": its trap has the frequency 1, and capssim has no rotating condensate" * (equation == CONDENSATE)
+        trap = ": its frequencies go under `trap`, and Ω under `rotation`" * (equation == CONDENSATE)
         advice = "A constant of your own goes under `parameters`"
         raise settings.error("omega", f"the {equation} equation takes no omega{trap}. {advice}")
     if settings.spellings.get(("", "omega")) == "Omega":
@@ -126,12 +129,31 @@ def _without_zeros(settings: Settings, kind: type[_S], equation: str, d: int, re
     potential = settings.read("potential", partial(reader.formula, wanted="a formula such as 5 sin(x)^2"))
     if branch and (branch.vary in dict(parameters) or (branch.vary in ("p", "omega") and branch.vary in settings)):
         raise settings.error("branch", f"{branch.vary} varies along the branch, so leave out its value elsewhere")
-    with settings.blame():
+    trap, rotation = settings.read("trap", partial(read_trap, read=number)), settings.read("rotation", number)
+    vortices = settings.read("vortices", read_vortices) or ()
+    if "vortices" in settings and (equation, d, len(names), branch) != (CONDENSATE, 2, 1, None):
+        raise settings.error("vortices", "expected one state of a condensate with d = 2 and one component")
+
+    def posed(first: Symmetry) -> _S:
         return kind(
             *(equation, d, first, None, p, epsilon, omega, f, parameters, unknowns, constraints),
             *(beta, g, mass, mu, potential, branch),
             further_symmetries=tuple(further) if set(further) - {first} else (),
+            trap=trap,
+            rotation=rotation,
         )
+
+    is_open = "symmetry" not in settings and any(key in settings for key in TRAP_KEYS)
+    *smaller, last = candidate_classes(d, bool(rotation), vortices) if is_open else [first]
+    further = [] if is_open else further
+    with settings.blame():
+        for symmetry in smaller:
+            try:
+                return posed(symmetry)
+            except BadInput as error:
+                if error.key != "symmetry":
+                    raise
+        return posed(last)
 
 
 def constant_names(settings: Settings) -> list[str]:

@@ -35,3 +35,4 @@ class Request:
     precision: int | None = None
     remarks: tuple[str, ...] = field(default=(), compare=False)
     lines: Mapping[str, int] = field(default_factory=dict, compare=False)
+    vortices: tuple[tuple[Fraction, Fraction], ...] = ()  # roughly where a condensate is to have them

@@ -11,7 +11,7 @@ from .spelling import expected_one_of, plain, quoted
 SYMMETRY_WORDS = ("radial", "even", "odd", "dipole", "none")
 
 _FREQUENCY_KINDS = ("alternating", "dihedral", "vortex")
-_SYMMETRY_KEYS = (*_FREQUENCY_KINDS, "axial", "x3")
+_SYMMETRY_KEYS = (*_FREQUENCY_KINDS, "axial", "x3", "lattice", "winding")
 _PARITIES = ("odd", "even")
 
 
@@ -47,9 +47,16 @@ def _symmetry_with_parameters(entries: dict[str, Value]) -> Symmetry:
     for key in entries:
         if key not in _SYMMETRY_KEYS:
             raise BadInput(f"unknown key {quoted(key)}; {expected_one_of(key, _SYMMETRY_KEYS)}")
+    if entries.keys() & {"lattice", "winding"}:
+        if entries.keys() != {"lattice", "winding"}:
+            raise BadInput("expected {lattice: k, winding: l}")
+        fold = as_whole(entries["lattice"], 1, limits.MAX_FREQUENCY)
+        return Symmetry("lattice", fold, winding=as_whole(entries["winding"], 0, limits.MAX_VORTICES) % fold)
     kinds = [key for key in entries if key != "x3"]
-    if len(kinds) != 1 or ("x3" in entries and kinds != ["alternating"]):
-        raise BadInput("expected exactly one of alternating, dihedral, vortex and axial; x3 goes with alternating only")
+    if len(kinds) != 1 or ("x3" in entries and kinds[0] not in ("alternating", "dihedral")):
+        raise BadInput(
+            "expected exactly one of alternating, dihedral, vortex and axial; x3 goes with the first two only"
+        )
     if kinds == ["axial"]:
         return Symmetry("axial", None, as_word(entries["axial"], (*_PARITIES, "none")))
     x3 = as_word(entries["x3"], _PARITIES) if "x3" in entries else None

@@ -11,6 +11,9 @@ MAX_EXPONENT = 64  # of u or r in one term
 MAX_POWER = 400  # k in ū = Ū^k
 MAX_FREQUENCY = 64  # k in a symmetry class
 MAX_ZEROS = 64
+MAX_VORTICES = 256
+MAX_TRAP_FREQUENCY = 10_000  # and its reciprocal from below
+MAX_WEIGHT_DEGREE = 400  # of the polynomial that stands in for a function of the direction
 MAX_N = 4_000
 MAX_MODES = 100_000
 MAX_COEFFICIENT_BITS = 150_000_000  # of all coefficients together: 1e-9999 is short to type and long to hold

@@ -8,7 +8,21 @@ from fractions import Fraction
 from ..inputs.names import declared_names
 from ..kernel.errors import BadInput
 from ..kernel.statement.energy import interaction_energy
-from ..kernel.statement.expression import Atom, Call, Expr, Integral, Power, R, Symbol, Value, expr, gaussian, of, real
+from ..kernel.statement.expression import (
+    Atom,
+    Call,
+    Expr,
+    Integral,
+    Power,
+    R,
+    Symbol,
+    Value,
+    add,
+    expr,
+    gaussian,
+    of,
+    real,
+)
 from ..kernel.statement.families import CONDENSATE, family_formula
 from ..kernel.statement.formula import Parser, Vocabulary
 from ..kernel.statement.problem import Statement
@@ -31,6 +45,7 @@ def vortices(problem: Statement) -> list[str]:
 def notation_of(problem: Statement) -> Notation:
     taken = ["theta", "rho"] + ["eta"] * (problem.equation == "schrodinger") + ["mu"] * (not is_condensate(problem))
     windings = {name: problem.classes[name].winding for name in vortices(problem)}
+    windings |= {"psi": 0} if problem.is_complex else {}
     windings |= {"phi": windings["u"]} if problem.equation == "schrodinger" and windings else {}
     return Notation(problem.d, on_half_line(problem), windings, taken, _spellings(problem))
 
@@ -63,14 +78,47 @@ def parameters(problem: Statement) -> list[str]:
     given = sorted(problem.given, key=lambda name: order.index(name) if name in order else len(order))
     names = [*given, *(name for name, _ in problem.parameters)]
     dimension = f"d = {problem.d}" if "d" not in {*names, *problem.names, *problem.free} else f"«dim» = {problem.d}"
-    return [dimension, *(f"{show.name(name)} = {show(problem.constants[name])}" for name in names)]
+    numbers = [f"{show.name(name)} = {show(problem.constants[name])}" for name in names]
+    if problem.trap is not None:
+        frequencies = ", ".join(show(problem.number(omega, "trap")) for omega in problem.trap)
+        numbers.append(f"«trap» = ({frequencies})" if len(problem.trap) > 1 else f"«trap» = {frequencies}")
+    numbers += [f"«rotation» = {show(rotation(problem))}"] if problem.rotation is not None else []
+    return [dimension, *numbers]
+
+
+def rotation(problem: Statement) -> Expr:
+    return problem.reading.trap.rotation if problem.reading.trap else expr(0)
+
+
+def trap_potential(problem: Statement) -> Expr:
+    """½Σω_i²x_i²."""
+    if (trap := problem.reading.trap) is None or trap.is_isotropic:
+        return (of(R) * (trap.frequencies[0] if trap else 1)) ** 2 / 2
+    return add((omega * of(Symbol("x", axis=i))) ** 2 / 2 for i, omega in enumerate(trap.frequencies, 1))
+
+
+def _times(problem: Statement, factor: Expr, symbol: str) -> str:
+    """A further term of a sum, with its sign. Nothing if the factor is 0."""
+    text = notation_of(problem)(factor)
+    if len(factor) != 1:
+        return f" + ({text}) {symbol}".rstrip() if factor else ""
+    size = text.removeprefix("−")
+    return (
+        f" {'+' if size == text else '−'} {f'({size})' if '/' in size and '(' not in size else size} {symbol}".rstrip()
+    )
+
+
+def trap_operator(problem: Statement, u: str, turning: bool = True) -> str:
+    """A condensate's linear part, applied to the function of this name if there is one."""
+    laplacian = f"{u}″" if problem.d == 1 and u else f"Δ{u}"
+    spin = _times(problem, -rotation(problem), f"L_{{3}} {u}") if turning else ""
+    return f"−(1/2) {laplacian}{_times(problem, trap_potential(problem), u)}{spin}"
 
 
 def operator(problem: Statement, u: str = "u") -> str:
     """Applied to the function of this name."""
     if is_condensate(problem):
-        laplacian = f"{u}″" if problem.d == 1 else f"Δ{u}"
-        return f"−(1/2) {laplacian} + (1/2) {notation_of(problem).squared_radius} {u}"
+        return trap_operator(problem, u)
     return f"−{u}″ − (x/2) {u}′" if problem.d == 1 else f"−Δ{u} − (x/2)·∇{u}"
 
 
@@ -165,10 +213,10 @@ def energy(problem: Statement) -> str | None:
     if named := interaction_energy(formulas(problem)):  # with the parameters by name, if that says the same
         with suppress(BadInput, ZeroDivisionError):
             total = named if _filled(named, _with_symbols(problem, problem.reading.words, True)[1]) == total else total
-    for name in reversed(problem.names):
-        squares = of(field(name, GRADIENT)) ** 2 / 2 + of(Symbol("r")) ** 2 * of(field(name)) ** 2 / 2
+    for name in reversed(problem.profiles):
+        squares = of(field(name, GRADIENT)) ** 2 / 2 + trap_potential(problem) * of(field(name)) ** 2
         total = squares + potential(problem) * of(field(name)) ** 2 + total
-    return _whole(problem, of(Integral(total)))
+    return _whole(problem, of(Integral(total))) + _times(problem, -rotation(problem), "«angular_momentum»")
 
 
 def formulas(problem: Statement) -> dict[str, Expr]:
@@ -201,7 +249,9 @@ def _parsed(problem: Statement, text: str, local: bool) -> Expr:
     It may not: with a = 2 the kernel reads u^a as u², and a symbol would make it |u|^{a−1}u.
     """
     words = problem.reading.words
-    names = ["mass", "rms", "energy", *(f"mass_{name}" for name in problem.names)] * is_condensate(problem)
+    names = ["mass", "rms", "energy", "angular_momentum", *(f"mass_{name}" for name in problem.names)] * is_condensate(
+        problem
+    )
     values = {name: _value_at(name) for name in words.values}
     words = replace(words, constants={**{name: of(constant(name)) for name in names}, **words.constants}, values=values)
     exact = Parser(text, words, None, local).formula()
@@ -223,7 +273,7 @@ def _with_symbols(problem: Statement, words: Vocabulary, with_names: bool) -> tu
     constants = {name: of(constant(name)) for name in names}
     meanings: dict[Atom, Expr] = {constant(name): words.constants[name] for name in names}
     fields = {}
-    for name in problem.names if problem.d > 1 else ():
+    for name in problem.profiles if problem.d > 1 else ():
         for word, axis in ((f"|grad {name}|", GRADIENT), (f"{name}'", RADIAL_SLOPE)):
             if word in words.fields:
                 fields[word] = of(field(name, axis), Power(Fraction(1), axis == RADIAL_SLOPE))

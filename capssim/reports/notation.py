@@ -26,6 +26,7 @@ from ..kernel.statement.expression import (
     of,
     real,
 )
+from ..kernel.statement.traps import PARTS
 
 _X = Symbol("x", axis=1)
 GRADIENT, RADIAL_SLOPE, CYLINDRICAL_SLOPE = -1, -2, -3
@@ -66,9 +67,9 @@ def _rank(base: Base) -> int:
 
 @dataclass(frozen=True)
 class Notation:
-    """`vortices` has the winding of each complex field. A name in `spelled_out` stays a word: its letter is taken.
+    """`vortices` has the winding of each complex field, or 0 for a lattice.
 
-    `spellings` has each name that was declared with a capital.
+    A name in `spelled_out` stays a word: its letter is taken. `spellings` has those declared with a capital.
     """
 
     d: int
@@ -90,6 +91,8 @@ class Notation:
         return letter if not index else f"{letter}_{{{index if parts[2] or len(index) == 1 else f'«{index}»'}}}"
 
     def field(self, name: str) -> str:
+        if name in PARTS and self.vortices.get("psi") == 0:
+            return f"«{('Re', 'Im')[PARTS.index(name)]}» ψ"
         return self.name(name, subscripts=False)  # which are kept for its derivatives
 
     @property
@@ -193,7 +196,7 @@ class Notation:
 
     def _real_factor(self, name: str, point: tuple[Fraction, ...]) -> str:
         """The kernel's value of a vortex has no phase, which matters off the half plane θ = 0."""
-        if name not in self.vortices or (point[0] >= 0 and not any(point[1:2])):
+        if not self.vortices.get(name) or (point[0] >= 0 and not any(point[1:2])):
             return self.field(name)
         return f"(exp(−{self.vortices[name] if self.vortices[name] > 1 else ''}iθ) {self.field(name)})"
 

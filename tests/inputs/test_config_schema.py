@@ -53,6 +53,9 @@ equation: custom, d: 1, f: {u: u/4 + v^2, v: u v}, symmetry: {v: odd}, guess: {u
 equation: custom, d: 3, f: u + a u^2, parameters: {a: pi/2}, symmetry: {axial: none}
 equation: gross_pitaevskii, d: 3, beta: 100, symmetry: {vortex: 1}, mu: 5, potential: 0
 equation: gross_pitaevskii, d: 2, g: {a: a b^2, b: b a^2}, mass: {a: 0.6}
+equation: gross_pitaevskii, d: 3, beta: 1, trap: [1, 2, sqrt(8)], symmetry: {dihedral: 2, x3: even}
+equation: gross_pitaevskii, d: 2, beta: 1, rotation: 1/2, vortices: [[1, 0], [-1, 0]]
+equation: gross_pitaevskii, d: 2, beta: 1, trap: 2, symmetry: {lattice: 3, winding: 1}
 equation: gross_pitaevskii, d: 3, branch: {vary: beta, from: -1, until: mu = -1}
 equation: ode, d: 2, ode: laplace(Q) - Q + Q^3, zeros: 1, guess: 3, delta: 1e-20, method: ode
 equation: ode, d: 3, ode: {u: laplace(u) = v u, v: laplace(v) = u^2}, origin: {u: 1}, tail: {v: b - m/r}

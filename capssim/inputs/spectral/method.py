@@ -8,6 +8,7 @@ from ..entries import Settings, Value, as_delta, as_text, as_whole
 from ..guesses import CoefficientFiles, read_guess, read_profile
 from ..problems import read_statement
 from ..request import Request
+from ..traps import read_vortices
 
 _CONFLICTS = {
     ("n", "delta"): "n fixes the size, and delta lets capssim choose it",
@@ -36,6 +37,7 @@ def read_request(settings: Settings, name: str, files: CoefficientFiles, method:
         profile=settings.read("profile", lambda value: read_profile(value, problem, files)),
         guess=settings.read("guess", lambda value: read_guess(value, problem, files)),
         remarks=remarks,
+        vortices=settings.read("vortices", read_vortices) or (),
     )
     if request.method == "paper":
         with settings.blame():

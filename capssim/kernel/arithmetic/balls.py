@@ -30,8 +30,8 @@ def working_precision(bits: int = SCALAR_BITS) -> Iterator[None]:
             ctx.prec = saved
 
 
-def ball(value: Fraction | int) -> arb:
-    return arb(fmpq(value.numerator, value.denominator))
+def ball(value: Fraction | int | arb) -> arb:
+    return value if isinstance(value, arb) else arb(fmpq(value.numerator, value.denominator))
 
 
 def upper(x: arb) -> Fraction:

@@ -2,8 +2,15 @@
 
 from dataclasses import dataclass, fields
 from fractions import Fraction
+from typing import NamedTuple
 
 from ..errors import NotProved
+
+
+class Disc(NamedTuple):
+    x1: Fraction
+    x2: Fraction
+    radius: Fraction
 
 
 @dataclass(frozen=True)
@@ -19,6 +26,7 @@ class Claims:
     nonzero_components: tuple[str, ...] = ()
     positive_components: tuple[str, ...] = ()
     in_h2: bool = False
+    vortices: tuple[Disc, ...] = ()  # disjoint, and a complex profile has the winding number 1 around each
 
     @property
     def made(self) -> list[str]:

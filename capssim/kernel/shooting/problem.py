@@ -24,7 +24,7 @@ from .estimates import ShootingEstimates
 from .profile import ODE
 from .series.numbers import Numbers, Unbounded
 
-_FOREIGN_KEYS = ("symmetry", "p", "epsilon", "omega", "f", "beta", "g", "mass", "mu", "potential")
+_FOREIGN_KEYS = ("symmetry", "p", "epsilon", "omega", "f", "beta", "g", "mass", "mu", "potential", "trap", "rotation")
 
 
 @dataclass(frozen=True)

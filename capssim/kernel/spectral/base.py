@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 class SpectralMethod(Method):
     problem_class = Problem
     states_norm = True
-    checked_claims = frozenset({"positive", "zeros", "eta", "nonzero_components", "positive_components"})
+    checked_claims = frozenset({"positive", "zeros", "eta", "nonzero_components", "positive_components", "vortices"})
 
     def check(self, certificate: "Certificate", estimates: SpectralEstimates) -> None:
         problem, approximation, delta = certificate.problem, certificate.approximation, certificate.delta_min

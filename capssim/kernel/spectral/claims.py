@@ -8,6 +8,7 @@ from ..statement.approximation import Approximation
 from .constants import flat_norm_constant
 from .estimates import SpectralEstimates
 from .problem import Problem
+from .vortices import check_vortices
 from .zeros import Signs
 
 
@@ -39,8 +40,11 @@ def check_claims(
         ("positive_components", estimates.positive_components),
     ):
         if names := getattr(claims, key):
-            require(len(problem.names) > 1, f"claims.{key} belongs to a system")
+            require(len(problem.profiles) > 1, f"claims.{key} belongs to a system")
             require(set(names) <= set(proved(delta)), f"claims.{key} cannot be shown of each that it names")
+    if claims.vortices:
+        require(problem.branch is None, "claims.vortices belongs to a single solution")
+        check_vortices(problem, approximation, delta, claims.vortices)
     counts = {"problem.zeros": problem.zeros, "claims.zeros": claims.zeros}
     stated = {key: count for key, count in counts.items() if count is not None}
     if stated or needs_positivity:

@@ -1,5 +1,6 @@
 """Bounds on |Ū| and |χ̄| in shells about the origin. docs/mathematics.md, "Envelopes"."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import isfinite
@@ -71,14 +72,23 @@ def _approx_edges(plain: float, weighted: float, tolerance: float) -> list[float
     return edges
 
 
-def _edge_values(subspace: Subspace, parts: dict[Harmonic, Ray], edges: list[float]) -> list[arb]:
-    """Bounds on the sup over all directions, at each edge."""
+def _on_grid(subspace: Subspace, parts: dict[Harmonic, Ray], edges: list[float]) -> tuple[FloatBalls, list[float]]:
+    """The values at edges × directions, and at each edge the most by which they differ from their interpolant."""
     radial = FloatBalls.enclose([[ray(arb(t)) for ray in parts.values()] for t in edges])
     with working_precision():
         table, slacks = subspace.grid(list(parts))
-    on_grid = (radial @ table).magnitude().max(axis=1)
     off_grid = (FloatBalls.exact(radial.magnitude()) @ FloatBalls.enclose(slacks)[:, None]).magnitude()[:, 0]
-    return [arb(float(on)) + float(off) for on, off in zip(on_grid, off_grid, strict=True)]
+    return radial @ table, off_grid.tolist()
+
+
+def _edge_values(subspace: Subspace, parts: dict[Harmonic, Ray], edges: list[float]) -> list[arb]:
+    """Bounds on the sup over all directions, at each edge."""
+    values, off_grid = _on_grid(subspace, parts, edges)
+    return [arb(float(on)) + off for on, off in zip(values.magnitude().max(axis=1), off_grid, strict=True)]
+
+
+def _approx_size(parts: dict[Harmonic, Ray]) -> float:
+    return max(sum(abs(float(ray(arb(t)))) for ray in parts.values()) for t in (0, *2.0 ** np.arange(-4, 4)))
 
 
 def _shell_bounds(values: list[arb], plain: arb, weighted: arb, edges: list[float]) -> list[arb]:
@@ -95,8 +105,7 @@ def _sup_by_shells(
 ) -> tuple[list[float], list[arb]]:
     """Edges, and bounds on |Σ g_h·Y_h| in their shells; or on Σ |g_h|·sup|Y_h|."""
     plain, weighted = _curvature_norms(subspace, parts)
-    approx_size = max(sum(abs(float(ray(arb(t)))) for ray in parts.values()) for t in (0, *2.0 ** np.arange(-4, 4)))
-    edges = _approx_edges(float(plain), float(weighted), tolerance * approx_size)
+    edges = _approx_edges(float(plain), float(weighted), tolerance * _approx_size(parts))
     if by_heights:
         values = [total(abs(ray(arb(t))) * subspace.height(h) for h, ray in parts.items()) for t in edges]
     else:
@@ -118,6 +127,12 @@ def shell_envelope(problem: Problem, approximation: Approximation, margin: arb) 
     return Envelope(edges, [root + margin for root in roots], slopes, approximation.power)
 
 
+def _in_shells(edges: list[float], bounds: list[arb], inner: np.ndarray, outer: np.ndarray) -> Intervals:
+    sizes = Intervals.enclose(bounds).magnitude()
+    first, last = (np.searchsorted(edges, ends, side="right") for ends in (inner, outer))
+    return Intervals.around_zero([sizes[a - 1 : b].max() for a, b in zip(first, last, strict=True)])
+
+
 def sizes_on_shells(
     subspace: Subspace, u: Approximation, slope: bool, inner: np.ndarray, outer: np.ndarray
 ) -> Intervals:
@@ -130,12 +145,21 @@ def sizes_on_shells(
             across = {h: over_radius(root).times(arb(h.l + 1)) for h, root in roots.items() if h.l}
             found = [_sup_by_shells(subspace, {h: slope_of(root) for h, root in roots.items()}, TOLERANCE)]
             found += [_sup_by_shells(subspace, across, TOLERANCE, by_heights=True)] if across else []
-    result = Intervals.exact(0)
-    for edges, bounds in found:
-        sizes = Intervals.enclose(bounds).magnitude()
-        first, last = (np.searchsorted(edges, ends, side="right") for ends in (inner, outer))
-        result += Intervals.around_zero([sizes[a - 1 : b].max() for a, b in zip(first, last, strict=True)])
-    return result
+    return sum((_in_shells(edges, bounds, inner, outer) for edges, bounds in found), Intervals.exact(0))
+
+
+def modulus_on_shells(
+    parts: Sequence[tuple[Subspace, Approximation]], inner: np.ndarray, outer: np.ndarray
+) -> Intervals:
+    """Around |φ̄|, from its real and its imaginary part. Their classes have one group, and so one grid."""
+    with working_precision(2 * max(cancellation_bits(u) for _, u in parts) + 128):
+        rays = [(subspace, Profile(subspace, u).roots) for subspace, u in parts]
+        plain, weighted = map(total, zip(*(_curvature_norms(*own) for own in rays), strict=True))
+        edges = _approx_edges(float(plain), float(weighted), TOLERANCE / 2 * max(_approx_size(own) for _, own in rays))
+        (first, first_slack), (second, second_slack) = (_on_grid(*own, edges) for own in rays)
+        squares = (first * first + second * second).magnitude().max(axis=1).tolist()
+        values = [root_bound(arb(x)) + a + b for x, a, b in zip(squares, first_slack, second_slack, strict=True)]
+        return _in_shells(edges, _shell_bounds(values, plain, weighted, edges), inner, outer)
 
 
 def szego_envelope(problem: Problem, approximation: Approximation) -> Envelope:

@@ -14,7 +14,7 @@ from ..statement.definedness import enclosure
 from ..statement.evaluation import FarRanges, NearRanges, Ranges, is_weight
 from ..statement.expression import GAUSS, Expr, R, Symbol, gaussian, is_nonnegative, of
 from ..statement.fading import far_sup
-from ..statement.invariance import is_polynomial, without_fields, zeroed
+from ..statement.invariance import is_polynomial, is_weighted_polynomial, without_fields, zeroed
 from ..statement.removable import without_harmless_signs
 from ..statement.system import System, constant
 
@@ -122,7 +122,7 @@ def _require_form(system: System) -> None:
     if not system.is_ordinary:
         _refuse_if(
             system,
-            lambda formula: not is_polynomial(formula),
+            lambda formula: not is_weighted_polynomial(formula),
             "is not a polynomial in x, u and ∇u, which a class with many harmonics needs; |u|^(p-1) u is one only if p "
             "is an odd integer",
         )

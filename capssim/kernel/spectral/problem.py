@@ -32,6 +32,12 @@ class Problem(Statement):
 
     def _check_equations(self) -> None:
         system = self.reading.unchecked_system
+        if system.trap is not None and system.trap.is_absent:
+            raise BadInput("with no trap there is no basis of the oscillator, which the spectral methods need", "trap")
+        if self.branch is not None and not system.is_round:
+            raise BadInput(
+                "a branch needs a round trap and a real profile: `capssim sweep` proves single states", "branch"
+            )
         if self.is_plain:
             if self.f is not None and abs(self.right_side.shift) > limits.MAX_MAGNITUDE:
                 raise BadInput(f"the coefficient of u is past the limit of ±{limits.MAX_MAGNITUDE}", "f")

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, prod
+from typing import Any
 
 import numpy as np
 from flint import arb
@@ -68,9 +69,9 @@ class Profile:
         """e^{z/2}Lū. A power other than 1 comes with a single harmonic."""
         return [apply_operator(root**self.power, h.l, self.subspace.alpha) for h, root in self.roots.items()]
 
-    def at(self, point: Sequence[Fraction]) -> arb:
-        """φ̄ at a point with d coordinates."""
-        t = ball(sum((x * x for x in point), Fraction(0))).sqrt() / 2
+    def at(self, point: Sequence[Any]) -> arb:
+        """φ̄ at a point with d coordinates, which are all rational or all balls."""
+        t = ball(sum(x * x for x in point)).sqrt() / 2
         value = total(root(t) * self.subspace.value(harmonic, point) for harmonic, root in self.roots.items())
         return prod([value] * self.power, start=arb(1))  # ** gives NaN on a ball around 0
 

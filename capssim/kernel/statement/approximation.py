@@ -8,7 +8,7 @@ from .. import limits
 from ..arithmetic.exact import ratio_text
 from ..errors import BadInput
 from .problem import Statement
-from .subspaces import Harmonic
+from .subspaces import Harmonic, Lattice
 
 
 class Mode(NamedTuple):
@@ -68,6 +68,17 @@ class Approximation:
                 check_harmonic(harmonic, problem, name)
             if component.power > 1 and not all(subspace.is_radial for subspace in problem.classes.values()):
                 raise BadInput("a power other than 1 needs a radial profile")
+        if not problem.system.is_round and len({component.scale for component in self.components}) > 1:
+            raise BadInput("in this trap, all components must have the same scale", "scale")
+        if lattice := problem.symmetry.lattice:
+            self._check_lies_in_lattice(lattice)
+
+    def _check_lies_in_lattice(self, lattice: Lattice) -> None:
+        """Where the class has just one of e^{±ilθ}, the coefficient of the sine is ± that of the cosine."""
+        cosines, sines = (part.coefficients for part in self.components)
+        for l, _, m in (*cosines, *sines):
+            if (sign := lattice.tie(l)) and sines.get(Mode(l, -1, m), 0) != sign * cosines.get(Mode(l, 0, m), 0):
+                raise BadInput(f"the modes with l = {l}, m = {m} hold exp({-sign * l}iθ), which lies outside the class")
 
     def check_fits(self, problem: Statement) -> None:
         """For exact moments, every term of f(ū) must also be a polynomial in Ū."""

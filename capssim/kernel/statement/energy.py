@@ -89,6 +89,14 @@ def interaction_energy(interactions: Mapping[str, Expr]) -> Expr | None:
     return density if all(map(_vanishes, misses)) else None
 
 
+def energy_of_solutions(levels: Mapping[str, Expr], interactions: Mapping[str, Expr]) -> Expr | None:
+    """Σ μ·mass + ∫(G − Σ gψ), from each μ·mass. Testing the equations with ψ shows this to be a solution's energy."""
+    if (density := interaction_energy(interactions)) is None:
+        return None
+    density -= add(g * of(field(name)) for name, g in interactions.items())
+    return add(levels.values()) + (of(Integral(density)) if density else 0)
+
+
 def condensate_energy(d: int, potential: Expr, interactions: Mapping[str, Expr]) -> Expr | None:
     """∫ Σ ½|∇ψ|² + (½|x|² + V)ψ² + G."""
     if (density := interaction_energy(interactions)) is None:

@@ -53,10 +53,11 @@ class Integral:
 
 @dataclass(frozen=True)
 class Value:
-    """A field at a point with d coordinates."""
+    """A field at a point with d coordinates. A trap may `stretch` each of them by a constant factor."""
 
     name: str
     point: tuple[Fraction, ...]
+    stretch: tuple["Expr", ...] = ()
 
 
 Atom: TypeAlias = Symbol | Integral | Value

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from math import prod
 
 from ..errors import BadInput
 from .expression import GAUSS, Atom, Expr, Power, R, Symbol, Value, add, call, expr, gaussian, of, raised
 from .formula import Point, Vocabulary
 from .invariance import coordinate, in_radius
 from .system import field
+from .traps import Trap, root
 
 CONDENSATE = "gross_pitaevskii"
 FAMILY_KEYS = {
@@ -19,7 +21,7 @@ FAMILY_KEYS = {
     "custom": ("f",),
     CONDENSATE: (),
 }
-CONDENSATE_KEYS = ("beta", "g", "mass", "mu", "potential")
+CONDENSATE_KEYS = ("beta", "g", "mass", "mu", "potential", "trap", "rotation")
 _HALF = Fraction(1, 2)
 
 
@@ -85,15 +87,42 @@ def vocabulary(equation: str, d: int, single: Mapping[str, bool], constants: Map
 
 @dataclass(frozen=True)
 class Units:
-    """From the user's variables to the kernel's. A condensate's ψ(y) is φ(2y); any other u is e^{−z/2}φ."""
+    """From the user's variables to the kernel's. A condensate's ψ(y) is φ(2y); any other u is e^{−z/2}φ.
+
+    y is the user's position, which a `trap` other than the unit one stretches along each axis.
+    """
 
     d: int
     physical: bool
+    trap: Trap | None = None
 
     @property
     def length(self) -> int:
-        """The kernel's x over the user's."""
+        """The kernel's x over y."""
         return 2 if self.physical else 1
+
+    @property
+    def rates(self) -> tuple[Expr, ...]:
+        """The square of the stretch along each axis."""
+        return (expr(1),) * self.d if self.trap is None else self.trap.rates
+
+    @property
+    def volume(self) -> Expr:
+        """The user's dx over the kernel's."""
+        return prod((root(rate, -1) / self.length for rate in self.rates), start=expr(1))
+
+    @property
+    def energy(self) -> Expr:
+        """A condensate's energies over the kernel's eigenvalues."""
+        return 2 * (expr(1) if self.trap is None else self.trap.unit)
+
+    @property
+    def _radius(self) -> Expr:
+        """The user's r."""
+        if len(set(self.rates)) == 1:
+            return of(R) * root(self.rates[0], -1) / 2
+        squares = (of(Symbol("direction", axis=i)) ** 2 * root(rate, -2) for i, rate in enumerate(self.rates, 1))
+        return of(R) * root(add(squares)) / 2
 
     def convert(self, formula: Expr) -> Expr:
         """Of a formula in position and fields."""
@@ -107,18 +136,21 @@ class Units:
     def _physical(self, atom: Atom) -> Expr | None:
         match atom:
             case Value(name, point):
-                return of(Value(name, tuple(2 * x for x in point)))
-            case Symbol("r" | "x"):
-                return of(atom) / 2
+                return self.trap.value(name, point) if self.trap else of(Value(name, tuple(2 * x for x in point)))
+            case Symbol("r"):
+                return self._radius
+            case Symbol("x", _, axis):
+                return of(atom) * root(self.rates[axis - 1], -1) / 2
             case Symbol("field", name, axis) if axis:  # ∇φ = χ + xφ/4
-                return 2 * of(atom) + (coordinate(self.d, axis) if self.d <= 3 else of(R)) * of(field(name)) / 2
-        return gaussian(Fraction(1, 4)) if atom == GAUSS else None
+                x = coordinate(self.d, axis) if self.d <= 3 else of(R)
+                return (2 * of(atom) + x * of(field(name)) / 2) * root(self.rates[axis - 1])
+        return call("exp", self._radius**2 / 4) if atom == GAUSS else None
 
     @property
-    def shift(self) -> Fraction:
+    def shift(self) -> Fraction | Expr:
         """−½Δψ + ½|x|²ψ is 2(H − d/4)φ."""
-        return Fraction(self.d * self.physical, 4)
+        return Fraction(self.d * self.physical, 4) if self.trap is None else self.trap.shift
 
     def side(self, f: Expr) -> Expr:
         """(H − shift)φ, from the user's right side."""
-        return self.convert(f) * (_HALF if self.physical else gaussian(_HALF))
+        return self.convert(f) * (root(self.energy, -2) if self.physical else gaussian(_HALF))

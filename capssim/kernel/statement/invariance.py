@@ -47,6 +47,12 @@ def is_polynomial(term: Expr) -> bool:
     return not _other_factors(term, set(term.symbols("x", "direction", "field", "image")))
 
 
+def is_weighted_polynomial(term: Expr) -> bool:
+    """The same, where a coefficient may also be a function, a root or a reciprocal of a formula in position."""
+    others = _other_factors(term, set(term.symbols("x", "direction", "field", "image")))
+    return all(isinstance(base, Call) and not base.argument.symbols("field", "image") for base in others)
+
+
 def is_polynomial_in_vectors(term: Expr) -> bool:
     """The same in the coordinates and the gradients alone."""
     return not _other_factors(term, _vectors(term, 1, 2, 3))
@@ -91,6 +97,8 @@ def _turns_with(formula: Expr, fold: int, turn: int, classes: Classes) -> bool:
         return _has_momenta(formula, 2, 0, 0)
     flipped = {name for name, subspace in classes.items() if subspace.turn % fold}
     image = reflected(formula, 0, flipped) * (-1 if turn else 1)
+    if fold == 2 and reflected(reflected(image, 1, set()), 2, set()) == formula:  # the half turn is two mirrors
+        return True
     return _has_momenta(formula + image, 2, 0, fold) and _has_momenta(formula - image, 2, fold // 2, fold)
 
 
@@ -109,7 +117,7 @@ def _checks(formula: Expr, group: Group, turn: int, odd: bool, vortex: str, clas
         odd_fields = {name for name, subspace in classes.items() if subspace.odd}
         yield reflected(formula, group.d, odd_fields) == (-formula if odd else formula)
     if group.mirrored and group.d in (2, 3):
-        yield reflected(formula, 2, set()) == formula
+        yield reflected(formula, 2, {name for name, subspace in classes.items() if subspace.sines}) == formula
     if group.fold != 1 and group.d in (2, 3):
         yield _turns_with(formula, group.fold, turn, classes)
     if group.isotropic and group.d == 3:

@@ -12,6 +12,7 @@ from ..errors import BadInput
 from .families import CONDENSATE, CONDENSATE_KEYS, FAMILY_KEYS
 from .formula import RESERVED
 from .subspaces import Subspace, Symmetry, subspace_of
+from .traps import PARTS
 
 _T = TypeVar("_T")
 Named: TypeAlias = tuple[tuple[str, _T], ...]
@@ -54,9 +55,12 @@ class Keys:
     potential: str | None = None
     branch: Branch | None = None
     further_symmetries: tuple[Symmetry, ...] = ()  # of the components after the first, if any differs from it
+    trap: tuple[Number, ...] | None = None  # a frequency for each axis, or one for all
+    rotation: Number | None = None
 
     def __post_init__(self) -> None:
         self._check_keys()
+        self._check_trap_keys()
         self._check_counts()
         self._check_names()
 
@@ -65,9 +69,19 @@ class Keys:
         """f, or a condensate's g."""
         return self.f if self.g is None else self.g
 
+    @property
+    def is_complex(self) -> bool:
+        """Whether the components are the real and the imaginary part of one ψ."""
+        return self.equation == CONDENSATE and self.symmetry.lattice is not None
+
     @cached_property
     def names(self) -> list[str]:
-        """Of the components."""
+        """Of the real components."""
+        return list(PARTS) if self.is_complex else self.profiles
+
+    @cached_property
+    def profiles(self) -> list[str]:
+        """The names that the equations are written in."""
         if isinstance(self.right_sides, tuple):
             return [name for name, _ in self.right_sides]
         return ["psi" if self.equation == CONDENSATE else "u"]
@@ -81,6 +95,8 @@ class Keys:
 
     @cached_property
     def classes(self) -> dict[str, Subspace]:
+        if lattice := self.symmetry.lattice:
+            return dict(zip(PARTS, lattice.parts, strict=True))
         return {name: subspace_of(symmetry, self.d) for name, symmetry in self.symmetries.items()}
 
     @property
@@ -129,9 +145,20 @@ class Keys:
         if self.branch is not None and (self.branch.end is None) == (self.branch.until is None):
             raise BadInput("expected either `to` or `until`", "branch")
 
+    def _check_trap_keys(self) -> None:
+        if self.trap is not None and len(self.trap) not in (1, self.d):
+            raise BadInput(f"expected {self.d} frequencies, one for each axis, or one for all", "trap")
+        if self.rotation is not None and self.d not in (2, 3):
+            raise BadInput("a rotation needs d = 2 or 3", "rotation")
+        if any(own.lattice for own in (self.symmetry, *self.further_symmetries)):
+            is_one = not isinstance(self.g, tuple) and not self.further_symmetries
+            if not (self.equation == CONDENSATE and self.d == 2 and is_one):
+                raise BadInput("a lattice is the class of a condensate with d = 2 and one component", "symmetry")
+
     def _own_names(self) -> Iterator[tuple[str, str]]:
         """Each name that the problem defines, with its key."""
         yield from ((name, "g" if self.equation == CONDENSATE else "f") for name in self.names)
+        yield from ((name, "g") for name in self.profiles if self.is_complex)
         yield from ((name, name.partition("_")[0]) for name in self.given)
         yield from ((name, key) for key in ("parameters", "unknowns") for name, _ in getattr(self, key))
         yield from [(self.branch.vary, "branch")] if self.branch else []
@@ -150,7 +177,7 @@ class Keys:
                 raise BadInput("expected a mapping if g is one, and otherwise a number", key)
 
     def _check_names(self) -> None:
-        taken = {*RESERVED, "ux", *(f"{name}{end}" for name in self.names for end in ("_x", "_x1", "_x2", "_x3"))}
+        taken = {*RESERVED, "ux", *(f"{name}{end}" for name in self.profiles for end in ("_x", "_x1", "_x2", "_x3"))}
         if "d" not in self.names:
             taken.add("d")
         if self.equation == "schrodinger":

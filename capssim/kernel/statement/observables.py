@@ -15,22 +15,33 @@ from .invariance import (
     is_invariant,
     is_polynomial,
     is_polynomial_in_vectors,
+    is_weighted_polynomial,
     on_ray,
     reflected,
 )
+from .sphere import on_sphere
 from .system import field, functionals
 
 
-def with_condensate_names(words: Vocabulary, suffixes: Mapping[str, str], energy: Expr | None) -> Vocabulary:
-    """Adds each component's mass, the whole mass, rms, and the energy if there is one."""
+def mass_of(words: Vocabulary, name: str, suffix: str) -> Expr:
+    return words.constants.get(f"mass{suffix}", of(Integral(of(field(name)) ** 2)))
+
+
+def with_condensate_names(
+    words: Vocabulary, suffixes: Mapping[str, str], energy: Expr | None, angular_momentum: Expr | None = None
+) -> Vocabulary:
+    """Adds each component's mass, the whole mass, rms, and the last two if there are such."""
     squares = {f"mass{suffix}": of(field(name)) ** 2 for name, suffix in suffixes.items()}
-    masses = {key: words.constants.get(key, of(Integral(square))) for key, square in squares.items()}
+    masses = {f"mass{suffix}": mass_of(words, name, suffix) for name, suffix in suffixes.items()}
     total = add(masses.values())
     spread = of(Integral(of(R) ** 2 * add(squares.values()))) / total
     named = masses | {"mass": total, "rms": raised(spread, Power(Fraction(1, 2)))}
     if energy is not None:
         named["energy"] = energy
+    if angular_momentum is not None:
+        named["angular_momentum"] = angular_momentum
     excuses = {
+        "angular_momentum": "an angular momentum needs d = 2 or 3",
         "energy": "no energy is known for this g: write it out as integral(...)",
         "mu": f"each component has its own: mu_{next(iter(suffixes))}, and so on",
     }
@@ -73,8 +84,8 @@ def kernel_integral(integrand: Expr, classes: Classes, units: Units, half_line: 
     """∫ integrand dx, in the kernel's integrals."""
 
     def integral(formula: Expr, symmetric: bool = True) -> Expr:
-        converted = on_ray(units.convert(formula), classes)
-        return of(Integral(converted, symmetric)) / units.length**units.d if converted else converted
+        converted = on_sphere(on_ray(units.convert(formula), classes), units.d)
+        return of(Integral(converted, symmetric)) * units.volume if converted else converted
 
     if functionals([integrand]):
         raise BadInput("an integral, the energy or a mass cannot stand inside an integral", key)
@@ -86,6 +97,6 @@ def kernel_integral(integrand: Expr, classes: Classes, units: Units, half_line: 
         # A part whose mean is 0 must converge too, so it stays, as ∫2g − 2∫g.
         parts = _by_direction(integrand, d, classes)
         return add(mean * integral(g) if mean else integral(2 * g) - 2 * integral(g) for mean, g in parts)
-    if not (d == 1 or (isotropic and symmetric) or is_polynomial(integrand)):
+    if not (d == 1 or (isotropic and symmetric) or (is_polynomial if isotropic else is_weighted_polynomial)(integrand)):
         raise Unsupported("an integrand that depends on the direction must be a polynomial in x, u and ∇u")
     return integral(integrand, symmetric)

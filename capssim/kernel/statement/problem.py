@@ -12,13 +12,16 @@ from ..arithmetic.intervals import Intervals
 from ..errors import BadInput
 from .allowance import limited_algebra
 from .evaluation import Ranges
-from .expression import Expr, Symbol, expr, of, real
+from .expression import Expr, Integral, Symbol, expr, of, real
 from .families import CONDENSATE, FAMILY_KEYS
 from .formula import Parser, Vocabulary
+from .invariance import is_polynomial
 from .keys import Branch, Keys, Named, Number
 from .reading import Reading
-from .system import System, constant
+from .subspaces import Polar
+from .system import System, constant, functionals
 from .terms import RightSide, plain_terms
+from .traps import Trap
 
 __all__ = ["FAMILY_KEYS", "Branch", "Named", "Number", "Statement", "read_number"]
 
@@ -68,21 +71,31 @@ class Statement(Keys):
     def starting_ranges(self) -> dict[Symbol, Intervals]:
         return {symbol: Ranges({})(value) for symbol, value in self.starts.items()}
 
+    def _trap(self) -> Trap | None:
+        """None for the unit trap at rest, with real components."""
+        given = [self.number(omega, "trap") for omega in self.trap or (Fraction(1),)]
+        rotation, lattice = self.number(self.rotation or Fraction(0), "rotation"), self.symmetry.lattice
+        if set(given) == {expr(1)} and not (rotation or lattice):
+            return None
+        with working_precision():
+            return Trap(tuple(given * (self.d // len(given))), rotation, lattice)
+
     @cached_property
     def reading(self) -> Reading:
-        """The formulas as they are understood."""
-        formulas = self.right_sides
+        """The formulas as they are understood. Those of a complex ψ must keep the class of its modulus."""
+        formulas, lattice = self.right_sides, self.symmetry.lattice
         return Reading(
             self.equation,
-            self.classes,
+            {self.profiles[0]: Polar(0, lattice.fold)} if lattice else self.classes,
             self.constants,
-            {self.names[0]: formulas} if isinstance(formulas, str) else dict(formulas or ()),
+            {self.profiles[0]: formulas} if isinstance(formulas, str) else dict(formulas or ()),
             self.potential,
             self.constraints,
             tuple(name for name, _ in self.unknowns),
             self.branch.vary if self.branch else None,
             isinstance(formulas, tuple),
             self._check_constraints,
+            self._trap(),
         )
 
     @property
@@ -94,7 +107,9 @@ class Statement(Keys):
         has_new_keys = self.parameters or self.free or self.constraints or self.equation == CONDENSATE
         if has_new_keys or isinstance(self.f, tuple):
             return None
-        if "none" in (self.symmetry.kind, self.symmetry.x3) or (self.subspace.winding and self.d == 3):
+        if "none" in (self.symmetry.kind, self.symmetry.x3) or (
+            self.symmetry.kind in ("vortex", "dihedral") and self.d == 3
+        ):
             return None
         if self.reading.is_extended or not all(isinstance(number, Fraction) for number in self.given.values()):
             return None
@@ -105,6 +120,18 @@ class Statement(Keys):
     def is_plain(self) -> bool:
         """Whether format 1 can state the problem."""
         return self._plain_terms is not None
+
+    @property
+    def is_past_format_2(self) -> bool:
+        """Whether it has a key, a class or a function of the direction that format 2 lacks."""
+        if (self.trap, self.rotation) != (None, None):
+            return True
+        if self.is_plain or self.system.is_ordinary:
+            return False
+        atoms = functionals(self.system.constraints)
+        formulas = [*self.system.sides.values(), *(atom.integrand for atom in atoms if isinstance(atom, Integral))]
+        is_dihedral_in_space = self.d == 3 and any(own.kind == "dihedral" for own in self.symmetries.values())
+        return self.is_complex or is_dihedral_in_space or not all(map(is_polynomial, formulas))
 
     @property
     def right_side(self) -> RightSide:

@@ -10,14 +10,16 @@ from ..limits import MAX_TERMS
 from .allowance import limited_algebra
 from .definedness import WithSteps
 from .divergence import is_divergence
-from .energy import condensate_energy
-from .expression import Atom, Expr, Integral, R, Value, add, gaussian, of
+from .energy import condensate_energy, energy_of_solutions
+from .expression import Atom, Expr, Integral, R, Symbol, Value, add, gaussian, of
 from .families import CONDENSATE, Units, family_formula, vocabulary
 from .formula import Parser, Vocabulary
 from .invariance import common_group, is_polynomial_in_vectors, keeps_class, on_ray, without_fields
-from .observables import kernel_integral, with_condensate_names
+from .observables import kernel_integral, mass_of, with_condensate_names
+from .sphere import on_sphere
 from .subspaces import Subspace
 from .system import System, constant, field, functionals
+from .traps import PARTS, Trap, momentum_density
 
 ARC = "@s"  # the parameter of a branch that is followed along a quantity; no user can write this name
 
@@ -40,6 +42,12 @@ def _total(summands: Summands) -> Expr:
     return add(term for _, term in summands)
 
 
+def _holds_phase(formula: Expr, name: str) -> bool:
+    """Whether this profile, a derivative of it or a value of it occurs otherwise than by its modulus."""
+    signed = (base for base, power in formula.factors() if power.signed)
+    return any(isinstance(base, Symbol | Value) and base.name == name for base in signed)
+
+
 @dataclass(frozen=True, eq=False)
 class Reading:
     """`texts` are the user's f, or a condensate's g, for each component; none where the family supplies them."""
@@ -54,6 +62,21 @@ class Reading:
     parameter: str | None
     is_mapping: bool = False  # whether the config names the components
     check_constraints: Callable[[System], None] | None = None  # a method's own, of each constrained system
+    trap: Trap | None = None  # unless it is the unit trap at rest
+
+    @property
+    def _complex(self) -> Trap | None:
+        """The trap, if ψ is complex. Then `classes` has the class of its modulus."""
+        return self.trap if self.trap and self.trap.lattice else None
+
+    @cached_property
+    def components(self) -> dict[str, Subspace]:
+        """The classes of the system."""
+        return (
+            dict(zip(PARTS, lattice.parts, strict=True))
+            if (lattice := self.trap and self.trap.lattice)
+            else self.classes
+        )
 
     @property
     def d(self) -> int:
@@ -66,7 +89,7 @@ class Reading:
 
     @property
     def units(self) -> Units:
-        return Units(self.d, self.equation == CONDENSATE)
+        return Units(self.d, self.equation == CONDENSATE, self.trap)
 
     def suffix(self, name: str) -> str:
         """Of mu and mass, for this component of a condensate."""
@@ -87,7 +110,14 @@ class Reading:
     @cached_property
     def words(self) -> Vocabulary:
         constants = {**self.constants, **{name: of(constant(name)) for name in self.potentials}}
-        return vocabulary(self.equation, self.d, {name: own.is_single for name, own in self.classes.items()}, constants)
+        words = vocabulary(
+            self.equation, self.d, {name: own.is_single for name, own in self.classes.items()}, constants
+        )
+        if self._complex:
+            parts = vocabulary(self.equation, self.d, dict.fromkeys(PARTS, False), constants).values
+            excuses = {name: f"{name} has values only, as in {name}(0, 0): an integrand takes |psi|" for name in PARTS}
+            return replace(words, values={**words.values, **parts}, excuses={**words.excuses, **excuses})
+        return words
 
     @cached_property
     def _parsed(self) -> dict[str, tuple[Summands, bool]]:
@@ -137,11 +167,13 @@ class Reading:
             mu = "mu" + self.suffix(name)
             linear = f"{mu} {name}", self.words.constants[mu] * of(field(name))
             written[name] = [linear, *self._trap_terms(name), *((text, -term) for text, term in terms)]
+            if self.trap and self.trap.rotation and (winding := self.classes[name].winding):
+                written[name].append(("the rotation", self.trap.rotation * winding * of(field(name))))
         return written
 
     @cached_property
     def written(self) -> dict[str, Expr]:
-        """The right side of L u = …, or for a condensate of −½Δψ + ½|x|²ψ = …."""
+        """The right side of L u = …, or for a condensate of Kψ = …, with the operator K of its trap."""
         return {name: _total(terms) for name, terms in self._written_terms.items()}
 
     @cached_property
@@ -162,15 +194,24 @@ class Reading:
 
     def _equations(self, written: Mapping[str, Summands]) -> System:
         sides, terms = {}, []
-        for name, summands in written.items():
+        for name, summands in (self._in_parts(self._complex, written) if self._complex else written).items():
             own = [(text, self._side(text, term)) for text, term in summands]
             sides[name] = _total(own) + self.units.shift * of(field(name))
             terms += own
-        return System(self.classes, sides, parameter=self.parameter, half_line=self.half_line, terms=tuple(terms))
+        return System(self.components, sides, (), (), (), self.parameter, self.half_line, tuple(terms), self.trap)
+
+    def _in_parts(self, trap: Trap, written: Mapping[str, Summands]) -> dict[str, Summands]:
+        """Each term must be ψ times a real function of position and |ψ|, which then multiplies both parts."""
+        ((name, summands),) = written.items()
+        factors = [(text, term / of(field(name))) for text, term in summands]
+        for text, factor in factors:
+            if _holds_phase(factor, name) or any(symbol.axis for symbol in factor.symbols("field")):
+                raise BadInput(f"ψ is complex: expected psi times a function of |psi|, and not {text[:80]}", self.key)
+        return {part: [(text, trap.in_parts(factor) * of(field(part))) for text, factor in factors] for part in PARTS}
 
     def _side(self, text: str, term: Expr) -> Expr:
         try:
-            return on_ray(self.units.side(term), self.classes)
+            return on_sphere(on_ray(self.units.side(term), self.components), self.d)
         except ZeroDivisionError:
             raise BadInput(f"the term {text[:80]} has a divisor that vanishes in this class", self.key) from None
 
@@ -187,6 +228,8 @@ class Reading:
 
     def _check_classes(self) -> None:
         """f must map the classes to themselves, or a zero within them would solve nothing."""
+        if self.trap:
+            self.trap.check_classes(self.classes)
         if any(subspace.winding for subspace in self.classes.values()) and common_group(self.classes).fold:
             raise BadInput("beside a vortex, each component must be a vortex, radial or axial", "symmetry")
         for name, f in self.written.items():
@@ -279,8 +322,16 @@ class Reading:
     def quantity_words(self) -> Vocabulary:
         if self.equation != CONDENSATE:
             return self.words
-        energy = condensate_energy(self.d, self.potential, self.formulas)
-        return with_condensate_names(self.words, {name: self.suffix(name) for name in self.classes}, energy)
+        suffixes = {name: self.suffix(name) for name in self.classes}
+        masses = {name: mass_of(self.words, name, suffix) for name, suffix in suffixes.items()}
+        if self.trap is None:
+            energy = condensate_energy(self.d, self.potential, self.formulas)
+        else:
+            levels = {name: self.words.constants["mu" + suffix] * masses[name] for name, suffix in suffixes.items()}
+            energy = energy_of_solutions(levels, self.formulas)
+        momentum = add(own.winding * masses[name] for name, own in self.classes.items())
+        momentum = of(Integral(momentum_density())) if self._complex else momentum
+        return with_condensate_names(self.words, suffixes, energy, momentum if self.d in (2, 3) else None)
 
     def quantity(self, text: str, key: str | None = None, equation: bool = False) -> Expr:
         """Arithmetic on integrals, values and constants, in the kernel's variables."""
@@ -288,17 +339,27 @@ class Reading:
             return self._quantity(text, key, equation)
 
     def _quantity(self, text: str, key: str | None, equation: bool) -> Expr:
+        def moduli(formula: Expr) -> Expr:
+            if self._complex and _holds_phase(formula, "psi"):
+                raise BadInput(
+                    "ψ is complex: expected moduli, such as |psi|^2, |grad psi|^2 or |psi(0, 0)|, or the values "
+                    "psi_re(0, 0) and psi_im(0, 0)",
+                    key,
+                )
+            return formula
+
         @cache
         def convert(atom: Atom) -> Expr | None:
             if isinstance(atom, Integral):
-                return kernel_integral(atom.integrand, self.classes, self.units, self.half_line, key)
+                integrand = self._complex.in_parts(moduli(atom.integrand)) if self._complex else atom.integrand
+                return kernel_integral(integrand, self.components, self.units, self.half_line, key)
             if isinstance(atom, Value) and self.half_line and atom.point[0] < 0:
                 raise BadInput("this profile lives on the half line: expected x ≥ 0", key)
             return self.units.convert(of(atom))
 
         parser = Parser(text, self.quantity_words, key, local=False)
         try:
-            total = parser.formula(equation).substitute(convert)
+            total = moduli(parser.formula(equation)).substitute(convert)
             steps = (step for step in dict.fromkeys(parser.steps) if not step.symbols("r", "gauss", "x", "field"))
             return WithSteps(total, (step.substitute(convert) for step in steps))
         except ZeroDivisionError:

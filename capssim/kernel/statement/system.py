@@ -8,6 +8,7 @@ from functools import cached_property
 from .expression import Expr, Integral, Symbol, Value
 from .invariance import common_group
 from .subspaces import Group, Subspace
+from .traps import Trap
 
 
 def field(name: str, axis: int = 0) -> Symbol:
@@ -36,6 +37,7 @@ class System:
     There is one constraint for each of `unknowns` and `leaks`. A leak is the constant κ of a term κ·e^{−z} that makes a
     conserved mass a regular problem: it is 0 in ū and in every solution. `parameter` names the constant that runs
     along a branch. `terms` pairs each term of f, as the user wrote it, with its part of a side.
+    With a `trap` that is not round, its operator M stands in the place of H.
     """
 
     classes: dict[str, Subspace]
@@ -46,6 +48,17 @@ class System:
     parameter: str | None = None
     half_line: bool = False
     terms: tuple[tuple[str, Expr], ...] = ()
+    trap: Trap | None = None
+
+    @property
+    def is_round(self) -> bool:
+        """Whether the linear part is H itself."""
+        return self.trap is None or self.trap.is_round
+
+    @property
+    def is_complex(self) -> bool:
+        """Whether the two components are the parts of one complex function."""
+        return self.trap is not None and self.trap.lattice is not None
 
     @property
     def d(self) -> int:

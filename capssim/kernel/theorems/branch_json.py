@@ -37,7 +37,7 @@ from .certificate_json import (
     section_lines,
 )
 from .methods import method_named
-from .problem_json import problem_fields, read_problem, real_number, written
+from .problem_json import oldest_format, problem_fields, read_problem, real_number, written
 
 AnyCertificate = Certificate | BranchCertificate
 _FOLD = ("from", "to", "lower", "upper")
@@ -124,7 +124,7 @@ def format_any(certificate: AnyCertificate) -> str:
     if isinstance(certificate, Certificate):
         return format_certificate(certificate)
     sections = {
-        "format": FORMATS[max(certificate.method.oldest_format, 2)],
+        "format": FORMATS[max(oldest_format(certificate.method, certificate.problem, certificate.claims), 2)],
         "problem": problem_fields(certificate.problem),
         "along": certificate.along,
         "complete": certificate.complete or None,

@@ -9,7 +9,7 @@ from typing import Any
 from .. import limits
 from ..arithmetic.exact import decimal_text
 from ..errors import BadInput, InvalidCertificate, Unsupported
-from ..interface.claims import Claims
+from ..interface.claims import Claims, Disc
 from ..interface.json_values import (
     integer,
     list_of,
@@ -26,7 +26,7 @@ from ..interface.json_values import (
 from ..interface.method import Method
 from .certificate import Certificate
 from .methods import method_named
-from .problem_json import problem_fields, read_problem
+from .problem_json import oldest_format, problem_fields, read_problem
 
 FORMATS = {1: "capssim-certificate/1", 2: "capssim-certificate/2", 3: "capssim-certificate/3"}
 FORMAT, FORMAT_2 = FORMATS[1], FORMATS[2]
@@ -59,10 +59,17 @@ def read_norm(document: dict[str, Any], method: Method) -> tuple[Fraction | None
     return read_pair(object_with(document, "the certificate", ("norm",), document)["norm"], "norm", "lower", "upper")
 
 
-def read_claims(value: Any, is_extended: bool, has_space: bool = False) -> Claims:
+def _disc(value: Any, where: str) -> Disc:
+    disc = Disc(**read_fields(value, where, Disc._fields, **dict.fromkeys(Disc._fields, number)))
+    if max(map(abs, disc)) > limits.MAX_MAGNITUDE or not disc.radius > 0:
+        raise BadInput(f"{where} must have a positive radius, and numbers up to {limits.MAX_MAGNITUDE} in size")
+    return disc
+
+
+def read_claims(value: Any, is_extended: bool, is_format_3: bool = False) -> Claims:
     names = dict.fromkeys(_COMPONENT_CLAIMS if is_extended else (), list_of(text, limits.MAX_COMPONENTS))
-    flags = dict.fromkeys(("positive", "in_h2") if has_space else ("positive",), true)
-    return Claims(**read_fields(value, "claims", (), zeros=integer, eta=number, **flags, **names))
+    newest: dict[str, Any] = {"in_h2": true, "vortices": list_of(_disc, limits.MAX_VORTICES)} if is_format_3 else {}
+    return Claims(**read_fields(value, "claims", (), positive=true, zeros=integer, eta=number, **names, **newest))
 
 
 def read_certificate(document: Any) -> Certificate:
@@ -105,7 +112,8 @@ def claim_fields(claims: Claims) -> dict[str, Any]:
     eta = None if claims.eta is None else decimal_text(claims.eta)
     fields = {"positive": claims.positive or None, "zeros": claims.zeros, "eta": eta, "in_h2": claims.in_h2 or None}
     names = {key: list(getattr(claims, key)) or None for key in _COMPONENT_CLAIMS}
-    return {key: value for key, value in (fields | names).items() if value is not None}
+    discs = {"vortices": [number_fields(**disc._asdict()) for disc in claims.vortices] or None}
+    return {key: value for key, value in (fields | names | discs).items() if value is not None}
 
 
 def norm_fields(lower: Fraction | None, upper: Fraction | None) -> dict[str, str] | None:
@@ -121,7 +129,7 @@ def format_certificate(certificate: Certificate) -> str:
     """In the oldest format that suffices."""
     method = certificate.method
     sections = {
-        "format": FORMATS[method.oldest_format],
+        "format": FORMATS[oldest_format(method, certificate.problem, certificate.claims)],
         "problem": problem_fields(certificate.problem),
         "delta": number_fields(min=certificate.delta_min, max=certificate.delta_max),
         "norm": norm_fields(certificate.norm_lower, certificate.norm_upper),

@@ -5,9 +5,10 @@ from typing import Any
 
 from ..arithmetic.exact import parse_exact, ratio_text
 from ..errors import BadInput
+from ..interface.claims import Claims
 from ..interface.json_values import Reader, integer, list_of, number, read_fields, text, typed
 from ..interface.method import Method, Posed
-from ..limits import MAX_CONSTANTS
+from ..limits import MAX_CONSTANTS, MAX_DIMENSION
 from ..statement.problem import Branch, Number, Statement
 from ..statement.subspaces import Symmetry
 
@@ -17,13 +18,24 @@ _NAMED_NUMBERS = ("parameters", "unknowns")
 def _symmetry(value: Any, where: str) -> Symmetry:
     if isinstance(value, str):
         return Symmetry(value)
-    fields = read_fields(value, where, (), alternating=integer, dihedral=integer, vortex=integer, axial=text, x3=text)
+    fields = read_fields(
+        value,
+        where,
+        (),
+        alternating=integer,
+        dihedral=integer,
+        vortex=integer,
+        axial=text,
+        x3=text,
+        lattice=integer,
+        winding=integer,
+    )
     if fields.keys() == {"axial"}:
         return Symmetry("axial", x3=fields["axial"])
-    parity = fields.pop("x3", None)
+    parity, winding = fields.pop("x3", None), fields.pop("winding", None)
     if len(fields) != 1 or "axial" in fields:
         raise BadInput(f"{where} must name one class")
-    return Symmetry(*fields.popitem(), parity)
+    return Symmetry(*fields.popitem(), parity, winding)
 
 
 def real_number(value: Any, where: str) -> Number:
@@ -66,10 +78,19 @@ def read_problem(value: Any, version: int, method: Method) -> Posed:
         readers |= dict.fromkeys(_NAMED_NUMBERS, _named(real_number, alone=False))
         readers |= {"constraints": list_of(text, MAX_CONSTANTS), "potential": text, "branch": _branch}
         readers |= {"further_symmetries": list_of(_symmetry, MAX_CONSTANTS)}
+    if version > 2:
+        readers |= {"trap": list_of(real_number, MAX_DIMENSION), "rotation": real_number}
     kind = method.class_for(typed(value, dict, "problem").get("equation"))
     readers |= dict.fromkeys(kind.own_keys, _named(text))
     absent: dict[str, Any] = {"d": None, "symmetry": None}
-    return kind(**absent | read_fields(value, "problem", kind.required_keys, **readers))
+    problem = kind(**absent | read_fields(value, "problem", kind.required_keys, **readers))
+    if version < 3 and problem.is_past_format_2:
+        raise BadInput(f"its problem is none that format {version} can hold")
+    return problem
+
+
+def oldest_format(method: Method, problem: Statement, claims: Claims) -> int:
+    return 3 if method.oldest_format > 2 or claims.vortices or problem.is_past_format_2 else method.oldest_format
 
 
 def written(value: Any) -> Any:
@@ -79,6 +100,8 @@ def written(value: Any) -> Any:
             return ratio_text(value)
         case tuple():
             return list(map(written, value))
+        case Symmetry("lattice", k, _, winding):
+            return {"lattice": k, "winding": winding}
         case Symmetry(kind, None, x3):
             return {kind: x3} if x3 else kind
         case Symmetry(kind, k, x3):
@@ -91,7 +114,7 @@ def written(value: Any) -> Any:
 
 
 def problem_fields(problem: Statement) -> dict[str, Any]:
-    shared = "p epsilon omega f beta g potential mass mu parameters unknowns constraints symmetry"
+    shared = "p epsilon omega f beta g trap rotation potential mass mu parameters unknowns constraints symmetry"
     keys = ["equation", "d", *problem.own_keys, *shared.split()]
     fields = {key: getattr(problem, key) for key in (*keys, "further_symmetries", "zeros", "branch")}
     return {key: written(value) for key, value in fields.items() if value not in (None, ())}

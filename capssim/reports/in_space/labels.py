@@ -13,7 +13,7 @@ def family_name(problem: Statement) -> str:
 
 
 def title(problem: Statement) -> str:
-    kind = f"{family_name(problem)} {'system' if len(problem.names) > 1 else 'equation'}"
+    kind = f"{family_name(problem)} {'system' if len(problem.profiles) > 1 else 'equation'}"
     return ", ".join([kind, *(f"${p}$" for p in parameters(problem))])
 
 
@@ -40,5 +40,7 @@ def symmetry_label(problem: Statement) -> str:
 def _class_label(symmetry: Symmetry) -> str:
     if symmetry.kind == "none":
         return "no symmetry"
+    if lattice := symmetry.lattice:
+        return f"lattice {lattice.fold}, winding {lattice.winding}"
     frequency = "" if symmetry.frequency is None else f" {symmetry.frequency}"
     return symmetry.kind + frequency + (f", {symmetry.x3} in x3" if symmetry.x3 in ("odd", "even") else "")

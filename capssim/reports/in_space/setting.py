@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from math import prod
 
+from ...kernel.statement.expression import expr
 from ...kernel.statement.problem import Statement
+from ...kernel.statement.traps import Trap, root
 from ..equation import (
     constraints,
     energy,
@@ -15,6 +18,7 @@ from ..equation import (
     operator,
     profile_name,
     schrodinger_equation,
+    trap_operator,
     unknown,
     vortices,
 )
@@ -24,7 +28,7 @@ from ..sentences import displayed, listed, space
 
 
 def fields_of(problem: Statement) -> list[str]:
-    return [notation_of(problem).field(name) for name in problem.names]
+    return [notation_of(problem).field(name) for name in problem.profiles]
 
 
 def constants_of(problem: Statement) -> list[str]:
@@ -70,23 +74,42 @@ def equation_sentences(problem: Statement) -> list[Sentence]:
 
 def _condensate_terms(problem: Statement) -> list[Sentence]:
     squares = " + ".join(f"|{u}|²" for u in fields_of(problem))
-    density = f"({squares})" if len(problem.names) > 1 else squares
+    density = f"({squares})" if len(problem.profiles) > 1 else squares
     terms = [f"«rms»² = ∫ {notation_of(problem).squared_radius} {density} dx / ∫ {density} dx"]
-    masses = {name: "mass" + problem.reading.suffix(name) for name in problem.names}
+    masses = {name: "mass" + problem.reading.suffix(name) for name in problem.profiles}
     show, open_masses = notation_of(problem), [name for name in masses if masses[name] not in problem.constants]
     terms += [f"{show.name(masses[name])} = ∫ |{show.field(name)}|² dx" for name in open_masses]
+    if problem.rotation is not None or problem.is_complex:
+        momentum = " + ".join(f"«conj»({u}) L_{{3}} {u}" for u in fields_of(problem))
+        momentum = f"({momentum})" if len(problem.profiles) > 1 else momentum
+        terms += ["L_{3} = −i (x_{1} ∂_{2} − x_{2} ∂_{1})", f"«angular_momentum» = ∫ {momentum} dx"]
     terms += [f"«energy» = {integral}"] if (integral := energy(problem)) else []
-    return displayed("Lengths and energies are in the units of the trap. Put", terms)
+    units = "of the trap" if problem.reading.trap is None else "of an oscillator with the frequency 1"
+    return displayed(f"Lengths and energies are in the units {units}. Put", terms)
 
 
 def _sobolev_space(problem: Statement) -> str:
     return "D(H)" if is_condensate(problem) else "H²(μ)"
 
 
+def _norm_in_trap(problem: Statement, trap: Trap, z: str) -> Sentence:
+    """Where L₃ is a number in the class, the rotation is no part of the norm."""
+    show, units = notation_of(problem), problem.reading.units
+    operator, half = trap_operator(problem, "", problem.is_complex), number(Fraction(problem.d, 2))
+    stretch = show(root(prod(trap.rates, start=expr(1))))
+    return Sentence(
+        f"Let $K = {operator}$, with the lowest eigenvalue $E_{{0}}$. The norm of the domain $D(H)$ of "
+        f"$H = {half} + (K − E_{{0}})/({show(units.energy)})$ is given by "
+        f"$‖ψ‖² = {f'({stretch}) ' * (stretch != '1')}∫ |Hψ|² dx/Z$, where $Z = {z}$."
+    )
+
+
 def norm_sentence(problem: Statement) -> Sentence:
     d, half = problem.d, number(Fraction(problem.d, 2))
     if is_condensate(problem):  # the kernel's ‖Lu‖, after the change to φ and to x/2
         z = {1: "1", 2: "π", 3: "2π"}.get(d, f"π^{{{half}}}/Γ({half})")
+        if problem.reading.trap is not None and not problem.reading.trap.is_absent:
+            return _norm_in_trap(problem, problem.reading.trap, "1/2" if on_half_line(problem) else z)
         return Sentence(
             f"The norm of the domain $D(H)$ of $H = (−Δ + {notation_of(problem).squared_radius} + {d})/4$ is given by "
             f"$‖ψ‖² = ∫ |Hψ|² dx/Z$, where $Z = {'1/2' if on_half_line(problem) else z}$."
@@ -100,7 +123,7 @@ def norm_sentence(problem: Statement) -> Sentence:
 
 
 def space_of(problem: Statement, unknowns: Sequence[str], weights: Sequence[Fraction]) -> list[Sentence]:
-    classes = [_symmetry_class(problem, name) for name in problem.names]
+    classes = [_symmetry_class(problem, name) for name in problem.profiles]
     if not is_tuple(solution_symbols(problem)[0]) and not unknowns:
         return [Sentence(f"Let $X$ be the space of {classes[0]}.")]
     fields = fields_of(problem)
@@ -116,11 +139,14 @@ def space_of(problem: Statement, unknowns: Sequence[str], weights: Sequence[Frac
 
 
 def _symmetry_class(problem: Statement, name: str) -> str:
-    symmetry, u = problem.symmetries[name], notation_of(problem).field(name)
+    symmetry, u = problem.symmetries.get(name, problem.symmetry), notation_of(problem).field(name)
     kind, k, parity = symmetry.kind, symmetry.frequency or 0, symmetry.x3
     member = f"${u} ∈ {_sobolev_space(problem)}$"
     if on_half_line(problem):
         return f"real {member} with ${u}′(0) = 0$"
+    if lattice := symmetry.lattice:
+        among = "all whole $l$" if k == 1 else f"$l = {lattice.winding} + {k}j$ for all whole $j$"
+        return f"complex {member} of the form $Σ g_{{l}}(r) exp(ilθ)$ with real $g_{{l}}$, over {among}"
     if name in vortices(problem):
         g, phase = profile_name(problem, name), f"exp({k if k > 1 else ''}iθ)"
         if problem.d == 2:

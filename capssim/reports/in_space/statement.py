@@ -20,7 +20,7 @@ def statement_lines(problem: Statement) -> list[str]:
     sides = [schrodinger_equation(problem)] if problem.equation == "schrodinger" else equations(problem)
     lines = [f"equation on {domain}: {side}" for side in sides]
     lines += [f"with {', '.join(given)}"] if len(given := parameters(problem)) > 1 else []
-    lines += [f"class of {show.field(name)}: {text}" for name in problem.names if (text := _class(problem, name))]
+    lines += [f"class of {show.field(name)}: {text}" for name in problem.profiles if (text := _class(problem, name))]
     if not has_plain_vortex_terms(problem):
         lines.append("each formula is taken at the real factor of a vortex, and then gets its phase")
     lines += [f"constraint: {constraint}" for constraint in constraints(problem)]
@@ -34,6 +34,8 @@ def statement_lines(problem: Statement) -> list[str]:
 
 def _class(problem: Statement, name: str) -> str:
     """In the config's words. Nothing for a radial profile with no zeros, which is the default."""
+    if lattice := problem.symmetry.lattice:
+        return f"lattice {lattice.fold}, winding {lattice.winding}"
     own = problem.symmetries[name]
     kind = "no symmetry" if own.kind == "none" else f"{own.kind} {own.frequency or ''}".strip()
     parity = f", {own.x3} in x3" if own.x3 in ("odd", "even") else ""

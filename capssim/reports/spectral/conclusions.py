@@ -16,6 +16,7 @@ from ..in_space.setting import (
     space_of,
 )
 from ..interface import Quantities, Sentence
+from ..notation import number
 from ..rounding import above, below, outward
 from ..sentences import displayed, listed, space
 
@@ -65,6 +66,15 @@ def properties(certificate: AnyCertificate) -> list[Sentence]:
         subject = f"The radial factor ${profile_name(problem)}*$" if vortices(problem) else f"${fields[0]}$"
         count = {0: "no zero", 1: "exactly 1 zero"}.get(claims.zeros, f"exactly {claims.zeros} zeros")
         sentences.append(Sentence(f"{subject} has {count} in ${radius_name(problem)} > 0$."))
+    if discs := claims.vortices:
+        circles = "this circle" if len(discs) == 1 else f"each of these {len(discs)} circles, whose discs are disjoint"
+        words = (
+            f"On {circles}, ${fields[0]}$ does not vanish and has the winding number 1, so that it has a zero inside. "
+            "Nothing is claimed of other zeros:"
+        )
+        sentences += displayed(
+            words, [f"|x − ({number(x)}, {number(y)})| = {number(radius)}" for x, y, radius in discs]
+        )
     if claims.eta is not None:
         sentences.append(
             Sentence(

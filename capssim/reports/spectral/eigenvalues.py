@@ -5,7 +5,7 @@ from typing import Any
 from ...kernel.interface.enclosures import Spectrum
 from ...kernel.spectral.problem import Problem
 from ..eigenvalue_table import eigenvalue_fields, eigenvalue_rows, index_line
-from ..equation import is_condensate, profile_name, vortices
+from ..equation import is_condensate, profile_name, trap_operator, vortices
 from ..in_space.labels import symmetry_label
 from ..in_space.setting import constants_of, fields_of
 from ..sentences import listed
@@ -17,7 +17,7 @@ def operator_text(problem: Problem) -> str:
     point = ", ".join(f"{u}*" for u in fields_of(problem))
     if not is_condensate(problem):
         return plain(f"L − f′({point})")
-    return plain(f"−(1/2) Δ + (1/2) |x|²{' + V' * (problem.potential is not None)} + g′({point}) − μ*")
+    return plain(f"{trap_operator(problem, '')}{' + V' * (problem.potential is not None)} + g′({point}) − μ*")
 
 
 def operator_notes(problem: Problem) -> list[str]:
@@ -25,7 +25,8 @@ def operator_notes(problem: Problem) -> list[str]:
     if len(problem.names) > 1:
         notes.append("It acts on all components at once, and the prime is the Jacobian matrix.")
     if is_condensate(problem):
-        notes.append("It is in the units of the trap, and acts on real perturbations: this is no Bogoliubov spectrum.")
+        units = "the trap" if problem.reading.trap is None else "μ"
+        notes.append(f"It is in the units of {units}, and acts on real perturbations: this is no Bogoliubov spectrum.")
     if problem.system.constraints:
         held = plain(f"{listed(constants_of(problem))} held fixed, and " if problem.system.unknowns else "")
         notes.append(f"The linearisation is taken with {held}no constraint on the perturbations.")

@@ -16,7 +16,14 @@ from ..equation import on_half_line, profile_name, radius_name, unknown
 from ..figures import Figure, MaxNLocator, new_figure, own_style
 from ..in_space.labels import problem_label
 from ..latex import math_source
-from .sampling import VISIBLE, ApproxProfile, approx_eigenbasis_coefficients, approx_extent, component_of
+from .sampling import (
+    VISIBLE,
+    ApproxProfile,
+    approx_complex_values,
+    approx_eigenbasis_coefficients,
+    approx_extent,
+    component_of,
+)
 
 COLOURS = "RdBu_r"
 LOG_KINDS = ("radial", "contour", "slices", "coefficients")
@@ -49,6 +56,8 @@ class _Picture:
 
 def kinds_for(problem: Problem, names: Sequence[str] = ()) -> list[str]:
     """For these components, by default all. The default kind comes first."""
+    if problem.is_complex:
+        return ["density", "coefficients"]
     classes = [problem.classes[name] for name in names or problem.names]
     is_curve = problem.d == 1 or all(subspace.is_single for subspace in classes)
     spatial = {2: ["surface", "contour"], 3: ["slices"]}.get(problem.d, [])
@@ -70,16 +79,18 @@ def draw(
     names = chosen_components(certificate.problem, component)
     kinds = [kind for kind in kinds_for(certificate.problem, names) if kind in LOG_KINDS or not log]
     kind = kind or kinds[0]
+    kind = "density" if kind == "phase" and "density" in kinds else kind  # one figure shows both
     if kind not in kinds:
         raise BadInput(f"--kind {kind} does not suit this profile{' with --log' * log}: expected {' or '.join(kinds)}")
     if kind == "coefficients":
         return _coefficients(certificate, names)
+    names = certificate.problem.names if certificate.problem.is_complex else names
     # Below δ, the tail of ū may have nothing to do with that of the solution.
     floor = max(float(min(certificate.delta_min, SHALLOWEST_TAIL)), DEEPEST_TAIL) if log else None
     with np.errstate(all="ignore"):
         extent = extent or max(approx_extent(certificate, name, floor or VISIBLE) for name in names)
         # The corners of a square or a cube lie further out than its sides.
-        reach = extent * np.sqrt({"contour": 2, "phase": 2, "slices": 3}.get(kind, 1))
+        reach = extent * np.sqrt({"contour": 2, "density": 2, "phase": 2, "slices": 3}.get(kind, 1))
         profiles = [ApproxProfile(certificate, reach, name) for name in names]
     if not all(np.isfinite(factor).all() for profile in profiles for factor in profile.factors.values()):
         raise BadInput("the approximate profile is too large to draw")
@@ -197,14 +208,28 @@ def _phase(picture: _Picture) -> Figure:
     figure, panels = picture.panels((5.4, 4.4), xlabel="$x_1$", ylabel="$x_2$")
     for axes, profile in zip(panels, picture.profiles, strict=True):
         values = profile.at(x, y) * np.exp(1j * profile.subspace.winding * np.arctan2(y, x))
-        image = axes.imshow(
-            np.angle(values), alpha=np.abs(values) / _height(values), cmap="hsv", vmin=-np.pi, vmax=np.pi,
-            origin="lower", extent=[-picture.extent, picture.extent] * 2, interpolation="nearest",
-        )  # fmt: skip
-        symbol = _barred(unknown(picture.problem, profile.name))
         axes.set_title("$x_3 = 0$" * (picture.problem.d == 3))
-        bar = figure.colorbar(image, ax=axes, label=f"phase of ${symbol}$, fading with $|{symbol}|$")
-        bar.set_ticks([-np.pi, 0, np.pi], labels=[r"$-\pi$", "0", r"$\pi$"])
+        _hues(axes, values, picture.extent, _barred(unknown(picture.problem, profile.name)))
+    return figure
+
+
+def _hues(axes: Any, values: np.ndarray, extent: float, symbol: str) -> None:
+    image = axes.imshow(
+        np.angle(values), alpha=np.abs(values) / _height(values), cmap="hsv", vmin=-np.pi, vmax=np.pi,
+        origin="lower", extent=[-extent, extent] * 2, interpolation="nearest",
+    )  # fmt: skip
+    bar = axes.figure.colorbar(image, ax=axes, label=f"phase of ${symbol}$, fading with $|{symbol}|$")
+    bar.set_ticks([-np.pi, 0, np.pi], labels=[r"$-\pi$", "0", r"$\pi$"])
+
+
+def _density(picture: _Picture) -> Figure:
+    """Of a complex ψ, with its phase beside it."""
+    values, symbol = approx_complex_values(picture.profiles, *_square(picture.extent, 301)), _barred("ψ")
+    figure = new_figure(problem_label(picture.problem), (10.5, 4.4))
+    left, right = (figure.add_subplot(1, 2, i, xlabel="$x_1$", ylabel="$x_2$") for i in (1, 2))
+    image = left.imshow(np.abs(values) ** 2, vmin=0, origin="lower", extent=(-picture.extent, picture.extent) * 2)
+    figure.colorbar(image, ax=left, label=f"density $|{symbol}|^2$")
+    _hues(right, values, picture.extent, symbol)
     return figure
 
 
@@ -245,4 +270,5 @@ _SPATIAL: dict[str, Callable[[_Picture], Figure]] = {
     "contour": _contour,
     "slices": _slices,
     "phase": _phase,
+    "density": _density,
 }

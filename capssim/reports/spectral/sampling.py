@@ -1,5 +1,6 @@
 """ū in float64, for pictures. Nothing here is rigorous."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil
 
@@ -10,6 +11,7 @@ from ...kernel.spectral.laguerre import BITS_PER_INDEX, project
 from ...kernel.spectral.profile import Profile, approx_radial_factors, cancellation_bits
 from ...kernel.statement.approximation import Approximation, Mode
 from ...kernel.statement.subspaces import Harmonic
+from ...kernel.statement.traps import enclosed
 from ...kernel.theorems.certificate import Certificate
 from ..equation import is_condensate
 
@@ -28,6 +30,12 @@ def _radial_table(certificate: Certificate, name: str, radii: np.ndarray) -> dic
     return {harmonic: values * np.exp(-radii * radii / 8) for harmonic, values in factors.items()}
 
 
+def _stretches(certificate: Certificate) -> np.ndarray:
+    """By which a trap stretches each axis, before the profile is expanded in harmonics."""
+    with working_precision():
+        return np.sqrt([float(enclosed(rate)) for rate in certificate.problem.reading.units.rates])
+
+
 def component_of(certificate: Certificate, name: str) -> Approximation:
     return certificate.approximation.components[certificate.problem.names.index(name)]
 
@@ -36,7 +44,8 @@ def approx_extent(certificate: Certificate, name: str, visible: float = VISIBLE)
     """The radius within which a component is worth drawing."""
     radii = np.geomspace(0.05, 200, 80)
     sizes = np.linalg.norm(list(_radial_table(certificate, name, radii).values()), axis=0)
-    return (1.2 if visible == VISIBLE else 1) * radii[sizes >= visible * sizes.max()].max(initial=radii[0])
+    radius = radii[sizes >= visible * sizes.max()].max(initial=radii[0]) / _stretches(certificate).min()
+    return float((1.2 if visible == VISIBLE else 1) * radius)
 
 
 def approx_eigenbasis_coefficients(certificate: Certificate, name: str | None = None) -> dict[Mode, Fraction]:
@@ -68,10 +77,13 @@ class ApproxProfile:
         self.name = name or self.problem.names[0]
         self.subspace = self.problem.classes[self.name]
         self.radii = reach * np.linspace(0, 1, RADII) ** 1.5  # denser near 0, where a tall profile is steep
-        self.factors = _radial_table(certificate, self.name, self.radii)
+        stretches = _stretches(certificate)
+        self.factors = _radial_table(certificate, self.name, self.radii * stretches.max())
+        self._shares = stretches / stretches.max()
 
     def at(self, *coordinates: np.ndarray) -> np.ndarray:
         """Coordinates that are left out are 0."""
+        coordinates = tuple(x * share for x, share in zip(coordinates, self._shares, strict=False))
         radius = np.sqrt(sum(x * x for x in coordinates))
         values = np.zeros_like(radius)
         for harmonic, factor in self.factors.items():
@@ -88,3 +100,12 @@ class ApproxProfile:
         if d == 2:
             return azimuthal * np.ones_like(x)
         return azimuthal * _legendre(l, order, np.clip(height / np.maximum(radius, 1e-300), -1, 1))
+
+
+def approx_complex_values(parts: Sequence[ApproxProfile], x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """A complex ψ̄ in the plane, from the two parts of its expansion and the phase of the gauge."""
+    real, imaginary = parts
+    assert real.problem.reading.trap is not None
+    with working_precision():
+        twist = float(enclosed(real.problem.reading.trap.twist))
+    return np.asarray((real.at(x, y) + 1j * imaginary.at(x, y)) * np.exp(1j * twist * x * y))

@@ -36,7 +36,7 @@ def _first_solution(request: Request, progress: Progress) -> State | None:
         return None
     try:
         with threadpool_limits(1):  # so that ū does not depend on the number of cores
-            return rough_solution(request.problem, request.guess, progress)
+            return rough_solution(request.problem, request.guess, progress, request.vortices)
     except NotProved as failure:
         raise type(failure)(f"{failure}{hints(request.problem)}") from None
 

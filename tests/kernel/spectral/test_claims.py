@@ -87,7 +87,7 @@ def test_a_count_of_zeros_is_checked_in_the_problem_and_in_the_claims(found):
 
 def test_exact_moments_count_the_zeros_for_every_claim_of_sign(monkeypatch):
     subspace, found = problem_of("u").subspace, moments.MomentEstimates(None, None, {}, 1)
-    problem = SimpleNamespace(zeros=None, has_countable_zeros=True, subspace=subspace, names=["u"], equation="")
+    problem = SimpleNamespace(zeros=None, has_countable_zeros=True, subspace=subspace, profiles=["u"], equation="")
     monkeypatch.setattr(moments, "count_zeros", lambda *_: Signs(0, False))
     assert strongest_claims(problem, None, found, DELTA) == Claims()
     assert verdict(problem, found) == "holds" and "is false" in verdict(problem, found, positive=True)

@@ -70,7 +70,7 @@ def test_terms_from_the_literature(f):
         ("u |grad u|^(3/2)", "sin(u)", 2, ("vortex", 1), "quadratic in the gradient"),
         ("sin(u)", "sin(r) u^3", 2, NONE, "many harmonics"),
         ("|u|u", "u u_x1", 2, ("alternating", 1), "many harmonics"),
-        ("exp(-(x1 - 1)^2 - x2^2)", "x1 exp(-x1^2 - x2^2)", 2, NONE, "many harmonics"),
+        ("|x1| exp(-z)", "exp(-(x1 - 1)^2 - x2^2)", 2, NONE, "many harmonics"),
         ("|grad u|^3", "|grad u|^2.9 + exp(u) - 1", 3, None, "d/(d-2) = 3"),
         ("sinh(u)", "u^64 + sin(u)", 4, None, "every power of u"),
         ("u^5", "u^4.9 + u^2 log|u|", 5, None, "d/(d-4) = 5"),

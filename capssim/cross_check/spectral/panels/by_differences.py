@@ -19,6 +19,7 @@ from ....kernel.statement.evaluation import Balls
 from ....kernel.statement.expression import Atom, Integral, R, Symbol, Value
 from ....kernel.statement.subspaces import Directions, Subspace
 from ....kernel.statement.system import System, constant, field, functionals, image
+from ....kernel.statement.traps import position
 from ..values import Series, Values, product
 
 STEP_BITS = 100  # a difference takes a step of 2^−STEP_BITS
@@ -85,7 +86,7 @@ class PlainRule:
                     )
             for atom in functionals(system.constraints):
                 state |= (
-                    {atom: Profile(subspace, own).at(atom.point)}
+                    {atom: Profile(subspace, own).at(position(atom))}
                     if isinstance(atom, Value) and atom.name == name
                     else {}
                 )

@@ -89,7 +89,7 @@ class Reduction:
     @property
     def _frequency(self) -> Expr:
         """A class with one harmonic has a round trap, and its rotation stands in the right side."""
-        trap = getattr(self.statement.reading, "trap", None)
+        trap = self.statement.reading.trap
         return expr(1) if trap is None else trap.frequencies[0]
 
     def _side(self, name: str) -> Expr:

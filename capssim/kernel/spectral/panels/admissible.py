@@ -35,7 +35,8 @@ def check_curve(problem: Problem, system: System, curve: Curve, settings: Settin
 def admits_tall_inverse(system: System) -> bool:
     """Whether f′ is one multiplier that varies, for which alone `inverse_l` and `inverse_reach` are derived."""
     demands = Multipliers(system, 1.0).demands
-    return len(system.classes) == 1 and not system.constants and [symbol.axis for _, symbol in demands] == [0]
+    is_alone = system.is_round and len(system.classes) == 1 and not system.constants
+    return is_alone and [symbol.axis for _, symbol in demands] == [0]
 
 
 def _check_tall(system: System, curve: Curve, settings: Settings) -> None:
@@ -47,7 +48,7 @@ def _check_tall(system: System, curve: Curve, settings: Settings) -> None:
         if getattr(settings, key) is not None and not (fits and curve.is_point and admits_tall_inverse(system)):
             raise BadInput(
                 f"{key} is for one solution of one equation {where}, with no unknown constant and no gradient term, "
-                "whose f′ is not constant",
+                "whose f′ is not constant" + ", in a round trap" * (not system.is_round),
                 key,
             )
     if settings.inverse_l is not None and settings.inverse_l < subspace.lowest_degree:

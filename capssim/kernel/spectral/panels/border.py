@@ -15,12 +15,12 @@ from ...statement.expression import Symbol
 from ...statement.system import System
 from ..blocks import Border, length
 from .constraints import Constraints
-from .functionals import projected
+from .functionals import projections
 from .grid import Sample
 from .integrands import Demand
 from .lebesgue import L2
 from .mesh import Mesh
-from .multipliers import Bases
+from .multipliers import Bases, by_owner
 from .neighbourhood import Neighbourhood
 
 
@@ -52,13 +52,13 @@ class Columns:
 
 def border(sample: Sample, bases: Bases, next_eigenvalue: Fraction, columns: Columns, rows: Constraints) -> Border:
     """Of the stand-ins at one σ: the entries on P, and the norms of the tails beyond it."""
-    modes = {name: len(basis.eigenvalues) for name, basis in bases.items()}
+    modes = {owner: len(bases[owner].eigenvalues) for owner in by_owner(bases)}
     whole = modes | dict.fromkeys(columns.weights, 1)
 
     column_heads, column_tails = [], []
     for unknown, weight in columns.weights.items():
-        demands = {name: demand for (name, symbol), demand in columns.demands.items() if symbol == unknown}
-        parts = {name: projected(sample, bases, name, {0: demand}) for name, demand in demands.items()}
+        vectors = {name: {0: demand} for (name, symbol), demand in columns.demands.items() if symbol == unknown}
+        parts = projections(sample, bases, vectors)
         head = _vector(modes, {name: coefficients for name, (coefficients, _) in parts.items()})
         column_heads.append(head * FloatBalls.enclose(-1 / ball(weight)))
         column_tails.append(length([tail for _, tail in parts.values()]) / ball(weight))

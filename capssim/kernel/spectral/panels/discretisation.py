@@ -7,23 +7,26 @@ and the constraints' gradients. A bound that fails is not finite.
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import reduce
+from operator import add
 from typing import NamedTuple
 
 from flint import arb
 
-from ...arithmetic.balls import ball, root_bound
+from ...arithmetic.balls import ball, root_bound, total
 from ...arithmetic.float_balls import FloatBalls
 from ...errors import ErrorTooLarge
 from ...statement.curve import Curve
 from ...statement.expression import Integral, Symbol
 from ...statement.system import System
 from ..blocks import Linear, length
+from ..linear_part import linear_part
 from ..settings import Settings
 from .band import BandBasis
 from .border import Columns, border
 from .gram_panels import Eigenbasis
 from .grid import Grid, Sample
-from .multipliers import Multipliers
+from .multipliers import Multipliers, by_owner
 from .neighbourhood import Neighbourhood
 from .rellich import HighHarmonics
 from .residuals import LINEAR_TOLERANCE, Residuals
@@ -63,33 +66,40 @@ class Discretisation:
         self.columns = Columns(system, self.weights, LINEAR_TOLERANCE)
         levels, last_degree, varying = settings.inverse_n, settings.inverse_l, self.multipliers.demands.values()
         reach = settings.inverse_reach or levels
-        self.next_eigenvalue = min(own.next_eigenvalue(reach) for own in system.classes.values())
+        operator = linear_part(system)
+        self.block = operator.block(levels, last_degree)
+        self.next_eigenvalue = operator.next_level(reach) if settings.inverse_reach else self.block.next_eigenvalue
         self.high = None if last_degree is None else HighHarmonics(system.d, last_degree + 1, *varying)
 
         further = [*varying, *self.columns.demands.values(), *([self.high.demand] if self.high else [])]
-        top = max(own.lowest_eigenvalue for own in system.classes.values()) + reach
-        self.residuals = Residuals(system, curve, self.weights, settings.precision, further, top)
+        self.residuals = Residuals(system, curve, self.weights, settings.precision, further, operator.top(reach))
         self.mesh, self.constraints = self.residuals.mesh, self.residuals.constraints
 
-        bases = {name: own.basis(levels, last_degree) for name, own in system.classes.items()}
+        bases, modes = self.block.bases, self.block.modes
         self.grid = Grid(self.mesh, [harmonic for basis in bases.values() for harmonic in basis])
         self.at_point = self.sample(arb(0)) if curve.is_point else None
         self.band = None
         if settings.inverse_reach is not None:
             (subspace,) = system.classes.values()
             self.band = BandBasis(self.sample(arb(0)), subspace, levels, reach, *varying)
-        self.bases = {n: self.band or Eigenbasis(self.grid, system.classes[n], basis) for n, basis in bases.items()}
+        self.bases = {
+            name: self.band or Eigenbasis(self.grid, system.classes[name], basis, modes.get(name))
+            for name, basis in bases.items()
+        }
 
     def sample(self, sigma: arb) -> Sample:
         return Sample(self.grid, sigma)
 
     def residual(self, sample: Sample) -> Residual:
         square, coefficients = arb(0), list[arb]()
-        for name, demand in self.residuals.equations.items():
-            own = sample.integral(demand)
+        for names in by_owner(self.bases).values():
+            demands = {name: self.residuals.equations[name] for name in names}
+            own, error = (
+                total(map(bound, demands.values())) for bound in (sample.integral, self.mesh.projection_error)
+            )
             unit = _approx_unit(own)
-            scaled = self.bases[name].project(sample.floats(demand, unit))
-            coefficients += list(scaled.widened(self.mesh.projection_error(demand) / unit).balls() * unit)
+            scaled = reduce(add, (self.bases[name].project(sample.floats(demands[name], unit)) for name in names))
+            coefficients += list(scaled.widened(error / unit).balls() * unit)
             square += own
         return Residual(square, coefficients, self.constraints.values(sample))
 
@@ -97,7 +107,7 @@ class Discretisation:
         """The stand-in for DF(ū) at one σ."""
         shifts = self.multipliers.shift_values(sample)
         diagonal = FloatBalls.enclose(
-            [1 - shifts[name] / ball(x) for name, own in self.bases.items() for x in own.eigenvalues]
+            [1 - shifts[owner] / ball(x) for owner in by_owner(self.bases) for x in self.bases[owner].eigenvalues]
         )
         couplings = self.multipliers.couplings(sample, self.bases, self.next_eigenvalue)
         if self.high:

@@ -14,8 +14,8 @@ from ...statement.approximation import Approximation
 from ...statement.curve import Curve
 from ...statement.system import System
 from ..estimates import Bounds, SpectralEstimates
+from ..linear_part import linear_part
 from ..problem import Problem
-from ..profile import image_norm
 from ..settings import Settings
 from ..zeros import Signs
 from .signs import SignProver
@@ -57,10 +57,8 @@ class PanelEstimates(SpectralEstimates):
 
 def component_norms(system: System, curve: Curve, precision: int) -> dict[str, arb]:
     """Balls around ‖Lū_j‖, along all of the curve."""
-    series = {
-        name: [image_norm(subspace, [(u, 1)], precision) for u in curve.components(system, name)]
-        for name, subspace in system.classes.items()
-    }
+    norms = [linear_part(system).norms(term, precision) for term in curve.terms]
+    series = {name: [own[name] for own in norms] for name in system.classes}
     with working_precision(precision + 64):
         return {name: first + arb(0, total(others).abs_upper()) for name, (first, *others) in series.items()}
 

@@ -18,8 +18,9 @@ from ...statement.approximation import Approximation
 from ...statement.curve import ELLIPSE, MAJOR, MINOR, Curve, series_disc, series_range
 from ...statement.expression import Symbol
 from ...statement.subspaces import Directions, Group, Harmonic, Subspace
-from ...statement.system import System
+from ...statement.system import System, field
 from ..laguerre import BITS_PER_INDEX
+from ..linear_part import Stretched, linear_part
 from ..profile import Profile, cancellation_bits, over_radius, slope_of
 from ..rays import Ray, combine
 from .cost import check_polynomials, check_taylor_models
@@ -79,8 +80,20 @@ class Fields(ABC):
     def __init__(self, system: System, curve: Curve, symbols: Iterable[Symbol], group: Group, bits: int) -> None:
         self.system, self.curve, self.symbols, self.group, self.bits = system, curve, list(symbols), group, bits
         check_polynomials((u for term in curve.terms for u in term.components), bits)
+        # Mū has coefficients of its own, and is then a field like φ̄. They miss it by `image_error` in L².
+        self._images: dict[str, Approximation] = {}
+        self.image_error = arb(0)
+        if isinstance(operator := linear_part(system), Stretched) and any(s.kind == "image" for s in self.symbols):
+            (whole,) = curve.terms
+            self._images, self.image_error = operator.image(whole, bits)
+
+    def operation(self, symbol: Symbol) -> Symbol:
+        """What to do to its terms, to get this field."""
+        return field(symbol.name) if self._images and symbol.kind == "image" else symbol
 
     def terms(self, symbol: Symbol) -> list[tuple[Subspace, Approximation]]:
+        if self.operation(symbol) != symbol:
+            return [(self.system.classes[symbol.name], self._images[symbol.name])]
         return [(self.system.classes[symbol.name], u) for u in self.curve.components(self.system, symbol.name)]
 
     def frames(self, symbol: Symbol) -> tuple[str, ...]:
@@ -199,7 +212,7 @@ class ByHarmonics(Fields):
                 for (l, _, m), c in u.coefficients.items():
                     squares[l + 2 * m] = squares.get(l + 2 * m, 0) + ball(c).abs_upper() ** 2
                 pairs = [(subspace.eigenvalue(level, 0), root_bound(square)) for level, square in squares.items()]
-                if symbol.kind == "image" or symbol.axis:
+                if self.operation(symbol).kind == "image" or symbol.axis:
                     pairs = [(x + Fraction(1, 2), c * ball(x)) for x, c in pairs]
             return Majorant(subspace.d, u.scale, pairs)
 
@@ -212,7 +225,7 @@ class ByHarmonics(Fields):
         sizes = []
         for majorant, (_, u) in zip(self._majorants[symbol], self.terms(symbol), strict=True):
             size, s, t = Intervals.exact(majorant.at(real, imaginary, rate)), ball(u.scale), Intervals.exact(modulus)
-            if symbol.kind == "image":
+            if self.operation(symbol).kind == "image":
                 size *= Intervals.enclose(s + 1) + Intervals.enclose(abs(1 - s * s) / 4) * t * t
             elif symbol.axis:
                 size *= Intervals.enclose(s.sqrt()) + Intervals.enclose(abs(s - 1) / 2) * t
@@ -245,10 +258,11 @@ class ByHarmonics(Fields):
     ) -> list[Any]:
         convert: Any = np.asarray if exact else FloatBalls.enclose
         if self.is_coarse and not exact and not symbol.axis:
-            if (key := (symbol.name, *panels, *(x.repr() for x in points))) not in self._coarse:
+            operation = self.operation(symbol)
+            if (key := (symbol.name, operation == symbol, *panels, *(x.repr() for x in points))) not in self._coarse:
                 self._coarse[key] = radial_sums(self.terms(symbol), nodes_of(panels, points))
             table = partial(self.system.classes[symbol.name].table, directions=directions, convert=convert)
-            return [sums[symbol.kind == "image"].T @ table(harmonics) for harmonics, sums in self._coarse[key]]
+            return [sums[operation.kind == "image"].T @ table(harmonics) for harmonics, sums in self._coarse[key]]
         found = []
         for index, (subspace, _) in enumerate(self.terms(symbol)):
             parts = []
@@ -279,7 +293,7 @@ class ByHarmonics(Fields):
         if key not in self._tables:
             subspace, u = self.terms(symbol)[index]
             with working_precision(self.bits + cancellation_bits(u)):
-                parts, t = radial_parts(Profile(subspace, u), symbol, along), nodes_of(panels, points)
+                parts, t = radial_parts(Profile(subspace, u), self.operation(symbol), along), nodes_of(panels, points)
                 z = (t * t).tolist()
                 gaussian = np.array([(-y * ball(u.scale / 2)).exp() for y in z])
                 gaussians = gaussian, t * gaussian

@@ -53,6 +53,8 @@ class Form:
     """S lies between (1 ∓ epsilon)L − V, for the matrix V = f′(ū) ≤ highest_potential. The unknowns are held fixed."""
 
     def __init__(self, system: System, curve: Curve, delta: Fraction, weights: Mapping[Symbol, Fraction]) -> None:
+        if not system.is_round:
+            raise Unsupported("the spectrum is computed only for a real profile in a round trap")
         self.system, self.multipliers = system, Multipliers(system, TOLERANCE)
         entries = self.multipliers.entries
         if any(symbol.axis for _, symbol in entries):

@@ -4,7 +4,7 @@ docs/general.md, "Constraints".
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import reduce
 from operator import add
@@ -20,14 +20,17 @@ from ...statement.curve import Curve, series_at, series_disc, series_range
 from ...statement.expression import Atom, Integral, Symbol, Value
 from ...statement.subspaces import Harmonic, Subspace
 from ...statement.system import System
+from ...statement.traps import position
+from ..blocks import length
 from ..constants import normalisation, sup_constant, value_tail_constant
 from ..laguerre import BITS_PER_INDEX, tabulate
 from ..profile import Profile, cancellation_bits
+from .gram_panels import Eigenbasis
 from .grid import Sample
 from .integrands import Demand
 from .lebesgue import L1, L2
 from .mesh import Mesh, density
-from .multipliers import Bases, along_frame
+from .multipliers import Bases, along_frame, by_owner
 from .neighbourhood import Neighbourhood
 from .shells import Shells
 
@@ -58,22 +61,38 @@ def value_series(system: System, curve: Curve, value: Value, bits: int) -> list[
     series = []
     for u in curve.components(system, value.name):
         with working_precision(bits + cancellation_bits(u)):
-            series.append(Profile(system.classes[value.name], u).at(value.point))
+            series.append(Profile(system.classes[value.name], u).at(position(value)))
     return series
 
 
-def projected(sample: Sample, bases: Bases, name: str, vector: Mapping[int, Demand]) -> tuple[FloatBalls, arb]:
-    """A function, under the key 0, in the ψ of a component, or a vector in its ξ; and the norm of what lies beyond."""
-    basis = bases[name]
-    if 0 in vector:
-        coefficients = basis.project(sample.floats(vector[0]))
-    else:
-        coefficients = reduce(
-            add, (basis.project(along_frame(sample, vector, along), along) for along in basis.gradients)
-        )
-    coefficients = coefficients.widened(total(map(sample.mesh.projection_error, vector.values())))
-    beyond = total(map(sample.integral, vector.values())) - total(c * c for c in coefficients.balls())
+_Vectors = Mapping[str, Mapping[int, Demand]]
+"""For some components: a function, under the key 0, or the entries of a vector under its axes."""
+
+
+def _projected_together(sample: Sample, bases: Bases, vectors: _Vectors) -> tuple[FloatBalls, arb]:
+    """A function in the ψ of one owner, or a vector in its ξ; and the norm of what lies beyond."""
+
+    def inner_products(basis: Eigenbasis, vector: Mapping[int, Demand]) -> FloatBalls:
+        if 0 in vector:
+            return basis.project(sample.floats(vector[0]))
+        return reduce(add, (basis.project(along_frame(sample, vector, along), along) for along in basis.gradients))
+
+    demands = [demand for vector in vectors.values() for demand in vector.values()]
+    coefficients = reduce(add, (inner_products(bases[name], vector) for name, vector in vectors.items()))
+    coefficients = coefficients.widened(total(map(sample.mesh.projection_error, demands)))
+    beyond = total(map(sample.integral, demands)) - total(c * c for c in coefficients.balls())
     return coefficients, root_bound(beyond)
+
+
+def projected(sample: Sample, bases: Bases, name: str, vector: Mapping[int, Demand]) -> tuple[FloatBalls, arb]:
+    """The same in one component."""
+    return _projected_together(sample, bases, {name: vector})
+
+
+def projections(sample: Sample, bases: Bases, vectors: _Vectors) -> dict[str, tuple[FloatBalls, arb]]:
+    """The same for each owner that has any."""
+    owned = {owner: {n: vectors[n] for n in names if n in vectors} for owner, names in by_owner(bases).items()}
+    return {owner: _projected_together(sample, bases, own) for owner, own in owned.items() if own}
 
 
 class Functional(ABC):
@@ -131,12 +150,13 @@ class Constant(_Linear):
         return self.gain
 
 
-def _modes_at(subspace: Subspace, harmonic: Harmonic, count: int, point: Sequence[Fraction]) -> list[arb]:
+def _modes_at(subspace: Subspace, harmonic: Harmonic, count: int, atom: Value) -> list[arb]:
     """The first ψ of one harmonic, at a point."""
-    if harmonic.l and not any(point):
+    if harmonic.l and not any(atom.point):
         return [arb(0)] * count
     with working_precision(int(BITS_PER_INDEX * count) + 128):
-        z = np.array([ball(sum(x * x for x in point) / Fraction(4))])
+        point = position(atom)
+        z = np.array([ball(sum(x * x for x in point)) / 4])
         return list(tabulate(harmonic.l, subspace.alpha, count, z)[:, 0] * subspace.value(harmonic, point))
 
 
@@ -151,11 +171,17 @@ class PointValue(_Linear):
         """ψ_j(x)/λ_j, whose squares add up to at most C²."""
         if self._gradient is None:
             basis = bases[self.atom.name]
-            values = (x for own in basis.basis.items() for x in _modes_at(basis.subspace, *own, self.atom.point))
+            values = [x for own in basis.basis.items() for x in _modes_at(basis.subspace, *own, self.atom)]
+            by_levels = value_tail_constant(self.d, next_eigenvalue)
+            if basis.modes:  # P leaves out a part of these levels
+                whole, values = total(x * x for x in values), list(basis.combined(FloatBalls.enclose(values)).balls())
+                by_levels = length(
+                    [by_levels, root_bound(whole - total(x * x for x in values)) / ball(next_eigenvalue)]
+                )
             row = [x / ball(eigenvalue) for x, eigenvalue in zip(values, basis.eigenvalues, strict=True)]
             by_parseval = root_bound(sup_constant(self.d) ** 2 - total(x * x for x in row))
-            beyond = by_parseval.min(value_tail_constant(self.d, next_eigenvalue))
-            self._gradient = Gradient({self.atom.name: FloatBalls.enclose(row)}, beyond)
+            owner = basis.modes.owner if basis.modes else self.atom.name
+            self._gradient = Gradient({owner: FloatBalls.enclose(row)}, by_parseval.min(by_levels))
         return self._gradient
 
     def slope(self, near: Neighbourhood) -> arb:
@@ -189,20 +215,18 @@ class Integrated(Functional):
 
     def gradient(self, sample: Sample, bases: Bases, next_eigenvalue: Fraction) -> Gradient:
         parts: dict[str | Symbol, FloatBalls] = {}
-        vectors: dict[tuple[str, bool], dict[int, Demand]] = {}
+        vectors: dict[bool, dict[str, dict[int, Demand]]] = {False: {}, True: {}}
         tail, size = arb(0), measure(self.system)
         for symbol, demand in self.by_symbol.items():
             if _is_field(symbol):
-                vectors.setdefault((symbol.name, symbol.axis > 0), {})[symbol.axis] = demand
+                vectors[symbol.axis > 0].setdefault(symbol.name, {})[symbol.axis] = demand
             else:
                 parts[symbol] = FloatBalls.enclose([size * sample.integral(demand) / ball(self.weights[symbol])])
-        for (name, is_slope), vector in vectors.items():
-            coefficients, beyond = projected(sample, bases, name, vector)
-            eigenvalues = map(ball, (*bases[name].eigenvalues, next_eigenvalue))
-            *gains, tail_gain = (size / (x.sqrt() if is_slope else x) for x in eigenvalues)
-            part = coefficients * FloatBalls.enclose(gains)
-            parts[name] = parts[name] + part if name in parts else part
-            tail += beyond * tail_gain
+        for is_slope, own in vectors.items():
+            for owner, (coefficients, beyond) in projections(sample, bases, own).items():
+                part = coefficients * FloatBalls.enclose([size * gain for gain in bases[owner].gains(is_slope)])
+                parts[owner] = parts[owner] + part if owner in parts else part
+                tail += beyond * size / (ball(next_eigenvalue).sqrt() if is_slope else ball(next_eigenvalue))
         return Gradient(parts, tail)
 
     def on_curve(self, mesh: Mesh) -> OnCurve:

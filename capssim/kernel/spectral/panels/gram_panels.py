@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from flint import arb
 
 from ...arithmetic.balls import ball
 from ...arithmetic.float_balls import EPSILON, FloatBalls
 from ...statement.subspaces import Basis, Subspace
+from ..linear_part import Modes
 from .cost import check_basis
 from .fields import FRAMES
 from .grid import Grid
@@ -23,6 +25,7 @@ class Family:
     angular: FloatBalls  # harmonics × directions
     counts: list[int]
     factors: tuple[np.ndarray, np.ndarray] | None = None  # in latitude and azimuth; their products round to angular.mid
+    vectors: FloatBalls | None = None  # if given, the family is that of these combinations of the functions
 
     @cached_property
     def owners(self) -> np.ndarray:
@@ -70,17 +73,22 @@ def gram(rows: Family, weight: FloatBalls, columns: Family) -> FloatBalls:
     # The error comes from the weight and the rounding, from the rows, and from the columns.
     first = np.array([x.magnitude() for x in (rows.lengths(spread)[0], left_error, left)])
     second = np.array([x.magnitude() for x in (columns.lengths(spread)[0], right, right_error)])
-    return FloatBalls(mid, (FloatBalls.exact(first.T) @ FloatBalls.exact(second)).magnitude())
+    matrix = FloatBalls(mid, (FloatBalls.exact(first.T) @ FloatBalls.exact(second)).magnitude())
+    matrix = matrix if rows.vectors is None else rows.vectors.T @ matrix
+    return matrix if columns.vectors is None else matrix @ columns.vectors
 
 
 class Eigenbasis:
-    """The ψ_j of one component, and the orthonormal ξ_j = ∇ψ_j/√λ_j in the frame of each direction."""
+    """The ψ_j of one component, and the orthonormal ξ_j = ∇ψ_j/√λ_j in the frame of each direction.
 
-    def __init__(self, grid: Grid, subspace: Subspace, basis: Basis) -> None:
+    With `modes`, the ψ_j are their parts in this component, and λ_j in ξ_j is the level of each.
+    """
+
+    def __init__(self, grid: Grid, subspace: Subspace, basis: Basis, modes: Modes | None = None) -> None:
         """The grid must be made for the harmonics of the basis, and its mesh for the highest eigenvalue."""
         check_basis(basis, *grid.shape)
         self.grid, self.subspace, self.basis = grid, subspace, basis
-        self.eigenvalues = subspace.eigenvalues(basis)
+        self.modes, self.eigenvalues = modes, modes.eigenvalues if modes else subspace.eigenvalues(basis)
         self.roots = roots = np.array([weight.sqrt() for weight in grid.weights[2]])
         self._roots = FloatBalls.enclose(roots), FloatBalls.enclose([mean.sqrt() for mean in grid.means])
         longest = {h.l: max(count for other, count in basis.items() if other.l == h.l) for h in basis}
@@ -97,7 +105,20 @@ class Eigenbasis:
         up, around = FloatBalls.enclose(latitudes * roots), FloatBalls.enclose(azimuths)
         angular = (up[:, :, None] * around[:, None, :]).reshape(len(self.basis), -1)
         is_sphere = min(len(directions.latitudes), len(directions.angles)) > 1
-        return Family(radial, angular, list(self.basis.values()), (up.mid, around.mid) if is_sphere else None)
+        factors, vectors = (up.mid, around.mid) if is_sphere else None, self.modes.vectors if self.modes else None
+        return Family(radial, angular, list(self.basis.values()), factors, vectors)
+
+    def gains(self, of_slope: bool) -> list[arb]:
+        """The inverse of the linear part takes ψ_j to this multiple of itself; or its gradient does, of ξ_j."""
+        if not of_slope:
+            return [1 / ball(x) for x in self.eigenvalues]
+        if self.modes is None:
+            return [ball(x).rsqrt() for x in self.eigenvalues]
+        return [ball(level).sqrt() / ball(x) for level, x in zip(self.modes.levels, self.eigenvalues, strict=True)]
+
+    def combined(self, values: FloatBalls) -> FloatBalls:
+        """A linear functional on the ψ_j, from its values on the basis."""
+        return values if self.modes is None else (self.modes.vectors.T @ values[:, None])[:, 0]
 
     @cached_property
     def gradients(self) -> dict[str, Family]:
@@ -118,4 +139,4 @@ class Eigenbasis:
         by_harmonic = (function * radial[:, None]) @ (family.angular * angular).T
         ends = np.cumsum([0, *family.counts])
         blocks = (family.radial[ends[i] : ends[i + 1]] @ by_harmonic[:, i : i + 1] for i in range(len(family.counts)))
-        return FloatBalls.stack(list(blocks))[:, 0]
+        return self.combined(FloatBalls.stack(list(blocks))[:, 0])

@@ -13,9 +13,10 @@ from ...arithmetic.balls import working_precision
 from ...arithmetic.float_balls import FloatBalls
 from ...statement.curve import chebyshev_values
 from ...statement.evaluation import Balls, Floats
-from ...statement.expression import Expr, R, Symbol
+from ...statement.expression import Expr, Monomial, R, Symbol
 from ...statement.subspaces import Harmonic
 from ..profile import cancellation_bits
+from .angular_weights import is_angular
 from .cost import check_grid
 from .fields import nodes_of
 from .integrands import Demand
@@ -31,25 +32,26 @@ def _legendre_rule(order: int, bits: int) -> tuple[list[arb], list[arb]]:
     return list(points), list(weights)
 
 
-def _angular_extent(expression: Expr, extents: dict[str, int]) -> int:
+def _angular_extent(expression: Expr, extents: dict[Symbol, int], of_weights: int = 0) -> int:
     """The degree of a polynomial in the fields and the direction, given each field's; a slope has one more."""
-
-    def extent(symbol: Symbol) -> int:
-        return extents.get(symbol.name, 0) + (symbol.axis > 0)
-
     symbols = expression.symbols("field", "image", "direction")
-    return max((sum((m[s].whole or 0) * extent(s) for s in symbols if s in m) for m in expression), default=0)
+
+    def extent(monomial: Monomial) -> int:
+        own = ((monomial[s].whole or 0) * (extents.get(s, 0) + (s.axis > 0)) for s in symbols if s in monomial)
+        return sum(own) + of_weights * any(map(is_angular, monomial))
+
+    return max(map(extent, expression), default=0)
 
 
 def _angular_degree(mesh: Mesh, harmonics: Sequence[Harmonic], index: int) -> int:
     """The degree, or with the index 1 the azimuthal order, of all that is integrated."""
-    terms = {name: mesh.curve.components(mesh.system, name) for name in mesh.system.classes}
-    extents = {name: max(abs(mode[index]) for u in own for mode in u.coefficients) for name, own in terms.items()}
+    terms = {symbol: mesh.fields.terms(symbol) for symbol in mesh.fields.symbols}
+    extents = {s: max(abs(mode[index]) for _, u in own for mode in u.coefficients) for s, own in terms.items()}
     tested = max((abs(harmonic[index]) + 1 for harmonic in harmonics), default=0)
 
     def degree(demand: Demand) -> int:
         """A multiplier is squared between two of the basis. A function is squared, or meets one of the basis."""
-        own = _angular_extent(demand.expression, extents)
+        own = _angular_extent(demand.expression, extents, mesh.weight_degrees.get(demand, 0))
         return 2 * (own + tested) if demand.role == "multiplier" else demand.q * max(own, tested)
 
     return max(map(degree, mesh.demands))
@@ -136,6 +138,9 @@ class Sample:
         if demand not in self._values:
             with working_precision(self.mesh.bits):
                 self._values[demand] = reduce(add, (self._part(demand, i) for i in range(len(demand.parts))))
+                if (blur := self.mesh.enclosures[demand].blur).any():
+                    errors = FloatBalls(np.zeros(len(self.grid.t)), np.repeat(blur, self.mesh.order))[:, None]
+                    self._values[demand] += errors.balls() if self.grid.needs_arb(demand) else errors
         return self._values[demand]
 
     def _part(self, demand: Demand, index: int) -> Any:

@@ -1,11 +1,11 @@
 """A formula in ū as an analytic function on each panel, and what that leaves over. docs/general.md, "Panels"."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, reduce
 from operator import add
-from typing import Any, TypeGuard
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -75,23 +75,36 @@ class Demand:
         return at_zero.only(lambda term: not (term / constant_factor(term)).symbols("constant"))
 
 
+class Truncation(NamedTuple):
+    """Of a part whose stand-in has fewer harmonics: its peak, and its distance from the part. Both are panels × 1."""
+
+    peak: np.ndarray
+    blur: np.ndarray
+
+
 @dataclass(frozen=True)
 class Enclosure:
     """On some panels, g̃ is the sum of the parts, with a part replaced by its `stand_ins` wherever those are not NaN.
 
-    |g̃| ≤ peak on the ellipses in t and σ, where g̃ is analytic, and |g − g̃| ≤ slack for real t and σ.
+    |g̃| ≤ peak on the ellipses in t and σ, where g̃ is analytic, and |g − g̃| ≤ slack for real t and σ. With a
+    Truncation, g̃ is only within `blur` of that sum.
     """
 
     stand_ins: np.ndarray  # panels × parts × directions
     peak: np.ndarray
     slack: np.ndarray
+    blur: np.ndarray = None  # type: ignore[assignment]
+
+    def __post_init__(self) -> None:
+        if self.blur is None:
+            object.__setattr__(self, "blur", np.zeros_like(self.slack))
 
     def __getitem__(self, index: np.ndarray) -> "Enclosure":
-        return Enclosure(self.stand_ins[index], self.peak[index], self.slack[index])
+        return Enclosure(self.stand_ins[index], self.peak[index], self.slack[index], self.blur[index])
 
     @staticmethod
     def join(parts: list["Enclosure"]) -> "Enclosure":
-        columns = zip(*((part.stand_ins, part.peak, part.slack) for part in parts), strict=True)
+        columns = zip(*((part.stand_ins, part.peak, part.slack, part.blur) for part in parts), strict=True)
         return Enclosure(*map(np.concatenate, columns))
 
 
@@ -108,23 +121,32 @@ def _cancelling_first(evaluator: Evaluator, part: Expr) -> Any:
 
 
 def enclose(
-    demand: Demand, shape: tuple[int, int], discs: Balls, ranges: Callable[[], Ranges], is_ordinary: bool
+    demand: Demand,
+    shape: tuple[int, int],
+    discs: Balls,
+    ranges: Callable[[], Ranges],
+    is_ordinary: bool,
+    truncations: Mapping[int, Truncation] | None = None,
 ) -> Enclosure:
     """The shape is panels × rays. `discs` hold the symbols on each panel's ellipse, and `ranges` on the panel."""
-    stand_ins, peaks, slacks = [], [], []
-    for part in demand.parts:
-        sizes = np.frompyfunc(lambda x: x.abs_upper(), 1, 1)(_cancelling_first(discs, part))
-        peak = np.broadcast_to(Intervals.enclose(sizes).magnitude(), shape)
-        stand_in, slack, is_rough = np.full(shape, np.nan), np.zeros(shape), ~np.isfinite(peak)
+    stand_ins, peaks, slacks, blur = [], [], [], np.zeros(shape)
+    for i, part in enumerate(demand.parts):
+        if truncations and i in truncations:
+            peak, slack = (np.broadcast_to(x, shape) for x in truncations[i])
+            blur = (Intervals.exact(blur) + Intervals.exact(np.where(np.isfinite(peak), slack, 0))).magnitude()
+        else:
+            sizes = np.frompyfunc(lambda x: x.abs_upper(), 1, 1)(_cancelling_first(discs, part))
+            peak, slack = np.broadcast_to(Intervals.enclose(sizes).magnitude(), shape), np.zeros(shape)
+        stand_in, is_rough = np.full(shape, np.nan), ~np.isfinite(peak)
         if is_rough.any():
             values = _cancelling_first(ranges(), part)
             # The angular rule needs g̃ to have the symmetry of g. A constant may lack that, and 0 has it.
             turns = not is_ordinary and part.symbols("field", "image", "direction")
             centre = np.zeros(shape) if turns else _approx_centre(values)
             stand_in, peak = np.where(is_rough, centre, np.nan), np.where(is_rough, np.abs(centre), peak)
-            slack = np.where(is_rough, (values - Intervals.exact(centre)).magnitude(), 0)
+            slack = np.where(is_rough, (values - Intervals.exact(centre)).magnitude(), slack)
         stand_ins.append(stand_in)
         peaks.append(Intervals.exact(peak))
         slacks.append(Intervals.exact(slack))
     peak, slack = (reduce(add, sizes).magnitude().max(axis=1) for sizes in (peaks, slacks))
-    return Enclosure(np.stack(stand_ins, axis=1), peak, slack)
+    return Enclosure(np.stack(stand_ins, axis=1), peak, slack, blur.max(axis=1))

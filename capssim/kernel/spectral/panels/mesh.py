@@ -18,9 +18,10 @@ from ...errors import Unsupported
 from ...statement.curve import ELLIPSE, MAJOR, MINOR, Curve, series_disc, series_range
 from ...statement.evaluation import Balls, Ranges
 from ...statement.expression import Expr, R, Symbol, expr, of
-from ...statement.invariance import is_polynomial
+from ...statement.invariance import is_polynomial, is_weighted_polynomial
 from ...statement.subspaces import Group
 from ...statement.system import System
+from .angular_weights import AngularWeights
 from .fields import AlongRays, ByHarmonics, ellipse_extent, far_rate, shell_edges
 from .integrands import Demand, Enclosure, constant_factor, enclose
 from .mehler import Majorant
@@ -65,7 +66,7 @@ class Mesh:
     ) -> None:
         self.system, self.curve, self.group, self.d = system, curve, group or system.group, system.d
         self.demands = list(dict.fromkeys(demands))
-        if not system.is_ordinary and not all(is_polynomial(demand.expression) for demand in self.demands):
+        if not system.is_ordinary and not all(is_weighted_polynomial(demand.expression) for demand in self.demands):
             raise Unsupported("with many harmonics, an integrand must be a polynomial in x, u and ∇u")
         self.accuracy, self.order, self.bits = self._approx_sizes()
         self.basis = None
@@ -87,7 +88,18 @@ class Mesh:
         self.bits = self._cancelling_bits()
         self._leaks: dict[tuple[int, bool], np.ndarray] = {}
         with working_precision(self.bits):
-            self.panels, self.enclosures = self._refined([Panel((2 * i + 1) * half, half) for i in range(cells)])
+            panels = [Panel((2 * i + 1) * half, half) for i in range(cells)]
+            self._weights = AngularWeights(self.d, self.constant_ranges)
+            self.weight_degrees = self._approx_weight_degrees(panels)
+            self.panels, self.enclosures = self._refined(panels)
+
+    def _approx_weight_degrees(self, panels: list[Panel]) -> dict[Demand, int]:
+        """For each demand that is no polynomial in the direction, and must be."""
+        if self.system.is_ordinary or all(is_polynomial(demand.expression) for demand in self.demands):
+            return {}
+        ranges = Ranges(self.range_values(panels, 1), continuous=False)
+        wanting = (demand for demand in self.demands if not is_polynomial(demand.expression))
+        return {demand: self._weights.approx_degree(demand, panels, ranges) for demand in wanting}
 
     def _approx_sizes(self) -> tuple[int, int, int]:
         """The bits that the demands ask for, the order of the rule, and the working precision."""
@@ -195,7 +207,10 @@ class Mesh:
         discs = Balls({**self._constant_discs(), **fields, **position, R: r})
         ranges = cache(lambda: Ranges(self.range_values(panels, 1), continuous=False))
         shape = len(panels), self.rays
-        return [enclose(demand, shape, discs, ranges, self.system.is_ordinary) for demand in self.demands]
+        cut = {
+            own: self._weights.truncations(own, k, panels, discs, ranges()) for own, k in self.weight_degrees.items()
+        }
+        return [enclose(own, shape, discs, ranges, self.system.is_ordinary, cut.get(own)) for own in self.demands]
 
     def _approx_wanting(self, panels: list[Panel], enclosures: list[Enclosure], others: int) -> np.ndarray:
         """Which panels to halve, where there are some others already. Any choice is sound."""

@@ -13,7 +13,7 @@ from ...arithmetic.balls import ball, root_bound, total
 from ...arithmetic.float_balls import FloatBalls
 from ...arithmetic.intervals import Intervals
 from ...statement.curve import series_at, series_disc
-from ...statement.evaluation import Balls
+from ...statement.evaluation import Balls, Ranges
 from ...statement.expression import Symbol
 from ...statement.invariance import without_fields
 from ...statement.system import System, field
@@ -38,13 +38,21 @@ def along_frame(sample: Sample, vector: Mapping[int, Demand], along: str) -> Flo
     return reduce(add, (sample.floats(demand) * frame[axis - 1] for axis, demand in vector.items()))
 
 
+def by_owner(bases: Bases) -> dict[str, list[str]]:
+    """The components that have each block of the ψ_j: one, or both parts of a complex ψ."""
+    owners = {name: own.modes.owner if own.modes else name for name, own in bases.items()}
+    return {owner: [name for name in bases if owners[name] == owner] for owner in owners.values()}
+
+
 def _assembled(bases: Bases, block: Callable[[str, str], list[FloatBalls]]) -> FloatBalls:
+    owners = by_owner(bases)
+
     def summed(row: str, column: str) -> FloatBalls:
-        parts = block(row, column)
+        parts = [part for one in owners[row] for other in owners[column] for part in block(one, other)]
         shape = len(bases[row].eigenvalues), len(bases[column].eigenvalues)
         return reduce(add, parts) if parts else FloatBalls.exact(np.zeros(shape))
 
-    return FloatBalls.stack([FloatBalls.stack([summed(row, column) for column in bases], axis=1) for row in bases])
+    return FloatBalls.stack([FloatBalls.stack([summed(row, column) for column in owners], axis=1) for row in owners])
 
 
 class Multipliers:
@@ -68,13 +76,13 @@ class Multipliers:
 
     def couplings(self, sample: Sample, bases: Bases, next_eigenvalue: Fraction) -> list[Coupling]:
         """For W₀ and for W₁, where there is one."""
-        spectrum, following = [ball(x) for own in bases.values() for x in own.eigenvalues], ball(next_eigenvalue)
+        blocks, following = [bases[owner] for owner in by_owner(bases)], ball(next_eigenvalue)
         found = []
         if demands := {key: demand for key, demand in self.demands.items() if not key[1].axis}:
-            gains = FloatBalls.enclose([1 / x for x in spectrum])
+            gains = FloatBalls.enclose([x for own in blocks for x in own.gains(of_slope=False)])
             found.append(Coupling(*self._of_values(sample, bases, demands), gains, 1 / following))
         if demands := {key: demand for key, demand in self.demands.items() if key[1].axis}:
-            gains = FloatBalls.enclose([x.rsqrt() for x in spectrum])
+            gains = FloatBalls.enclose([x for own in blocks for x in own.gains(of_slope=True)])
             found.append(Coupling(*self._of_slopes(sample, bases, demands), gains, following.rsqrt()))
         return found
 
@@ -132,7 +140,8 @@ class Multipliers:
 
         matrix = _assembled(bases, of_matrix).widened(linear)
         incoming = _assembled(bases, of_incoming).widened(square) - matrix @ matrix.T
-        if len(bases) == 1 and all(family is bases[name].values for (name, _), family in pieces.items()):
+        is_symmetric = len(bases) == 1 or self.system.is_complex  # there f′ is a multiple of 1 plus one of χχᵀ
+        if is_symmetric and all(family is bases[name].values for (name, _), family in pieces.items()):
             return matrix, incoming, incoming
         return matrix, _assembled(bases, of_outgoing).widened(square) - matrix.T @ matrix, incoming
 
@@ -164,7 +173,18 @@ class Multipliers:
             sums = (sum((x for key, x in sizes.items() if key[side] == name), _ZERO) for name in self.system.classes)
             return reduce(Intervals.hull, sums)
 
-        return root_bound(arb(float((largest_sum(0) * largest_sum(1)).magnitude().max())))
+        squared = (largest_sum(0) * largest_sum(1)).magnitude()
+        if self.system.is_complex and not of_slopes and near.delta.is_zero():
+            squared = np.minimum(squared, np.append(self._squared_by_modulus(near.shells), np.inf))
+        return root_bound(arb(float(squared.max())))
+
+    def _squared_by_modulus(self, shells: Shells) -> np.ndarray:
+        """‖f′(ū)‖² in each bounded shell. A phase turns f′(χ) into f′(|χ|), which is diagonal."""
+        first, second = map(field, self.system.classes)
+        ranges = Ranges({**shells.values, first: shells.modulus, second: _ZERO}, continuous=False)
+        diagonal = (ranges(side.derivative(field(name))) for name, side in self.system.sides.items())
+        size = Intervals.exact(shells.over_rays(reduce(Intervals.hull, diagonal)).magnitude())
+        return (size * size).magnitude()
 
     def change(self, near: Neighbourhood) -> arb:
         """‖(f′(u) − f′(ū))L⁻¹‖ over the neighbourhood."""

@@ -11,7 +11,7 @@ import numpy as np
 from flint import arb
 
 from ... import limits
-from ...arithmetic.balls import ball, working_precision
+from ...arithmetic.balls import ball, lower, working_precision
 from ...arithmetic.intervals import Intervals
 from ...errors import ErrorTooLarge, NotProved, Unsupported
 from ...interface.enclosures import Interval
@@ -21,6 +21,7 @@ from ...statement.evaluation import Ranges
 from ...statement.expression import Atom, Call, Expr, Integral, Power, Symbol, Value, of
 from ...statement.invariance import restricted
 from ...statement.system import System, field, functionals
+from ...statement.traps import position
 from ..profile import Profile, cancellation_bits
 from .discretisation import MAY_VANISH, weights_of
 from .functionals import measure
@@ -79,15 +80,15 @@ class Solution:
         return {}
 
     def _value(self, atom: Value) -> arb:
-        square = sum((x * x for x in atom.point), Fraction(0))
-        (error,) = value_errors(self.system, atom.name, [square], self.delta)
+        square = lower(ball(sum(x * x for x in position(atom)))) if atom.stretch else sum(x * x for x in atom.point)
+        (error,) = value_errors(self.system, atom.name, [Fraction(square)], self.delta)
         if self.system.d >= 4 and square < 1:
             error = least(error, arb(self._caps.get(field(atom.name), np.inf)))
         if not error.is_finite():
             raise ErrorTooLarge("δ is too large to bound the solution at the origin")
         profile, bits = self._profiles[atom.name]
         with working_precision(bits):
-            return profile.at(atom.point) + arb(0, error.abs_upper())
+            return profile.at(position(atom)) + arb(0, error.abs_upper())
 
     def _approx_tolerance(self) -> float:
         return 2.0 ** -min(max(self.resolution + 8, 30), limits.MAX_PANEL_PRECISION)

@@ -72,7 +72,7 @@ class Residuals:
 
     def residual_slack(self, at_point: Sample | None) -> RowBounds:
         """‖F(ū) − its stand-in‖ at this one σ, or else at every real σ."""
-        equations = length(list(map(self.mesh.slack, self.equations.values())))
+        equations = length(list(map(self.mesh.slack, self.equations.values()))) + self.mesh.fields.image_error
         return RowBounds(equations, self.constraints.value_slacks(self.shells, at_point))
 
     def residual_peak(self) -> RowBounds:

@@ -14,7 +14,7 @@ from ...statement.evaluation import PowerLaw, Ranges
 from ...statement.expression import R, Symbol, expr
 from ...statement.system import System, field
 from ..constants import line_slope_constant, radial_decay_constant, radial_slope_constant, slope_constant, sup_constant
-from ..envelope import sizes_on_shells
+from ..envelope import modulus_on_shells, sizes_on_shells
 from ..posedness import singular_exponents
 from .fields import PIECES, shell_edges
 from .mesh import Mesh, density, sum_up
@@ -106,6 +106,10 @@ class Shells:
         with working_precision(mesh.bits):
             values = mesh.range_values(mesh.panels, PIECES)
         if not self.system.is_ordinary:
+            if self.system.is_complex:  # the range of |φ̄|, which holds both of its parts
+                (whole,) = mesh.curve.terms
+                parts = list(zip(self.system.classes.values(), whole.components, strict=True))
+                self.modulus = modulus_on_shells(parts, inner, outer)[:, None]
             values |= self._sharpened(values, inner, outer)
         cuts = _approx_cuts(self.system, outer[0])
         self.pieces = np.append(np.zeros(len(cuts), int), np.arange(len(outer)))  # the piece that holds each shell
@@ -121,6 +125,8 @@ class Shells:
 
         @cache
         def size(name: str, of_slope: bool) -> np.ndarray:
+            if self.system.is_complex and not of_slope:
+                return self.modulus.magnitude()
             terms = self.mesh.fields.terms(field(name))
             return series_range([sizes_on_shells(*term, of_slope, inner, outer) for term in terms]).magnitude()[:, None]
 

@@ -14,8 +14,9 @@ from ...arithmetic.norms import eigenvalues
 from ...errors import BadInput, BasisTooSmall, Unsupported
 from ...interface.enclosures import Interval, Spectrum
 from ...statement.approximation import Approximation, Mode
-from ...statement.families import CONDENSATE
+from ...statement.expression import real
 from ...statement.subspaces.single import SingleHarmonic
+from ...statement.traps import enclosed
 from ..problem import Problem
 from .form import Form, Sector
 from .quantities import Solution
@@ -143,11 +144,15 @@ class Operator:
             raise BadInput("the spectrum in all of H²(μ) is computed for radial profiles only")
         with working_precision():
             found = self._all_sectors(levels, wanted) if full else self._sector(self.problem.classes, levels, wanted)
-        unit, count = (
-            2 if self.problem.equation == CONDENSATE else 1,
-            max(wanted, sum(low <= 0 for low, _ in found) + 1),
-        )
-        return Spectrum([(unit * low, unit * high) for low, high in found[:count]])
+        count = max(wanted, sum(low <= 0 for low, _ in found) + 1)
+        return Spectrum(list(map(self._in_users_units, found[:count])))
+
+    def _in_users_units(self, interval: Interval) -> Interval:
+        units = self.problem.reading.units
+        with working_precision():
+            unit = real(units.energy) if units.physical else Fraction(1)
+            ends = (unit,) if isinstance(unit, Fraction) else (lower(enclosed(unit)), upper(enclosed(unit)))
+        return min(interval[0] * end for end in ends), max(interval[1] * end for end in ends)
 
 
 def _eigenfunction(trial: Trial, sector: Sector) -> list[Approximation]:

@@ -78,8 +78,11 @@ class UniformEstimate:
             self.gains = RowBounds(gains.equations + reach, gains.constraints)
             z |= {"Z11": z["Z11"] + reach * z["Z21"], "Z12": z["Z12"] + reach * high, "Z22": high}
             truncation = weighted(self.gains, linear_slacks)
+            split = norm_of_blocks(z["Z11"], z["Z12"], z["Z21"], z["Z22"])
+            if not system.is_round:  # so far, all is of DF with M̂ in the place of M
+                truncation += parts.block.defect * (split + truncation + 1 + self.gains.equations)
             self.y = upper(y * (1 + reach) + weighted(self.gains, residual_slacks))
-            self.z1 = upper(norm_of_blocks(z["Z11"], z["Z12"], z["Z21"], z["Z22"]) + truncation)
+            self.z1 = upper(split + truncation)
             z |= {"A": self.gains.equations, "truncation": truncation}
             self.details = {name: upper(x) for name, x in z.items()}
         self.variation = cache(self._variation)

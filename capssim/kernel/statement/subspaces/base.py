@@ -32,6 +32,7 @@ class Subspace(ABC):
     is_single = False  # whether there is one harmonic only, so that the profile is a function of r
     turn = 0  # the azimuthal orders are ±turn, modulo the group's fold
     odd = False  # whether its functions change sign with x₃, or on the line with x
+    sines = False  # whether they change sign with x₂
     winding = 0  # l, for a vortex g·e^{ilθ}: tables hold g, and the modulus of its azimuthal derivative
 
     def __init__(self, group: Group, lowest_degree: int) -> None:
@@ -80,6 +81,7 @@ class Subspace(ABC):
         """Y in the direction of a point with d coordinates; in any direction if the point is 0."""
 
     def eigenvalue(self, l: int, m: int) -> Fraction:
+        """Of H, which orders the basis in levels. A proof takes its linear part from spectral/linear_part.py."""
         return Fraction(self.d + l, 2) + m
 
     def _counts(self, levels: int, degree: int | None) -> dict[int, int]:

@@ -40,21 +40,21 @@ def _legendre(l: int, k: int, latitudes: Sequence[tuple[arb, arb]], along: str) 
 class Spherical(Subspace):
     """Orders k = first, 3·first, …, and degrees with l − k ≡ parity mod 2, if there is a parity.
 
-    With first = 0 there is one order, the winding; or every order, if the class is `free`.
+    With first = 0 there is one order, the winding; or the multiples of a `fold`; or all, if the class is `free`.
     """
 
-    def __init__(self, first: int, parity: int | None, winding: int = 0, free: bool = False) -> None:
+    def __init__(self, first: int, parity: int | None, winding: int = 0, free: bool = False, fold: int = 0) -> None:
         super().__init__(
-            Group(3, 2 * first or int(free), not free, parity is not None), first + winding + (parity or 0)
+            Group(3, 2 * first or fold or int(free), not free, parity is not None), first + winding + (parity or 0)
         )
         self.turn, self.odd, self.winding = first, parity == 1, winding
 
     def orders(self, l: int) -> Sequence[int]:
-        if l < self.lowest_degree or (self.group.flat and (l - self.lowest_degree) % 2):
+        if l < self.lowest_degree:
             return []
-        if not self.group.fold:
-            return [self.winding]
-        return range(self.turn if self.group.mirrored else -l, l + 1, self.group.fold)
+        fold = self.group.fold
+        orders = range(self.turn if self.group.mirrored else -l, l + 1, fold) if fold else [self.winding]
+        return [k for k in orders if (l - k) % 2 == self.odd] if self.group.flat else orders
 
     def factors(
         self, harmonics: Sequence[Harmonic], directions: Directions, along: str
@@ -80,7 +80,7 @@ class Spherical(Subspace):
         return arb(2 * harmonic.l + 1).sqrt()
 
     def value(self, harmonic: Harmonic, point: Sequence[Fraction]) -> arb:
-        x, y, height = point if any(point) else (Fraction(0), Fraction(0), Fraction(1))
+        x, y, height = (Fraction(0), Fraction(0), Fraction(1)) if all(x == 0 for x in point) else point
         with _guarded([harmonic]):
             radius = ball(x * x + y * y + height * height).sqrt()
             latitude = ball(height) / radius, ball(x * x + y * y).sqrt() / radius

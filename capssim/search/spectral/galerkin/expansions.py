@@ -1,7 +1,5 @@
 """One component in the scaled, orthonormal basis, on a grid. Values are those of φ = e^{z/2}u."""
 
-from collections.abc import Sequence
-from fractions import Fraction
 from functools import cached_property
 from math import lgamma
 
@@ -10,7 +8,9 @@ from flint import arb
 
 from ....kernel.arithmetic.balls import working_precision
 from ....kernel.statement.approximation import Mode
+from ....kernel.statement.expression import Value
 from ....kernel.statement.subspaces import Harmonic
+from ....kernel.statement.traps import position
 from .grids import Array, Grid, Harmonics
 
 IMAGE = -1
@@ -51,7 +51,7 @@ class Expansion:
         self.grid, self.name, self.subspace = grid, name, grid.problem.classes[name]
         counts = self._counts()
         self.harmonics, self.size = list(counts), sum(counts.values())
-        self.present = np.arange(max(counts.values())) < np.array(list(counts.values()))[:, None]
+        self.present = np.arange(max(grid.n + 1, *counts.values())) < np.array(list(counts.values()))[:, None]
         self.degrees = np.array([harmonic.l for harmonic in counts])
         self._parts: dict[int, list[Part]] = {}
 
@@ -129,10 +129,11 @@ class Expansion:
         first, *others = ((radial[..., None] * angular[:, None, None, :])[self.present] for radial, angular in parts)
         return sum(others, first).reshape(self.size, -1)
 
-    def at(self, point: Sequence[Fraction]) -> Array:
-        """Each mode at a point."""
-        t = max(float(sum(x * x for x in point)) ** 0.5 / 2, 1e-100)  # the table takes a logarithm
+    def at(self, value: Value) -> Array:
+        """Each mode at the point of this value."""
         with working_precision():
+            point = position(value)
+            t = max(float(sum(x * x for x in point)) ** 0.5 / 2, 1e-100)  # the table takes a logarithm
             angular = np.array([float(self.subspace.value(harmonic, point)) for harmonic in self.harmonics])
         return (self.tabulate(np.array([t]))[:, :, 0] * angular[:, None])[self.present]
 

@@ -99,7 +99,7 @@ class State:
         known: dict[Any, float] = dict(self.numbers)
         for atom in functionals(self.system.constraints):
             if isinstance(atom, Value):
-                known[atom] = self.space.expansions[atom.name].at(atom.point) @ self.c[self.space.slices[atom.name]]
+                known[atom] = self.space.expansions[atom.name].at(atom) @ self.c[self.space.slices[atom.name]]
             else:
                 known[atom] = self.integral(atom.integrand)
         return Numbers({atom: np.float64(value) for atom, value in known.items()})
@@ -163,7 +163,7 @@ class State:
         for atom in functionals([quantity]):
             outer = self.quantities(quantity.derivative(atom))
             if not isinstance(atom, Integral):
-                by_c[space.slices[atom.name]] += outer * space.expansions[atom.name].at(atom.point)
+                by_c[space.slices[atom.name]] += outer * space.expansions[atom.name].at(atom)
                 continue
             for symbol in atom.integrand.symbols("field"):
                 inner = space.expansions[symbol.name].project(

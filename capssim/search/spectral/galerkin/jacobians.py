@@ -1,6 +1,7 @@
 """Solving with the Galerkin Jacobian: a dense inverse on a ray or the line, else GMRES preconditioned by L."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from .effort import spend
 from .expansions import IMAGE
 from .grids import Array
 from .iterate import State
+from .trial_space import Space
 
 Solver = Callable[[Array], Array]
 GMRES_TOLERANCE = 1e-8  # the digits that one Newton step gains, against iterations
@@ -31,15 +33,23 @@ def dense_matrix(state: State) -> Array:
     return matrix
 
 
-def _iterative(state: State, columns: Array, rows: Array) -> Solver:
+def _linear_solver(space: Space) -> Solver:
     from scipy.linalg import cho_solve_banded, cholesky_banded
+
+    if space.operator:
+        return space.operator.solve
+    factor = cholesky_banded(np.hstack([own.bands for own in space.expansions.values()]))
+    return partial(cho_solve_banded, (factor, False), check_finite=False)
+
+
+def _iterative(state: State, columns: Array, rows: Array) -> Solver:
     from scipy.sparse.linalg import LinearOperator, gmres
 
     space, size, order = state.space, state.space.size, rows.shape[1]
-    factor = cholesky_banded(np.hstack([own.bands for own in space.expansions.values()]))
+    solve = _linear_solver(space)
 
     def precondition(b: Array) -> Array:
-        return np.concatenate([cho_solve_banded((factor, False), b[:size], check_finite=False), b[size:]])
+        return np.concatenate([solve(b[:size]), b[size:]])
 
     def apply(b: Array) -> Array:
         spend(state.values.size)

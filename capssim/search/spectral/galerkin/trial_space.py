@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from ....kernel.spectral.problem import Problem
 from ....kernel.spectral.profile import approx_radial_factors
 from ....kernel.statement.approximation import Approximation
-from .expansions import Expansion
+from .expansions import IMAGE, Expansion
 from .form_of_f import needs_odd_powers
 from .grids import Array, Grid
 from .half_line import HalfLineExpansion
+from .trap_operator import TrapOperator
 
 
 class Space(Grid):
@@ -27,6 +29,12 @@ class Space(Grid):
         self.slices = {name: slice(ends[i], ends[i + 1]) for i, name in enumerate(self.expansions)}
         self.size: int = ends[-1]
 
+    @cached_property
+    def operator(self) -> TrapOperator | None:
+        """What takes the place of L, in a trap that is not round."""
+        system = self.problem.system
+        return None if system.trap is None or system.is_round else TrapOperator(system.trap, self, self.expansions)
+
     def split(self, c: Array) -> Iterable[tuple[Expansion, Array]]:
         return ((own, c[self.slices[name]]) for name, own in self.expansions.items())
 
@@ -35,10 +43,31 @@ class Space(Grid):
         return np.concatenate([parts.get(name, np.zeros(own.size)) for name, own in self.expansions.items()])
 
     def values(self, c: Array, axis: int = 0) -> Array:
+        if axis == IMAGE and self.operator:
+            return self.values(self.operator.within_levels @ c) + self.operator.multiplier * self.values(c)
         return np.array([own.values(part, axis) for own, part in self.split(c)])
 
     def project(self, values: Iterable[Array], axis: int = 0) -> Array:
-        return np.concatenate([own.project(v, axis) for own, v in zip(self.expansions.values(), values, strict=True)])
+        if axis == IMAGE and self.operator:
+            whole = np.array(list(values))
+            return self.operator.within_levels @ self.project(whole) + self.project(self.operator.multiplier * whole)
+        parts = [own.project(v, axis) for own, v in zip(self.expansions.values(), values, strict=True)]
+        return self._within_class(np.concatenate(parts))
+
+    @cached_property
+    def _ties(self) -> Array:
+        """For each sine of a lattice. They have the order of its cosines, less those with l = 0."""
+        lattice, own = self.problem.symmetry.lattice, list(self.expansions.values())[-1]
+        return np.array([lattice.tie(l) if lattice else 0 for l in own.degrees.tolist()])[np.nonzero(own.present)[0]]
+
+    def _within_class(self, c: Array) -> Array:
+        """The orthogonal projection, which only a lattice needs."""
+        if not self.problem.is_complex:
+            return c
+        ties = self._ties
+        first, cosines, sines = np.split(c, [self.size - 2 * len(ties), self.size - len(ties)])
+        mean = (cosines + ties * sines) / 2
+        return np.concatenate([first, np.where(ties, mean, cosines), np.where(ties, ties * mean, sines)])
 
     def transfer(self, other: "Space", c: Array) -> Array:
         """Coefficients here, from those of another space."""

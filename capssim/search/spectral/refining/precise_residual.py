@@ -8,16 +8,18 @@ from math import prod
 from typing import Any
 
 import numpy as np
-from flint import arb, arb_mat, arb_poly
+from flint import arb, arb_mat, arb_poly, ctx
 
 from ....kernel.arithmetic.balls import ball, largest, total
 from ....kernel.spectral.laguerre import apply_operator
+from ....kernel.spectral.linear_part import Stretched, linear_part
 from ....kernel.spectral.problem import Problem
 from ....kernel.spectral.profile import Profile, slope_of
 from ....kernel.spectral.rays import Ray
 from ....kernel.statement.approximation import Approximation
 from ....kernel.statement.expression import Expr, Integral, Symbol, Value
 from ....kernel.statement.system import System, constant, functionals
+from ....kernel.statement.traps import position
 from ..galerkin.approx_evaluation import Midpoints
 from ..galerkin.form_of_f import integrals
 from ..galerkin.grids import PANEL, Array, Sphere
@@ -97,6 +99,7 @@ class PreciseResidual:
         self.sphere = Sphere(problem, 0 if system.group.isotropic else n, np.asarray, highest)
         components = zip(problem.names, approximation.components, strict=True)
         self.profiles = {name: Profile(problem, own) for name, own in components}
+        self.approximation = approximation
         values = dict(zip(system.unknowns, approximation.constants, strict=True)) | {system.parameter or "": parameter}
         self.numbers = {constant(name): np.array(ball(values.get(name, 0))) for name in (*values, *system.leaks)}
 
@@ -106,10 +109,23 @@ class PreciseResidual:
         fields = {symbol: components[symbol.name].field(symbol.axis) for symbol in symbols}
         return Midpoints(self.sphere.position(t) | self.numbers | fields), components
 
+    def _images(self, components: dict[str, _Component]) -> dict[str, Array]:
+        """M also reaches harmonics beyond the space, which no Newton step sees."""
+        if not isinstance(operator := linear_part(self.system), Stretched):
+            return {name: own.image() for name, own in components.items()}
+        images = {}
+        for name, u in operator.image(self.approximation, ctx.prec)[0].items():
+            known = set(self.sphere.harmonics[name])
+            kept = Approximation({mode: c for mode, c in u.coefficients.items() if mode.harmonic in known}, u.scale)
+            images[name] = _Component(Profile(self.problem, kept), name, components[name].t, self.sphere).field(0)
+        return images
+
     def on(self, radii: Array) -> tuple[Array, arb]:
         """R on a grid: float64 values of at most 1, and the size that they are relative to."""
         local, components = self._local(np.array([arb(x) for x in radii.tolist()]), self.system.sides.values())
-        residual = np.array([own.image() - local(self.system.sides[name]) for name, own in components.items()])
+        residual = np.array(
+            [image - local(self.system.sides[name]) for name, image in self._images(components).items()]
+        )
         size = largest(abs(x.mid()) for x in residual.flat).mid() + arb(2) ** -100_000
         return (residual * (1 / size)).astype(float), size
 
@@ -128,9 +144,10 @@ class PreciseResidual:
         return {integral: measure * total((grid * local(integral.integrand)).flat) for integral in wanted}
 
     def _value(self, atom: Value) -> arb:
-        t, subspace = ball(sum((x * x for x in atom.point), Fraction(0))).sqrt() / 2, self.system.classes[atom.name]
+        point, subspace = position(atom), self.system.classes[atom.name]
+        t = ball(sum(x * x for x in point)).sqrt() / 2
         profile = self.profiles[atom.name]
-        root = total(ray(t) * subspace.value(harmonic, atom.point) for harmonic, ray in profile.roots.items())
+        root = total(ray(t) * subspace.value(harmonic, point) for harmonic, ray in profile.roots.items())
         return prod([root] * profile.power, start=arb(1))
 
     def constraints(self, edges: Array, digits: int) -> list[arb]:

@@ -18,6 +18,7 @@ from ..galerkin.approx_evaluation import approx_number, cancels_far_out
 from ..galerkin.grids import Array
 from ..galerkin.iterate import State
 from ..galerkin.jacobians import solver
+from ..galerkin.lattice_class import tied
 from ..galerkin.resolution import FLOAT_FLOOR
 from ..galerkin.trial_space import Space
 from .long_residual import LongResidual, suits_table
@@ -108,7 +109,7 @@ def refine(state: State, precision: int | None = None, expected_log: float | Non
         decimals = (
             short_decimals([x], log_quantum - weight)[0] for x, weight in zip(constants, log_weights, strict=False)
         )
-        return replace(first, further=tuple(further), constants=tuple(decimals))
+        return tied(space.problem.symmetry.lattice, replace(first, further=tuple(further), constants=tuple(decimals)))
 
     # A change of one coefficient changes R by up to this factor; √size of them add up.
     log_gain = log((space.n + 2) * (s + 1 / s) * np.sqrt(space.size) / s ** (space.problem.d / 4))

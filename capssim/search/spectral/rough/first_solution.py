@@ -1,6 +1,6 @@
 """A first, rough solution from the problem alone, or from the user's guess. docs/search.md."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -23,6 +23,7 @@ from ..galerkin.trial_space import Space
 from .amplitudes import scaled
 from .failures import gave_up, nothing_found
 from .homotopies import with_values
+from .lattices import as_complex, lattice_solution
 from .relaxation import with_wells_filled
 from .strategies import Batches, Strategies, lowest_modes, settle
 
@@ -150,7 +151,12 @@ def _choose(ways: Strategies, batches: Batches, effort: Effort) -> State:
     return min(fitting, key=ways.miss if ways.heights else lambda state: state.norm)
 
 
-def rough_solution(problem: Problem, guess: Guess | Mapping[str, Guess] | None, progress: Progress = silent) -> State:
+def rough_solution(
+    problem: Problem,
+    guess: Guess | Mapping[str, Guess] | None,
+    progress: Progress = silent,
+    vortices: Sequence[tuple[Fraction, Fraction]] = (),
+) -> State:
     """The smallest solution of `problem.system` that the search finds, or the one nearest the guess.
 
     No component is 0. The parameter of a branch is at its start.
@@ -159,6 +165,10 @@ def rough_solution(problem: Problem, guess: Guess | Mapping[str, Guess] | None, 
     heights = {name: float(g) for name, g in guesses.items() if isinstance(g, Fraction)}
     shapes = {name: g for name, g in guesses.items() if isinstance(g, Approximation)}
     effort = Effort(MOST_EFFORT, partial(progress, "solve"))
+    if (lattice := problem.symmetry.lattice) and not shapes:
+        if guesses:
+            raise BadInput("a complex state starts from `vortices`, or from coefficients", "guess")
+        return lattice_solution(_origin(problem), lattice, as_complex(vortices), effort.turn_to)
     ways = Strategies(_origin(problem), heights, effort.turn_to)
     if any(isinstance(g, Symmetry) for g in guesses.values()):
         batches = _from_smaller_classes(ways, guesses, progress)

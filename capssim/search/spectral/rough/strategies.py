@@ -227,8 +227,8 @@ class Strategies:
             found = self._passages(states)
         if not found and max(shares) > 0:
             raise NotProved(self._collapse(max(shares), shares[-1] < FOLDED * max(shares), heights[-1] > heights[0]))
-        # An offset adds twice itself to μ.
-        ends = (State(self.system, s.space, s.c, start.constants + 2 * s.constants) for s in found)
+        unit = approx_number(self.problem.reading.units.energy)  # an offset adds this multiple of itself to μ
+        ends = (State(self.system, s.space, s.c, start.constants + unit * s.constants) for s in found)
         yield [state for state in map(newton, ends) if state]
 
     def _collapse(self, share: float, folds: bool, shrinks: bool) -> str:

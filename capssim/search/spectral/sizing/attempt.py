@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor, log, log10
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ....inputs.request import Request
@@ -26,7 +27,9 @@ from ..galerkin.resolution import order
 from ..refining.approximate import LEAST_GAIN, Approximator
 from ..refining.duration import inverse_order
 from ..refining.refine import exact_weights, norm_weights
+from ..rough.lattices import as_complex, located
 from .best_radii import TINIEST, last_that_holds, log_of, with_slack
+from .choose_discs import smallest_discs
 from .conclude import conclude
 from .methods import TACTICS, Route, kernel_seconds, least_radius
 from .tall import TallInverse
@@ -68,6 +71,9 @@ class PointAttempt(rounds.Attempt[SpectralEstimates, Proof]):
         self.target, self.spare_bits = request.delta, 0
         self.last_run: tuple[int, Fraction] | None = None  # inverse_n and Z₁
         self.tall: TallInverse | None = None  # with one, `inverse_n` is the level to which it reaches
+        self.cores = as_complex(request.vortices)  # about where ū has the vortices that the theorem is to state
+        if request.vortices and state is not None:
+            self.cores = located(state, self.cores) if self.problem.is_complex else np.zeros(1)
         with threadpool_limits(1):  # so that ū does not depend on the number of cores
             if request.profile is not None:
                 self._from_profile(request.profile)
@@ -103,7 +109,7 @@ class PointAttempt(rounds.Attempt[SpectralEstimates, Proof]):
             self._take(candidate.approximation, candidate.log_error)
             return
         aim = self.target or default_delta(problem) * Fraction(10) ** min(
-            floor(log10(min(state.norms) / SMALL_PROFILE)), 0
+            floor(log10((state.norm if problem.is_complex else min(state.norms)) / SMALL_PROFILE)), 0
         )
         self.tactics.refuse_unresolved(aim, "u is too small for that, so rescale it to be nearer 1")
         is_costly = order(problem, self.inverse_n) > (
@@ -155,7 +161,8 @@ class PointAttempt(rounds.Attempt[SpectralEstimates, Proof]):
         """Each stage of the kernel is shown with the sizes, and the first with the time that all will take."""
         problem, u, settings = self.problem, self.approximation, self.settings
         modes = [mode for component in u.components for mode in component.coefficients]
-        sizes = f"{len(modes)} modes, inverse of order {inverse_order(problem, settings)}"
+        kind = "of order" if problem.system.is_round else "within a basis of"
+        sizes = f"{len(modes)} modes, inverse {kind} {inverse_order(problem, settings)}"
         sizes += f" with a band to level {settings.inverse_reach}" if settings.inverse_reach else ""
         wait = remark(kernel_seconds(problem, u.degree // 2, max(mode.l for mode in modes), u.power, settings))
         estimates: SpectralEstimates = estimate(
@@ -166,7 +173,10 @@ class PointAttempt(rounds.Attempt[SpectralEstimates, Proof]):
     def conclude(self, estimates: SpectralEstimates) -> Proof | None:
         if (delta := self.closing_radius(estimates, with_slack(estimates.bounds))) is None:
             return None
-        certificate = conclude(self.problem, self.approximation, self.settings, estimates, delta, self.note(delta))
+        discs = smallest_discs(self.problem, self.approximation, delta, list(map(complex, self.cores)))
+        certificate = conclude(
+            self.problem, self.approximation, self.settings, estimates, delta, self.note(delta), discs
+        )
         return Proof(certificate, estimates)
 
     def closing_radius(self, estimates: SpectralEstimates, bounds: Bounds) -> Fraction | None:

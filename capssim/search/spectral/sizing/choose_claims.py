@@ -22,7 +22,7 @@ def strongest_claims(
     problem: Problem, approximation: Approximation, estimates: SpectralEstimates, delta: Fraction
 ) -> Claims:
     """Along a branch, ū is the first term of a segment."""
-    if len(problem.names) > 1:
+    if len(problem.profiles) > 1:
         if lost := [name for name in problem.names if name not in estimates.nonzero_components(delta)]:
             raise ErrorTooLarge(f"‖L{lost[0]}‖ > δ fails, so the component {lost[0]} may be 0")
         return Claims(

@@ -1,5 +1,6 @@
 """From the kernel's estimates to a certificate: its norm, its claims and its provenance. The kernel checks it all."""
 
+from dataclasses import replace
 from fractions import Fraction
 from math import ceil, log
 
@@ -9,6 +10,7 @@ import numpy as np
 from .... import __version__
 from ....kernel.arithmetic.exact import round_down, round_up
 from ....kernel.errors import ErrorTooLarge
+from ....kernel.interface.claims import Disc
 from ....kernel.spectral.estimates import SpectralEstimates
 from ....kernel.spectral.problem import Problem
 from ....kernel.spectral.settings import Settings
@@ -26,6 +28,7 @@ def conclude(
     estimates: SpectralEstimates,
     delta: Fraction,
     note: str | None,
+    discs: tuple[Disc, ...] = (),
 ) -> Certificate:
     """A certificate that the kernel has checked."""
     (low, high), margin = estimates.norm, delta * SLACK
@@ -43,7 +46,7 @@ def conclude(
         greatest,
         round_down(low - margin, digits),
         round_up(high + margin, digits),
-        strongest_claims(problem, approximation, estimates, delta),
+        replace(strongest_claims(problem, approximation, estimates, delta), vortices=discs),
         versions | ({"note": note} if note else {}),
     )
     check(certificate, estimates)

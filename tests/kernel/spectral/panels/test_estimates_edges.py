@@ -11,6 +11,7 @@ from support import approximation, ends
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.errors import NotProved
+from capssim.kernel.spectral import linear_part
 from capssim.kernel.spectral.panels import estimates
 from capssim.kernel.spectral.panels.uniform import approx_degree
 from capssim.kernel.spectral.settings import Settings
@@ -42,13 +43,13 @@ def test_the_norms_hold_all_along_a_curve(v, least, most):
 
 
 def test_the_norms_take_the_far_end_of_each_ball(monkeypatch):
-    monkeypatch.setattr(estimates, "image_norm", lambda *_: arb(1, 0.5))
+    monkeypatch.setattr(linear_part, "image_norm", lambda *_: arb(1, 0.5))
     low, high = ends(estimates.component_norms(system(), curve([1] * 3, [1] * 3), 30)["u"])
     assert low <= F(1, 2) - 3 and high >= F(9, 2)
 
 
 def test_an_irrational_norm_is_rounded_outwards(monkeypatch):
-    monkeypatch.setattr(estimates, "image_norm", lambda *_: arb(1))
+    monkeypatch.setattr(linear_part, "image_norm", lambda *_: arb(1))
     low, high = estimates.estimate_curve(system(), curve([1], [1]), Settings(2, 30, "panels")).norm
     assert low**2 < 2 < high**2
 

@@ -54,7 +54,7 @@ def assembled(
     )
     monkeypatch.setattr(uniform, "approx_inverse", lambda _: exact(np.diag([2, 4, 8])))
     monkeypatch.setattr(uniform, "Discretisation", lambda *_: parts)
-    return UniformEstimate(SimpleNamespace(constraints=(1, 2)), None, None, lambda _: None)
+    return UniformEstimate(SimpleNamespace(constraints=(1, 2), is_round=True), None, None, lambda _: None)
 
 
 def test_the_bounds_follow_from_their_parts(monkeypatch):

@@ -148,7 +148,7 @@ class Statement(Keys):
 
     @cached_property
     def has_countable_zeros(self) -> bool:
-        """Whether the profile solves a linear homogeneous ODE."""
+        """Whether the profile solves a linear homogeneous equation in r."""
         if self.is_plain and not all(term.power >= 1 for term in self.right_side.terms):
             return False
         has_slope = any(symbol.axis for side in self.system.sides.values() for symbol in side.symbols("field"))

@@ -7,15 +7,16 @@ from ...kernel.shooting.spectrum.counts import OdeSpectrum
 from ...kernel.statement.families import CONDENSATE
 from ...kernel.statement.problem import Statement
 from ..eigenvalue_table import eigenvalue_fields, eigenvalue_rows, index_line
+from ..equation import trap_operator
 from ..rounding import Enclosure, outward
-from ..text import table
+from ..text import plain, table
 
 
 def _operator(problem: Statement) -> str:
     if problem.equation == ODE:
         return "h ↦ −h″ − (∂g/∂u′) h′ − (∂g/∂u) h"
     if problem.equation == CONDENSATE:
-        return f"−(1/2) Δ + (1/2) |x|²{' + V' * (problem.potential is not None)} + g′(ψ*) − μ*"
+        return plain(f"{trap_operator(problem, '')}{' + V' * (problem.potential is not None)} + g′(ψ*) − μ*")
     return "L − f′(u*)"
 
 
@@ -30,7 +31,7 @@ def _notes(spectrum: OdeSpectrum, problem: Statement, full: bool) -> list[str]:
             else f"Each angular degree l adds l(l + d − 2)/r² to −Δ, with d = {problem.d}."
         )
     if problem.equation == CONDENSATE:
-        notes.append("It is in the units of the trap, and acts on real perturbations: this is no Bogoliubov spectrum.")
+        notes.append("It is in the units of μ, and acts on real perturbations: this is no Bogoliubov spectrum.")
     return [*notes, "All constants are held fixed, and no constraint is put on the perturbations."]
 
 

@@ -10,6 +10,7 @@ import pytest
 import yaml
 from flint import arb
 from ode_cases import stored
+from scipy.integrate import solve_ivp
 from scipy.linalg import expm
 from scipy.special import iv, ivp
 from sturm_oracle import hold, lowest
@@ -67,16 +68,20 @@ def spectrum(name, wanted=3, full=False, width=WIDTH, **keys):
 @cache
 def spoiled():
     """ū is off in every piece, and its series are cut short, so that the offsets and the rests both count."""
-    own = proved("w'' + (4/r - r/2) w' - w + w (r w' + 3w) = 0", origin="a", tail="ell/r^2", guess=2, delta="1e-5")
-    profile, nudge = own.approximation, own.settings.tube / 4000
+    own = stored("keller_segel_collapse")
 
     def moved(piece):
         ((first, *others),) = piece.polynomials
-        return replace(piece, polynomials=((first + nudge, *others),))
+        return replace(piece, polynomials=((first + F(1, 10**9), *others),))
 
-    profile = replace(
-        profile, origin=moved(profile.origin), steps=tuple(map(moved, profile.steps)), tail=moved(profile.tail)
-    )
+    def cut(end, count):
+        (terms,), (rest,) = end.polynomials, end.remainders
+        rest = replace(rest, weight=rest.weight - len(terms) + count)
+        return moved(replace(end, polynomials=(terms[:count],), remainders=(rest,)))
+
+    profile = own.approximation
+    steps = tuple(map(moved, profile.steps))
+    profile = replace(profile, origin=cut(profile.origin, 16), steps=steps, tail=cut(profile.tail, 6))
     return Linearisation(ShootingEstimates(own.problem.radial, profile, own.settings).enclosure)
 
 
@@ -116,6 +121,15 @@ def test_an_end_holds_the_true_coefficients(side, shortening):
             assert (value * tau**germ.shift + arb(0, 1e-14 * abs(truth))).contains(truth) and value.rad() < 1e-3
 
 
+def test_a_cell_of_a_step_allows_for_the_rest():
+    """b = 6u² − 1/2, where u is known only to 1e-6."""
+    own = Linearisation(estimates("absorbing_odd").enclosure)
+    sharp, (start, end) = own.fields, own.matching.nodes[2:4]
+    own.fields = lambda step: {symbol: (polynomial, arb(1e-6)) for symbol, (polynomial, _) in sharp(step).items()}
+    r, half = float(start + end) / 2, float(end - start) / 2
+    assert 1 < own.cell(start, end).rad[1, 0] / (half**2 * 24e-6 * r / (r * r + 6)) < 3
+
+
 def test_a_cell_or_an_end_beyond_its_piece_is_refused():
     own, nodes = spoiled(), spoiled().matching.nodes
     for start, end in [(nodes[0] / 2, nodes[1]), (nodes[-2], 2 * nodes[-1]), (nodes[1], nodes[0]), (F(0), nodes[0])]:
@@ -148,6 +162,17 @@ def test_a_transfer_holds_the_true_one(alpha, beta, spread):
         truth = np.exp(-a) * np.diag([1, 2]) @ expm(2 * np.array([[0, 1], [b, a]])) @ np.diag([1, 0.5])
         assert (abs(found.mid - truth) <= found.rad + 1e-15 * abs(truth)).all()
     assert beta > 9 or found.rad.max() < (1e-10 + 100 * max(spread)) * abs(truth).max()
+
+
+def test_a_transfer_allows_for_the_terms_beyond_its_polynomials():
+    """With β = τ¹⁴/2, they are all that the polynomials lack."""
+    cell = constant_cell(0, 0, half=1.0)
+    cell.mid[1, 14] = 0.5
+    with working_precision():
+        found = transfers([cell], F(0), 0)[0]
+    flow = solve_ivp(lambda t, y: [*y[2:], *(y[:2] * t**14 / 2)], (-1, 1), [1.0, 0, 0, 1], rtol=1e-11, atol=1e-12)
+    errors = abs(found.mid - flow.y[:, -1].reshape(2, 2))
+    assert errors.max() > 1e-6 and (errors <= found.rad).all() and found.rad.max() < 0.02
 
 
 @pytest.mark.parametrize(("alpha", "beta"), [(0, -2.5), (1.1, 0), (0, -1.01)])
@@ -306,6 +331,15 @@ def test_what_has_no_such_spectrum_is_refused(name, keys, error, words):
 def test_an_origin_with_no_natural_condition_is_refused():
     with pytest.raises(Unsupported, match="no boundary condition"):
         capssim.spectrum(proved("u'' + u'/(2r) - u + u^3 = 0", guess=1.8))
+
+
+@pytest.mark.slow
+def test_a_free_condensate_in_any_trap_has_the_levels_of_its_oscillator():
+    config = {"equation": "gross_pitaevskii", "d": 2, "beta": 0, "trap": 3, "rotation": 1, "method": "ode"}
+    certificate = capssim.prove(config)
+    assert hold(capssim.spectrum(certificate, width=WIDTH).eigenvalues, [0, 6, 12], 0)
+    with pytest.raises(Unsupported, match="rotating"):
+        capssim.spectrum(certificate, full=True)
 
 
 def by_both_routes(released, full):

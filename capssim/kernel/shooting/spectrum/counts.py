@@ -79,6 +79,8 @@ class Counts:
         written = () if problem.equation == ODE else problem.reading.written.values()
         if any(symbol.axis for f in written for symbol in f.symbols("field")):
             raise Unsupported("with a first-order term, the spectrum is computed for radial perturbations only")
+        if problem.equation == CONDENSATE and problem.reading.trap and problem.reading.trap.rotation:
+            raise Unsupported("in a rotating trap, the spectrum is computed for radial perturbations only")
         return problem.d
 
     def degrees(self) -> Iterator[int]:

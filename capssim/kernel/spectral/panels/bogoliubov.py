@@ -73,6 +73,11 @@ class _Pair(Multipliers):
 def _sector(problem: Problem, degree: int) -> dict[str, SingleHarmonic]:
     if problem.equation != CONDENSATE or len(problem.names) > 1:
         raise BadInput("Bogoliubov frequencies belong to a condensate (`equation: gross_pitaevskii`) of one component")
+    if problem.reading.trap is not None:
+        raise Unsupported(
+            "Bogoliubov frequencies are computed only in the default trap, with every ω equal to 1 and no rotation. "
+            "For another round trap, state the problem in its oscillator units"
+        )
     own = problem.subspace
     if not (own.is_radial or (own.is_single and own.winding)):
         raise BadInput("Bogoliubov frequencies are computed for a state that is proved radial, or a planar vortex")

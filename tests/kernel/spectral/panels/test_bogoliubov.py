@@ -214,8 +214,8 @@ def test_epsilon_covers_the_distance_to_the_true_solution(keys, degree):
 
 
 def test_the_highest_potential_is_that_of_the_larger_block():
-    """With attraction it is f′, and with repulsion f/ψ."""
-    for keys in ({"d": 2, "beta": -2}, {"d": 2, "beta": 100}):
+    """With attraction it is f′, and with repulsion in a deep well f/ψ."""
+    for keys in ({"d": 2, "beta": -2}, {"d": 1, "beta": 2, "potential": "-8 exp(-x^2)"}):
         own = Bogoliubov(proved(**keys), 0).compression(32)
         assert 0.9 * own.highest < np.linalg.eigvalsh(own.potential.mid)[-1] <= own.highest + 1e-9
 
@@ -227,6 +227,8 @@ def test_the_highest_potential_is_that_of_the_larger_block():
         ({"d": 1, "beta": 2, "zeros": 1}, 0, BadInput, "one sign"),
         ({"d": 1, "beta": 2, "symmetry": "odd"}, 0, BadInput, "radial, or a planar vortex"),
         ({"d": 1, "beta": "31.371"}, 2, BadInput, "even"),
+        ({"d": 1, "beta": 2, "trap": 2}, 0, Unsupported, "default trap"),
+        ({"d": 2, "beta": 2, "rotation": "0.3"}, 1, Unsupported, "default trap"),
         ({"d": 1, "g": "psi^2", "zeros": 1}, 0, Unsupported, "not odd"),
     ],
 )

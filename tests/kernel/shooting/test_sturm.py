@@ -121,13 +121,30 @@ def test_an_end_holds_the_true_coefficients(side, shortening):
             assert (value * tau**germ.shift + arb(0, 1e-14 * abs(truth))).contains(truth) and value.rad() < 1e-3
 
 
-def test_a_cell_of_a_step_allows_for_the_rest():
-    """b = 6u² − 1/2, where u is known only to 1e-6."""
+def blurred():
+    """b = 6u² − 1/2, where each piece has the rest 1e-6. At the origin, u = r·v."""
     own = Linearisation(estimates("absorbing_odd").enclosure)
-    sharp, (start, end) = own.fields, own.matching.nodes[2:4]
-    own.fields = lambda step: {symbol: (polynomial, arb(1e-6)) for symbol, (polynomial, _) in sharp(step).items()}
-    r, half = float(start + end) / 2, float(end - start) / 2
-    assert 1 < own.cell(start, end).rad[1, 0] / (half**2 * 24e-6 * r / (r * r + 6)) < 3
+    sharp = own.fields
+    own.fields = lambda piece: {symbol: (polynomial, arb(1e-6)) for symbol, (polynomial, _) in sharp(piece).items()}
+    return own
+
+
+@pytest.mark.parametrize("in_origin", [False, True])
+def test_a_cell_allows_for_the_rest(in_origin):
+    own = blurred()
+    start, end = (own.matching.nodes[0] * F(9, 10), own.matching.nodes[0]) if in_origin else own.matching.nodes[2:4]
+    r, half = float(end if in_origin else (start + end) / 2), float(end - start) / 2
+    change = 24e-6 * r / (r * r + 6) * (r if in_origin else 1)
+    assert 1 <= own.cell(start, end).rad[1, 0] / (half**2 * change) < 3
+
+
+def test_a_shorter_end_allows_for_the_rest():
+    own = blurred()
+    series = own.matching.origin.series
+    end = own.end(own.matching.origin, series.radius * F(99, 100))
+    r, rest = float(end.radius), 1e-6 * 0.99 ** float(series.power * series.remainders[0].weight)
+    change = r**3 * 24 * rest * r / (r * r + 6) / float(end.power) ** 2
+    assert 1 <= float(end.B(F(0), 0).series.error) / change < 3
 
 
 def test_a_cell_or_an_end_beyond_its_piece_is_refused():

@@ -15,7 +15,7 @@ from ...statement.expression import Expr, of
 from ...statement.families import CONDENSATE
 from ...statement.invariance import without_fields
 from ...statement.subspaces.single import SingleHarmonic
-from ...statement.system import field
+from ...statement.system import System, field
 from ..problem import Problem
 from .form import TOLERANCE, Form
 from .gram_panels import Eigenbasis
@@ -62,7 +62,8 @@ class Compression(NamedTuple):
 class _Pair(Multipliers):
     """V = [[c, e], [e, c]] on (u, v). Only its matrices are asked for."""
 
-    def __init__(self, c: Expr, e: Expr) -> None:
+    def __init__(self, system: System, c: Expr, e: Expr) -> None:
+        super().__init__(system, TOLERANCE)
         shift = without_fields(c).only(lambda term: term.is_constant)
         own, other = (Demand(w, "multiplier", TOLERANCE) for w in (c - shift, e))
         self.shifts, self.parts = {"u": shift, "v": shift}, [own] * bool(c - shift) + [other] * bool(e)
@@ -102,7 +103,7 @@ class Bogoliubov:
         if f.substitute({psi: -of(psi)}.get) != -f and not claims.positive:  # type: ignore[arg-type]
             raise Unsupported("g is not odd in ψ, so it has no meaning for a complex ψ near this state")
         plus, minus = f.derivative(psi), f / of(psi)
-        self._pair, self._mesh = _Pair((plus + minus) / 2, (plus - minus) / 2), cache(self._new_mesh)
+        self._pair, self._mesh = _Pair(self.system, (plus + minus) / 2, (plus - minus) / 2), cache(self._new_mesh)
         self.compression = lru_cache(1)(self._compression)
         with working_precision():
             self._form = Form(self.system, solution.curve, solution.delta, solution.weights)

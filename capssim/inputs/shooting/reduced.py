@@ -20,8 +20,6 @@ from ..request import Request
 
 def read_reduced_request(settings: Settings, name: str, files: CoefficientFiles, method: str) -> Request:
     problem, remarks = read_statement(settings, ReducedProblem)
-    if problem.branch is not None:
-        raise settings.error("branch", f"the method {method} proves a branch only for `equation: ode`")
     with settings.blame():
         _ = problem.radial  # which reads the constraints
     guess = settings.read("guess", lambda value: read_guess(value, problem, files))

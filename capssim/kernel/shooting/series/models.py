@@ -5,6 +5,7 @@ depends only on the polynomials of the operands, and never on their remainders.
 """
 
 from fractions import Fraction
+from functools import reduce
 from math import floor, inf
 from typing import Any, TypeAlias
 
@@ -22,6 +23,7 @@ Order: TypeAlias = int | Fraction | float
 """An exact exponent of τ. The only float is ∞, the order of 0."""
 
 _UNIT, _ZERO, _NOTHING = arb(0, 1), arb(0), arb_poly()
+_PARTS = [arb(k / 16, 1 / 16) for k in range(-15, 16, 2)]  # of [−1, 1]
 _LOG_SHARE = Fraction(1, 8)  # of a positive exponent, given up to absorb logarithms
 
 
@@ -87,7 +89,11 @@ class Model:
         return Model(self.polynomial * other.polynomial, *remainders, both)
 
     def range(self) -> arb:
-        return finite(_values(self.polynomial) + _UNIT * self.error)
+        """Where the sum of the coefficients' sizes leaves the sign in doubt, τ is taken in parts."""
+        values = _values(self.polynomial)
+        if values.contains(0) and 4 * abs(values.mid()) > values.rad():
+            values = reduce(arb.union, (arb_poly.__call__(self.polynomial, part) for part in _PARTS))
+        return finite(values + _UNIT * self.error)
 
     def size(self) -> arb:
         return self.range().abs_upper()

@@ -24,12 +24,13 @@ from ...interface import Proof
 from ...provenance import versions
 from ...segments import ROOM, Piece, Proved, Unproved
 from ..attempt import SLACK
-from .fitting import Fit
+from .fitting import MOST_TERMS, Fit
 from .following import Follower
 from .planning import ArcPlan, plan_branch
 
-TERM_OVER_DELTA = 1e-4  # the first term that is left out, against δ: the rest is for the inverse
-HOPELESS_RATIO = 0.45
+TERM_OVER_DELTA = 3e-5  # the first term that is left out, against δ: the rest is for the inverse
+HOPELESS_RATIO, HOPELESS_RESIDUAL = 0.45, 0.02  # of one term to the one before; and against δ
+SPARE_TERMS = (1, 4)  # for each try
 WIDENINGS, NARROWEST = (2, 8), 1e-9  # of a fold's window, over what the error of the slope needs; and in σ
 ASTRAY = 0.02  # from the trace, as a length
 
@@ -122,13 +123,15 @@ class CoveringPlan(ArcPlan):
                 return Unproved("ū changes too fast along it", min(ceil(ratio / 0.15), 8), is_failure=False)
         if (count := fit.terms_needed(tolerance) or 0) == 0:
             return Unproved("ū changes too fast along it", fit.parts_needed(tolerance), is_failure=False)
-        fit.extend(count)
-        return self._segment(
-            piece,
-            self._terms(fit, ceil(4 - log10(tolerance))),
-            Settings(follower.bits, self.tube, sections=sections),
-            delta,
-        )
+        settings = Settings(follower.bits, self.tube, sections=sections)
+        for terms in dict.fromkeys(min(count + spare, MOST_TERMS) for spare in SPARE_TERMS):
+            fit.extend(terms)
+            if (residual := fit.shorten_steps(10 * tolerance)) > HOPELESS_RESIDUAL * delta:
+                return Unproved(f"the residual of ū is {residual:.2g}")
+            outcome = self._segment(piece, self._terms(fit, ceil(4 - log10(tolerance))), settings, delta)
+            if isinstance(outcome, Proved):
+                break
+        return outcome
 
     def _segment(
         self, piece: Piece, terms: tuple[Profile, ...], settings: Settings, delta: Fraction

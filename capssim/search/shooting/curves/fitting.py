@@ -15,18 +15,28 @@ from ....kernel.shooting.piece import Setting
 from ....kernel.shooting.profile import Profile, Section, Series, Settings, Stride
 from ....kernel.shooting.tables import enclose, padded, product, split
 from ..drafts import DraftEnd, DraftStep, moved
-from ..refining import DRAFT_TUBE
+from ..refining import DRAFT_TUBE, short
 from .following import Follower
 
 STAGES, MOST_TERMS = (2, 4, 8), 16
+WORTH_HALVING = 8  # what the last halving of a step must have gained, for another
+
+
+def _setting(follower: Follower, arc: Arc) -> Setting:
+    settings = Settings(follower.bits, DRAFT_TUBE)
+    return Setting(follower.ode, arc.profile.constants, settings, spans_of(*arc.sections), len(arc.terms))
+
+
+def _halves(setting: Setting, start: Fraction, strides: Sequence[Stride]) -> list[tuple[Fraction, list[Stride]]]:
+    """Of one step, which each term has a stride for."""
+    steps = [DraftStep(setting, start, stride) for stride in strides]
+    middle = start + short(steps[0].half, 2)
+    return [(a, [step.part(a, b) for step in steps]) for a, b in ((start, middle), (middle, steps[0].end))]
 
 
 def _corrected(follower: Follower, arc: Arc) -> list[Profile]:
     """By one step, for all of its terms."""
-    profile, count = arc.profile, len(arc.terms)
-    setting = Setting(
-        follower.ode, profile.constants, Settings(follower.bits, DRAFT_TUBE), spans_of(*arc.sections), count
-    )
+    profile, count, setting = arc.profile, len(arc.terms), _setting(follower, arc)
     origin, tail = (
         DraftEnd(setting, profile.origin, follower.origin.plan),
         DraftEnd(setting, profile.tail, follower.tail.plan),
@@ -103,6 +113,26 @@ class Fit:
 
     def parts_needed(self, tolerance: float) -> int:
         return min(max(ceil((self.next_size(MOST_TERMS) / tolerance) ** (1 / MOST_TERMS) * 1.05), 2), 8)
+
+    def shorten_steps(self, tolerance: float) -> float:
+        """Where f varies faster in σ than ū does, a shorter step has a smaller residual. Returns the largest."""
+        setting, largest = _setting(self.follower, Arc(self.terms, self.sections)), 0.0
+
+        def shortened(start: Fraction, strides: Sequence[Stride], before: float) -> Iterator[Sequence[Stride]]:
+            nonlocal largest
+            rows = zip(*(stride.polynomials for stride in strides), strict=True)
+            varying = Stride(strides[0].end, tuple(tuple(zip(*own, strict=True)) for own in rows))
+            if tolerance < (size := float(DraftStep(setting, start, varying).scale)) < before / WORTH_HALVING:
+                for half in _halves(setting, start, strides):
+                    yield from shortened(*half, size)
+            else:
+                largest = max(largest, size)
+                yield strides
+
+        steps = zip(self.terms[0].nodes, zip(*(term.steps for term in self.terms), strict=True), strict=False)
+        found = [own for start, strides in steps for own in shortened(start, strides, np.inf)]
+        self.terms = [replace(term, steps=own) for term, own in zip(self.terms, zip(*found, strict=True), strict=True)]
+        return largest
 
     def rounded(self, places: int) -> Sequence[Profile]:
         """The first term keeps the digits of its smallest steps, where the sign of a fast tail is read."""

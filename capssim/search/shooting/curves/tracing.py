@@ -13,7 +13,7 @@ from ....kernel.statement.expression import Expr
 from .following import Follower
 
 DIGITS = 8  # of a station, which is only a start for Newton's method
-FIRST_STEP, LONGEST_STEP, SHORTEST_STEP = 0.01, 0.12, 1e-6
+FIRST_STEP, LONGEST_STEP, SHORTEST_STEP = 0.01, 0.1, 1e-6
 MOST_TURN = 0.25  # of the tangent in one step, in radians
 MOST_STATIONS, LONGEST_CURVE = 600, 30.0
 VARIED_SHARE = 0.2  # of its change, that counts in a length; so the planes hardly turn at a fold

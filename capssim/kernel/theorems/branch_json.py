@@ -116,7 +116,7 @@ def _segment_text(segment: Segment) -> str:
         "monotone": segment.monotone,
         "folds": folds,
     }
-    head = json.dumps({key: value for key, value in fields.items() if value})[:-1]
+    head = json.dumps({key: value for key, value in fields.items() if value or key == "bounds"})[:-1]
     return f' {head}, "terms": [{", ".join(map(method.approximation_text, segment.terms))}]}}'
 
 

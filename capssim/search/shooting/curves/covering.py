@@ -29,7 +29,7 @@ from .following import Follower
 from .planning import ArcPlan, plan_branch
 
 TERM_OVER_DELTA = 3e-5  # the first term that is left out, against δ: the rest is for the inverse
-HOPELESS_RATIO, HOPELESS_RESIDUAL = 0.45, 0.02  # of one term to the one before; and against δ
+HOPELESS_RESIDUAL = 0.02  # against δ
 SPARE_TERMS = (1, 4)  # for each try
 WIDENINGS, NARROWEST = (2, 8), 1e-9  # of a fold's window, over what the error of the slope needs; and in σ
 ASTRAY = 0.02  # from the trace, as a length
@@ -118,9 +118,7 @@ class CoveringPlan(ArcPlan):
         )
         follower.settle(digits, keeps_ends=True)
         fit, tolerance = Fit(follower, sections), float(delta) * TERM_OVER_DELTA
-        for count, ratio in enumerate(fit.start()):
-            if count and ratio > HOPELESS_RATIO:
-                return Unproved("ū changes too fast along it", min(ceil(ratio / 0.15), 8), is_failure=False)
+        fit.start()
         if (count := fit.terms_needed(tolerance) or 0) == 0:
             return Unproved("ū changes too fast along it", fit.parts_needed(tolerance), is_failure=False)
         settings = Settings(follower.bits, self.tube, sections=sections)

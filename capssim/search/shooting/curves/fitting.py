@@ -89,11 +89,10 @@ class Fit:
         zero = combined(self.terms[:1], lambda _: Fraction(0))
         self.terms = _corrected(self.follower, Arc([*self.terms, *[zero] * (count - len(self.terms))], self.sections))
 
-    def start(self) -> Iterator[float]:
-        """After each stage, about the ratio of one term to the one before it."""
+    def start(self) -> None:
+        """With enough terms to tell how fast they fall."""
         for count in STAGES:
             self.extend(count)
-            yield self.ratio()
 
     def ratio(self) -> float:
         """From the last two terms, since one may happen to be small."""

@@ -108,6 +108,24 @@ def test_quantities_mean_what_they_mean_in_the_weighted_space(name, point, quant
     assert by_shooting(name).claims.in_h2 and by_shooting(name).claims.positive == other.claims.positive
 
 
+@pytest.mark.parametrize(
+    ("keys", "values"),
+    [
+        ({"beta": -1, "mass": 4, "trap": 0}, {"mu": -2, "psi(0)": 2, "energy": F(-8, 3)}),  # ψ = 2/cosh 2x
+        slow({"d": 3, "beta": 0, "trap": 0, "potential": "-1/r"}, {"mu": F(-1, 2), "rms^2": 3}),  # hydrogen
+        (
+            {"d": 2, "beta": 0, "trap": 3, "rotation": "1/2", "symmetry": {"vortex": 2}, "method": "ode"},
+            {"mu": 8, "energy": 8, "rms": 1, "angular_momentum": 2},
+        ),
+    ],
+    ids=["soliton", "hydrogen", "rotating"],
+)
+def test_a_closed_form_in_another_trap(keys, values):
+    certificate = capssim.verify(parse_certificate(format_certificate(capssim.prove(TRAP | keys))))
+    for (low, high), value in zip(enclose_quantities(certificate, list(values)), values.values(), strict=True):
+        assert low <= value <= high < low + 1e-9
+
+
 def test_the_schrodinger_profile_is_small_far_out():
     ((low, high),) = enclose_values(by_shooting("vortex"), [[F(60)]])
     assert -1e-20 < low <= 0 < high < 1e-20
@@ -182,6 +200,7 @@ def test_shooting_is_taken_unasked_only_where_the_others_cannot_pose_the_problem
         (CUSTOM | {"f": "u^3 + u/(r - 1)"}, "divisor"),
         (CUSTOM | {"f": "log(u)", "method": "ode"}, "not defined where u = 0"),
         (HEAT | {"d": 2, "symmetry": "dipole", "method": "ode"}, "one harmonic"),
+        (TRAP | {"beta": None, "branch": {"vary": "beta", "from": 1, "to": 2}, "method": "ode"}, "a branch only for"),
         (HEAT | {"n": 20, "method": "ode"}, "takes no n"),
     ],
 )

@@ -9,7 +9,8 @@ from ..arithmetic.balls import working_precision
 from ..errors import BadInput
 from ..interface.claims import Claims, require
 from ..statement.allowance import limited_algebra
-from ..statement.expression import Expr, R, of
+from ..statement.expression import Expr, R, Symbol, expr, of
+from ..statement.system import constant
 from .ends import End
 from .equation.ode import Ode
 from .equation.reduction import Reduction
@@ -37,6 +38,8 @@ class ReducedProblem(ShootingProblem):
             raise BadInput(
                 "the method ode needs a class with one harmonic: radial, even, odd, or a vortex with d = 2", "symmetry"
             )
+        if self.branch is not None:
+            raise BadInput("the method ode proves a branch only for `equation: ode`", "branch")
 
     def _check_equations(self) -> None:
         super()._check_equations()
@@ -53,6 +56,12 @@ class ReducedProblem(ShootingProblem):
     def radial(self) -> Ode:  # type: ignore[override]
         with working_precision(), limited_algebra():
             return self.reduction.ode
+
+    @cached_property
+    def starts(self) -> dict[Symbol, Expr]:
+        """With no trap, a state decays only where μ < 0."""
+        is_free = self.reading.trap is not None and self.reading.trap.is_absent
+        return super().starts | {constant(name): expr(Fraction(-1, 2)) for name in self.reading.potentials if is_free}
 
     def quantity(self, text: str, key: str | None = None, equation: bool = False) -> Expr:
         with working_precision(), limited_algebra():

@@ -62,7 +62,8 @@ class Statement(Keys):
     @cached_property
     def starts(self) -> dict[Symbol, Expr]:
         """Of each unknown, a condensate's μ included, and of the constant that varies."""
-        starts = dict.fromkeys(self.reading.potentials, expr(Fraction(self.d, 2)))
+        is_free = self.reading.trap is not None and self.reading.trap.is_absent  # then only μ < 0 lets ψ decay
+        starts = dict.fromkeys(self.reading.potentials, expr(Fraction(-1 if is_free else self.d, 2)))
         for name, value in self.free.items():
             starts[name] = self.number(value, "unknowns" if name in dict(self.unknowns) else "branch")
         return {constant(name): start for name, start in starts.items()}

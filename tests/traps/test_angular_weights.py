@@ -93,6 +93,12 @@ def test_a_weighted_integral_of_the_ideal_gas(monkeypatch, share):
     assert holds(IDEAL, "integral(cos(2 x1) psi^2)", 1 / e, width)
 
 
+@pytest.mark.parametrize(("c", "sup"), [(-2, np.exp(9 / 8)), (2, np.exp(14))])
+def test_the_range_of_a_sheet(c, sup):
+    x, values = of(R) * of(N1), {R: Intervals.between(0, 20 if c < 0 else 2), N1: Intervals.around_zero(1)}
+    assert is_sharp(Ranges(values)(call("exp", c * x * x + 3 * x)).high, sup, 1.001)
+
+
 def test_a_beam_pushes_the_cloud_until_the_forces_balance():
     assert holds(BEAM, "integral((x1 - 2 (x1 - 1) exp(-(x1 - 1)^2 - x2^2)) psi^2)", 0)
     assert not holds(BEAM, "integral(x1 psi^2)", 0, 1)

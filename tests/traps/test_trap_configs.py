@@ -84,6 +84,8 @@ def test_a_complex_state_has_no_real_reading(text):
 def test_the_spectrum_of_another_operator_is_not_passed_off():
     with pytest.raises(Unsupported, match="round trap"):
         search_for("panels").spectrum(proof(OVAL).certificate, 3, False, None, lambda *_: None)
+    with pytest.raises(Unsupported, match="radial perturbations only"):
+        search_for("panels").spectrum(proof("d: 2, beta: 1, rotation: 1/2").certificate, 3, True, None, lambda *_: None)
 
 
 def test_the_theorem_states_the_users_equation_and_the_proved_discs():

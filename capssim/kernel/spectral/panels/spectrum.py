@@ -142,6 +142,8 @@ class Operator:
         """In the classes, or with `full` in all of H²(μ). A condensate's −½Δ + ½|x|² is 2L, up to a constant."""
         if full and not all(own.is_radial for own in self.problem.classes.values()):
             raise BadInput("the spectrum in all of H²(μ) is computed for radial profiles only")
+        if full and (trap := self.problem.reading.trap) and trap.rotation:
+            raise Unsupported("in a rotating trap, the spectrum is computed for radial perturbations only")
         with working_precision():
             found = self._all_sectors(levels, wanted) if full else self._sector(self.problem.classes, levels, wanted)
         count = max(wanted, sum(low <= 0 for low, _ in found) + 1)

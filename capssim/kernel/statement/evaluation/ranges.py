@@ -23,7 +23,7 @@ import numpy as np
 from flint import arb
 
 from ...arithmetic.intervals import Intervals
-from ..expression import PI, Base, Expr, Power, Real, atoms_of
+from ..expression import PI, Base, Call, Expr, Power, R, Real, atoms_of, of
 from ..invariance import is_position
 from ..removable import majorants
 from .evaluator import Evaluator
@@ -44,6 +44,21 @@ class Ranges(Evaluator):
                 removable.append(limit.within(directly(term)))
                 expression -= term
         return reduce(add, removable, directly(expression))
+
+    def base(self, base: Base) -> Intervals:
+        found: Intervals = super().base(base)
+        if isinstance(base, Call) and base.function == "exp" and base.argument.symbols("direction"):
+            if (larger := self._completed(base.argument)) != base.argument:
+                return found.within(Intervals.between(0, self(larger).apply("exp").high))
+        return found
+
+    def _completed(self, exponent: Expr) -> Expr:
+        """One that is no smaller: c·x² + b·x ≤ −b²/(4c) for c < 0, which intervals alone do not see."""
+        for x in (of(R) * of(direction) for direction in exponent.symbols("direction")):
+            b, c = ((exponent / x**power).only(lambda term: term.is_constant) for power in (1, 2))
+            if b and c and (self(c).high < 0).all():
+                exponent -= c * x * x + b * x + b * b / (4 * c)
+        return exponent
 
     def number(self, value: arb) -> Intervals:
         if value.is_exact() and arb(float(value)) == value:

@@ -77,7 +77,7 @@ def candidate_classes(d: int, rotates: bool, vortices: Sequence[tuple[Fraction, 
     axial = [Symmetry("axial", x3=parity) for parity in ("even", "none")]
     larger = {
         1: [Symmetry("none")],
-        2: [Symmetry("dihedral", 2), Symmetry("dihedral", 1), Symmetry("none")],
+        2: [*(Symmetry("dihedral", fold) for fold in (4, 2, 1)), Symmetry("none")],
         3: axial
         if rotates
         else [*axial, Symmetry("dihedral", 2, "even"), Symmetry("dihedral", 1, "even"), Symmetry("none")],

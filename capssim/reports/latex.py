@@ -19,6 +19,7 @@ _SYMBOLS = str.maketrans({
     "−": "-", "·": r"\cdot ", "′": "'", "″": "''", "²": "^2", "³": "^3", "*": r"^\star ", "…": r"\dots ",
     "‖": r"\|", "Ũ": r"\tilde{U}", "𝐔": r"\mathbf{U}",
     "≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "∈": r"\in ", "∫": r"\int ", "Σ": r"\sum ", "Δ": r"\Delta ",
+    "∂": r"\partial ",
     "∇": r"\nabla ", "ℝ": r"\mathbb{R}", "ū": r"\bar{u}", "Ū": r"\bar{U}", "√": r"\sqrt",
     "→": r"\to ", "∞": r"\infty ", "ℓ": r"\ell ",
     **{letter: rf"\{name} " for name, letter in (GREEK | GREEK_CAPITALS).items()},

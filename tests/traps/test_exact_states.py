@@ -1,6 +1,5 @@
 """States whose numbers are known in closed form, and identities that every state obeys."""
 
-from fractions import Fraction as F
 from math import exp, pi, sqrt
 
 import numpy as np
@@ -83,5 +82,5 @@ def test_a_round_trap_scales_the_state_and_its_spectrum():
 
 @pytest.mark.slow
 def test_a_larger_class_holds_the_same_lattice():
-    mu = sum(enclose_quantities(proof(TRIANGLE).certificate, ["mu"])[0]) / 2
-    assert holds(TRIANGLE + ", symmetry: {lattice: 1, winding: 0}", "mu - " + str(F(mu)), 0, 1e-4)
+    mu = float(proof(TRIANGLE).certificate.approximation.constants[0])
+    assert holds(TRIANGLE + ", symmetry: {lattice: 1, winding: 0}", "mu", mu, 1e-4, noise=1e-6)

@@ -7,6 +7,7 @@ from trap_cases import OVAL, TRIANGLE, TURNING_OVAL, proof, request, user_values
 from capssim.kernel.errors import BadInput, NotProved, Unsupported
 from capssim.kernel.theorems.problem_json import written
 from capssim.kernel.theorems.values import enclose_quantities
+from capssim.reports.latex import math_source
 from capssim.reports.methods import account_of
 from capssim.reports.spectral.plots import draw
 from capssim.reports.spectral.sampling import ApproxProfile, approx_complex_values
@@ -22,6 +23,9 @@ HEXAGON = "[[0, 0], [2.2, 0], [1.1, 1.9], [-1.1, 1.9], [-2.2, 0], [-1.1, -1.9], 
         ("d: 2, trap: [1, 4]", {"dihedral": 2}),
         ("d: 2, trap: [1, 4], potential: exp(-(x1 - 1)^2 - x2^2)", {"dihedral": 1}),
         ("d: 2, trap: 1, potential: exp(-x1^2 - (x2 - 1)^2)", "none"),
+        ("d: 2, trap: 1, potential: cos(x1) + cos(x2)", {"dihedral": 4}),
+        ("d: 2, trap: 1, potential: cos(x1) + cos(2 x2)", {"dihedral": 2}),
+        ("d: 2, trap: 1, potential: sin(x1) sin(x2)", "none"),
         ("d: 3, trap: [1, 1, sqrt(8)]", {"axial": "even"}),
         ("d: 3, trap: [1, 2, 2]", {"dihedral": 2, "x3": "even"}),
         ("d: 2, rotation: 1/2", "radial"),
@@ -94,6 +98,7 @@ def test_the_theorem_states_the_users_equation_and_the_proved_discs():
     text = " ".join(f"{s.words} {s.formula}" for s in (*theorem.setting, *theorem.conclusions))
     assert "μ ψ = −(1/2) Δψ + (1/2) |x|² ψ − 0.7 L_{3} ψ + β |ψ|^{2} ψ" in text and "l = 0 + 3j" in text
     assert f"({float(certificate.claims.vortices[0].x1)}, 0)" in text and "(1.2, 0)" not in text
+    assert all(math_source(sentence.formula).isascii() for sentence in theorem.setting)
 
 
 @pytest.mark.parametrize("keys", [OVAL, TURNING_OVAL])

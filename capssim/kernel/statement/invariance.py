@@ -76,6 +76,17 @@ def _turned(formula: Expr, axis: int) -> Expr:
     return add(of(one) * formula.derivative(other) - of(other) * formula.derivative(one) for one, other in pairs)
 
 
+def _quarter_turned(formula: Expr) -> Expr:
+    """With (−v₂, v₁) for (v₁, v₂), in x and in every gradient."""
+
+    def image(atom: Atom) -> Expr | None:
+        if not (isinstance(atom, Symbol) and atom.kind in ("x", "field") and atom.axis in (1, 2)):
+            return None
+        return of(Symbol(atom.kind, atom.name, 3 - atom.axis)) * (-1 if atom.axis == 1 else 1)
+
+    return formula.substitute(image)
+
+
 def _has_momenta(formula: Expr, axis: int, first: int, step: int) -> bool:
     """Whether each part has one of the angular momenta first, first + step, … in the plane of the axes 1 and `axis`.
 
@@ -97,7 +108,7 @@ def _turns_with(formula: Expr, fold: int, turn: int, classes: Classes) -> bool:
         return _has_momenta(formula, 2, 0, 0)
     flipped = {name for name, subspace in classes.items() if subspace.turn % fold}
     image = reflected(formula, 0, flipped) * (-1 if turn else 1)
-    if fold == 2 and reflected(reflected(image, 1, set()), 2, set()) == formula:  # the half turn is two mirrors
+    if fold in (2, 4) and _quarter_turned(image if fold == 4 else _quarter_turned(image)) == formula:
         return True
     return _has_momenta(formula + image, 2, 0, fold) and _has_momenta(formula - image, 2, fold // 2, fold)
 

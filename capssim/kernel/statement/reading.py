@@ -248,8 +248,8 @@ class Reading:
         if common_group(classes).isotropic:
             return f"the term {text[:80]} does not preserve {whose}, as far as its form shows"
         return (
-            f"the term {text[:80]} is not a polynomial in the coordinates and the gradient, which a class with many "
-            f"harmonics needs, whether or not it preserves {whose}. Any function of r may be a coefficient"
+            f"the term {text[:80]} does not preserve {whose}, as far as its form shows. A function of the coordinates "
+            "is seen to keep only the mirrors, the half turn and the quarter turn"
         )
 
     def _conserves_mass(self, name: str) -> bool:

@@ -231,7 +231,7 @@ def test_all_the_algebra_of_a_problem_is_capped(monkeypatch):
     monkeypatch.setattr(allowance, "MAX_ALGEBRA", 3000)
     assert custom("u x1^2 exp(-z)", 2, ("dihedral", 2)).system.sides
     with pytest.raises(BadInput, match="limit on work"):
-        custom("u x1^20 x2^20 exp(-z)", 2, ("dihedral", 4))
+        custom("u x1^20 x2^20 exp(-z)", 2, ("dihedral", 3))
 
 
 @pytest.mark.parametrize(

@@ -47,9 +47,9 @@ class Ranges(Evaluator):
 
     def base(self, base: Base) -> Intervals:
         found: Intervals = super().base(base)
-        if isinstance(base, Call) and base.function == "exp" and base.argument.symbols("direction"):
-            if (larger := self._completed(base.argument)) != base.argument:
-                return found.within(Intervals.between(0, self(larger).apply("exp").high))
+        is_exponential = isinstance(base, Call) and base.function == "exp"
+        if is_exponential and (larger := self._completed(base.argument)) != base.argument:  # type: ignore[union-attr]
+            return found.within(Intervals.between(0, self(larger).apply("exp").high))
         return found
 
     def _completed(self, exponent: Expr) -> Expr:

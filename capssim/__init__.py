@@ -7,7 +7,21 @@ from .kernel.errors import BadInput, CapssimError, InvalidCertificate, NotProved
 from .old_paths import OldPaths
 
 if TYPE_CHECKING:
-    from .api import BranchCertificate, Certificate, confirm, evaluate, load, plot, prove, save, spectrum, sweep, verify
+    from .api import (
+        BranchCertificate,
+        Certificate,
+        confirm,
+        evaluate,
+        load,
+        plot,
+        prove,
+        sample,
+        save,
+        spectrum,
+        sweep,
+        theorem,
+        verify,
+    )
 
 __version__ = "0.1.0"
 
@@ -24,9 +38,11 @@ __all__ = [
     "load",
     "plot",
     "prove",
+    "sample",
     "save",
     "spectrum",
     "sweep",
+    "theorem",
     "verify",
 ]
 

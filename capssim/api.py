@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from functools import wraps
+from functools import partial, wraps
 from inspect import signature
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeVar
+
+import numpy as np
 
 from .batch.confirmations import confirmation_job, refusal_of, text_to_confirm
 from .batch.destinations import certificate_path, coefficient_files, input_files
@@ -30,11 +32,15 @@ from .kernel.stages import Progress, silent
 from .kernel.theorems.branch import BranchCertificate as BranchCertificate
 from .kernel.theorems.branch_json import AnyCertificate, format_any
 from .kernel.theorems.certificate import Certificate
-from .questions.interface import MIN_EIGENVALUES, PictureWishes
+from .questions.display import as_markdown, remembered
+from .questions.interface import MIN_EIGENVALUES, PictureWishes, Questions
 from .questions.kinds import ask
-from .questions.wishes import read_oscillation, read_quantities, read_spectrum_wishes, read_values
+from .questions.wishes import read_component, read_oscillation, read_quantities, read_spectrum_wishes, read_values
 from .reports.interface import StretchIndex
+from .reports.latex import theorem_source
+from .reports.quoted import with_quantities
 from .reports.rounding import Enclosure, outward
+from .reports.text import theorem_lines
 from .reports.understood import understood_lines
 from .storage import certificate_files
 from .storage.atomic import as_path, check_destination, write_atomically
@@ -45,6 +51,7 @@ if TYPE_CHECKING:
 
 Number = str | int | float | Fraction | Decimal
 Config = str | PathLike[str] | Mapping[str, object]
+Where = str | Mapping[str, Number] | None
 _Arguments = ParamSpec("_Arguments")
 _Returned = TypeVar("_Returned")
 
@@ -77,6 +84,9 @@ def _public(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _
 
 
 load, save = _public(certificate_files.load), _public(certificate_files.save)
+
+# For Jupyter. It is given here, since the kernel may not import what words a theorem.
+Certificate._repr_markdown_ = BranchCertificate._repr_markdown_ = as_markdown  # type: ignore[attr-defined]
 
 
 def _files_read_for(config: Config) -> list[Path]:
@@ -111,13 +121,13 @@ def prove(
         raise located(str(error), origin, request.lines.get(error.key or ""), error.key) from None
     if destination is not None:
         write_certificate(job, checked, destination, progress)
-    return checked.certificate
+    return remembered(checked)
 
 
 @_public
 def verify(certificate: CertificateSource, cross_check: bool = False, *, progress: Progress = silent) -> AnyCertificate:
     """Recompute every bound and claim. Returns the certificate if all follow, and raises InvalidCertificate if not."""
-    return check(certificate, progress, cross_check).certificate
+    return remembered(check(certificate, progress, cross_check))
 
 
 @_public
@@ -135,13 +145,38 @@ def confirm(certificate: CertificateSource, *, progress: Progress = silent) -> C
 
 
 @_public
+def theorem(certificate: CertificateSource, latex: bool = False) -> str:
+    """Verify, then word the theorem and its bounds as `show` does."""
+    checked = check(certificate)
+    checked = with_quantities(checked, ask(checked.certificate).usual_quantities())
+    if not latex:
+        return "\n".join(theorem_lines(checked.certificate, checked.details, quantities=checked.quantities))
+    name = "in memory" if isinstance(certificate, AnyCertificate) else as_path(certificate).name
+    return "\n".join(theorem_source(checked.certificate, checked.details, name, quantities=checked.quantities))
+
+
+def _place(questions: Questions[Any], where: Where) -> Any:
+    if isinstance(where, Mapping):
+        where = ", ".join(f"{name}={number_text(value)}" for name, value in where.items())
+    return questions.place(None if where is None else str(where))
+
+
+def _is_sequence(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+
+
+def _point_text(at: Any) -> str:
+    return ";".join(map(number_text, at if _is_sequence(at) else [at]))
+
+
+@_public
 def evaluate(
     certificate: CertificateSource,
     at: Number | Iterable[Number] | None = None,
     *,
     of: str | None = None,
     component: str | None = None,
-    where: str | Mapping[str, Number] | None = None,
+    where: Where = None,
 ) -> Enclosure | list[Enclosure]:
     """Verify, then enclose the quantity `of`, or the profile `at` a point. That of a system is its first component.
 
@@ -150,18 +185,41 @@ def evaluate(
     if (at is None) == (of is None) or (of is not None and component is not None):
         raise BadInput("expected either `of`, or `at` with an optional `component`")
     questions = ask(verify(certificate))
-    if isinstance(where, Mapping):
-        where = ", ".join(f"{name}={number_text(value)}" for name, value in where.items())
-    place = questions.place(None if where is None else str(where))
+    place = _place(questions, where)
     if of is not None:
         (asked,) = read_quantities(questions, [str(of)])
     else:
-        cells = at if isinstance(at, Iterable) and not isinstance(at, str) and getattr(at, "ndim", 1) > 0 else [at]
-        names = questions.reporter.components(questions.certificate.problem, component)
-        if component is not None and len(names) > 1:
-            raise BadInput(f"an enclosure is real, and this component is not: expected {' or '.join(names)}")
-        (asked,) = read_values(questions, ";".join(map(number_text, cells)), names[:1])
+        (asked,) = read_values(questions, _point_text(at), [read_component(questions, component)])
     return questions.answer([outward(*own.enclose([asked.quantity])[0]) for own in questions.solutions(place)])
+
+
+class Samples(NamedTuple):
+    """At each point, lower ≤ the true profile ≤ upper."""
+
+    lower: np.ndarray
+    upper: np.ndarray
+
+
+@_public
+def sample(
+    certificate: CertificateSource,
+    points: Iterable[Number | Iterable[Number]],
+    component: str | None = None,
+    *,
+    where: Where = None,
+) -> Samples | list[Samples]:
+    """Verify once, then enclose the profile at each point as `evaluate` does, in float64 that is rounded outward.
+
+    `points` has the shape (n,) or (n, d). A branch needs `where`, and gives a pair of arrays for each passage.
+    """
+    if not _is_sequence(points):
+        raise BadInput("expected points in a list or an array, of the shape (n,) or (n, d); `evaluate` takes one")
+    questions = ask(verify(certificate))
+    place, name, own = _place(questions, where), read_component(questions, component), questions.certificate
+    exact = (questions.reporter.read_point(own.problem, _point_text(at)) for at in points)
+    values = [own.method.profile_at(own.problem, point, name) for point in exact]
+    tables = ([outward(*ends).floats() for ends in found.enclose(values)] for found in questions.solutions(place))
+    return questions.answer([Samples(*np.reshape(rows, (-1, 2)).T) for rows in tables])
 
 
 def _count_text(count: object) -> str:
@@ -210,9 +268,13 @@ def plot(
     log: bool = False,
     component: str | None = None,
     of: str | Iterable[str] = (),
+    ax: Any = None,
 ) -> "Figure":
-    """Draw ū, or quantities `of` a branch, without verifying. Returns a matplotlib figure, and saves it to `out`."""
-    from .reports.figures import save_figure
+    """Draw ū, or quantities `of` a branch, without verifying. Returns a matplotlib figure, and saves it to `out`.
+
+    `ax` is the Axes to draw in, or a list of them for a picture with several panels.
+    """
+    from .reports.figures import drawn_into, save_figure
 
     loaded = certificate if isinstance(certificate, AnyCertificate) else load(certificate)
     if out is not None:
@@ -220,7 +282,8 @@ def plot(
     questions = ask(loaded)
     texts = [questions.reporter.read_quantity(loaded.problem, text) for text in ([of] if isinstance(of, str) else of)]
     reach = None if extent is None else float(parse_extent(number_text(extent)))
-    figure = questions.picture(PictureWishes(kind, reach, log, component, texts))
+    draw = partial(questions.picture, PictureWishes(kind, reach, log, component, texts))
+    figure = draw() if ax is None else drawn_into(ax, draw)
     if out is not None:
         save_figure(figure, as_path(out))
     return figure
@@ -261,4 +324,4 @@ def _sweep_point(value: Fraction | str, result: Result) -> SweepPoint:
     if result.checked is None:
         return SweepPoint(value, None, {}, result.error)
     found, gaps = {text: outward(*bounds) for text, bounds in result.checked.quantities.items()}, unenclosed(result)
-    return SweepPoint(value, result.checked.certificate, found, NotProved("; ".join(gaps)) if gaps else None)
+    return SweepPoint(value, remembered(result.checked), found, NotProved("; ".join(gaps)) if gaps else None)

@@ -83,7 +83,8 @@ def test_a_certificate_that_could_not_be_read_back_is_not_saved():
 
 def test_an_enclosure_far_from_the_origin_can_be_printed():
     enclosure = capssim.evaluate(proved("heat"), 300)
-    assert 0 < enclosure.upper < Fraction(1, 10**4300) and repr(enclosure.upper) in str(enclosure)
+    assert 0 < enclosure.upper < Fraction(1, 10**4300) and repr(enclosure.upper) in str(tuple(enclosure))
+    assert len(repr(enclosure)) < 50
     assert [Fraction(Decimal(f"{end}")) for end in enclosure] == list(enclosure)
 
 

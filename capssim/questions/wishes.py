@@ -45,6 +45,14 @@ def read_values(questions: Questions[Any], at: str, names: Sequence[str]) -> lis
     ]
 
 
+def read_component(questions: Questions[Any], component: str | None) -> str:
+    """The one real function that is named, by default the first."""
+    names = questions.reporter.components(questions.certificate.problem, component)
+    if component is not None and len(names) > 1:
+        raise BadInput(f"an enclosure is real, and this component is not: expected {' or '.join(names)}")
+    return names[0]
+
+
 def _read_complex(text: str) -> complex:
     tight = "".join(spelled_plainly(text).lower().split())
     if not tight.endswith(("i", "j")):

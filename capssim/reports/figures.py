@@ -3,10 +3,13 @@
 import io
 import os
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
+
+import numpy as np
 
 from ..kernel.errors import BadInput
 from ..storage.atomic import write_atomically
@@ -16,6 +19,7 @@ from .characters import printable
 _backend = os.environ.pop("MPLBACKEND", None)
 try:
     from matplotlib import rc_context, rcParams
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 finally:
@@ -25,7 +29,17 @@ if _backend:
     with suppress(ValueError):  # for the caller's own pyplot
         rcParams["backend"] = _backend
 
-__all__ = ["Figure", "MaxNLocator", "figure_bytes", "figure_format", "label", "new_figure", "own_style", "save_figure"]
+__all__ = [
+    "Figure",
+    "MaxNLocator",
+    "drawn_into",
+    "figure_bytes",
+    "figure_format",
+    "label",
+    "new_figure",
+    "own_style",
+    "save_figure",
+]
 
 # Without a date, the same figure gives the same file.
 _METADATA: dict[str, dict[str, Any]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
@@ -49,8 +63,54 @@ def own_style() -> Iterator[None]:
         yield
 
 
+class _OwnFigure(Figure):
+    def _repr_png_(self) -> bytes:
+        """Jupyter shows a plain Figure only once pyplot has been used."""
+        return figure_bytes(self, "png")
+
+
+class _LentAxes:
+    """Stands for a figure while a picture is drawn, and hands out the caller's axes as its panels."""
+
+    def __init__(self, axes: list[Any]) -> None:
+        self.unused, self.count, self.colorbar = axes, len(axes), axes[0].figure.colorbar
+
+    def add_subplot(self, *_: int, projection: str = "rectilinear", **options: Any) -> Any:
+        if not self.unused:
+            raise BadInput(
+                f"this picture has more panels than the {self.count} of `ax`: give a list, with one for each"
+            )
+        if (axes := self.unused.pop(0)).name != projection:
+            advice = '; kind="contour" suits flat axes' * (projection == "3d")
+            raise BadInput(f'this picture needs axes with projection="{projection}"{advice}')
+        axes.set(**options)
+        return axes
+
+    def subplots(self, rows: int, **_: bool) -> np.ndarray:
+        """One column."""
+        return np.array([[self.add_subplot()] for _ in range(rows)])
+
+
+_lent: ContextVar[_LentAxes | None] = ContextVar("lent", default=None)
+
+
+def drawn_into(ax: Any, draw: Callable[[], Figure]) -> Figure:
+    """Any picture that starts with `new_figure`, in the caller's axes and without its title. Returns their figure."""
+    axes = list(np.array(ax, dtype=object).flat)
+    if not axes or not all(isinstance(own, Axes) for own in axes):
+        raise BadInput(f"`ax` must be matplotlib's Axes, or a list of them, not {type(ax).__name__}")
+    figure, token = axes[0].figure.figure, _lent.set(_LentAxes(axes))  # past a subfigure
+    try:
+        draw()
+    finally:
+        _lent.reset(token)
+    return cast(Figure, figure)
+
+
 def new_figure(title: str, size: tuple[float, float] = (6, 4)) -> Figure:
-    figure = Figure(figsize=size, layout="compressed")
+    if lent := _lent.get():
+        return cast(Figure, lent)
+    figure = _OwnFigure(figsize=size, layout="compressed")
     columns = round(size[0] * TITLE_CHARACTERS_PER_INCH)
     lines = textwrap.wrap(printable(title), columns, max_lines=2, placeholder=" …", break_on_hyphens=False)
     figure.suptitle("\n".join(lines), fontsize="medium", parse_math=False)

@@ -12,7 +12,7 @@ from ..interface.claims import Claims, require
 from ..interface.method import Announce, Details, Estimates, Method, Posed, Quantity
 from ..interface.segments import Fold, Segment, sign_of
 from ..stages import Progress, one_by_one, silent
-from .certificate import check_scope
+from .certificate import check_scope, short_repr
 from .methods import method_named
 from .verdict import Check, Findings, largest, run_checks
 
@@ -39,6 +39,9 @@ class BranchCertificate:
     provenance: dict[str, Any] = field(default_factory=dict, compare=False)
 
     kind = "curve"
+
+    def __repr__(self) -> str:
+        return short_repr(self)
 
     @property
     def method_name(self) -> str:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from ..arithmetic.exact import decimal_text, round_up
 from ..errors import BadInput, InvalidCertificate, NotProved
 from ..interface.claims import Claims, require
 from ..interface.method import Announce, Estimates, Method, Posed
@@ -36,6 +37,9 @@ class Certificate:
 
     kind = "point"
 
+    def __repr__(self) -> str:
+        return short_repr(self)
+
     @property
     def method_name(self) -> str:
         return self.settings.method
@@ -57,6 +61,13 @@ class Certificate:
 
     def with_findings(self, found: Sequence[Findings]) -> "Certificate":
         return self
+
+
+def short_repr(certificate: Any) -> str:
+    """Of either kind. It names fields, and does not say that they have been checked."""
+    delta = decimal_text(round_up(certificate.delta_min, 2))
+    fields = f"equation {certificate.problem.equation}, method {certificate.method_name}, delta_min {delta}"
+    return f"<{type(certificate).__name__}: {fields}>"
 
 
 def check_admissible(problem: Posed, approximation: Any, settings: Any) -> None:

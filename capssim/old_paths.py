@@ -147,7 +147,7 @@ MOVED = {
     "kernel.variation": "kernel.spectral.moments.variation",
     "kernel.zeros": "kernel.spectral.zeros",
     "reports.bifurcation_diagram": "reports.spectral.bifurcation_diagram",
-    "reports.branch_summary": "reports.spectral.branch_summary",
+    "reports.branch_summary": "reports.curves.summary",
     "reports.branch_theorem": "reports.spectral.branch_theorem",
     "reports.eigenvalues": "reports.spectral.eigenvalues",
     "reports.grid": "reports.grid_table",

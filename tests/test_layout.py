@@ -103,6 +103,7 @@ ORDER = [
     "search.provenance",
     "search.segments",
     "search.chaining",
+    "search.stretches",
     "search.spectral.galerkin",
     "search.spectral.rough",
     "search.spectral.refining",

@@ -41,6 +41,10 @@ def check_formulas(problem: Statement) -> None:
             _checked(Parser(text, words, key, local=key in _LOCAL_KEYS), equation=False)
 
 
+def check_number(text: str, problem: Statement) -> None:
+    _checked(Parser(text, Vocabulary(problem.constants), None, local=False), equation=False)
+
+
 def check_quantity(text: str, problem: Statement, key: str | None = None, equation: bool = False) -> None:
     """Its constants and its integrands. The kernel checks the rest as it encloses the quantity."""
     parser = Parser(text, problem.reading.quantity_words, key, local=False)

@@ -5,7 +5,7 @@ from ..kernel.statement.expression import Expr
 from ..kernel.statement.problem import Statement
 from .formulas import FormulaReader
 from .spelling import plain_key, quoted
-from .undefined import check_quantity
+from .undefined import check_number
 
 
 def check_where(text: str | None, problem: Statement) -> None:
@@ -26,7 +26,7 @@ def parse_where(text: str, problem: Statement) -> Expr:
         number = FormulaReader.of(problem).real(value.strip())
         found = problem.number(number, "where")
         if isinstance(number, str):
-            check_quantity(number, problem)
+            check_number(number, problem)
         return found
     except BadInput as error:
         raise BadInput(f"where {quoted(text)}: {error}") from None

@@ -11,6 +11,7 @@ from ..kernel.errors import BadInput
 from ..kernel.interface.enclosures import Interval, Spectrum
 from ..kernel.interface.method import Details, Posed
 from ..kernel.interface.segments import Stretch
+from ..kernel.statement.problem import Number
 from ..kernel.theorems.branch import BranchCertificate
 from ..kernel.theorems.certificate import Certificate
 from .rounding import Enclosure
@@ -165,6 +166,10 @@ class Reporter(ABC):
     def spectrum_lines(self, spectrum: Spectrum, problem: Posed, full: bool, encoding: str) -> list[str]: ...
 
     # A curve. A method that proves none leaves these as they are.
+
+    def number_text(self, problem: Posed, value: Number) -> str:
+        """Of an end of the branch."""
+        return str(value)
 
     def range_text(self, certificate: BranchCertificate) -> str:
         """Such as `for u(0) from 0.1 to 4`."""

@@ -89,7 +89,7 @@ def _branch(document: dict[str, Any], version: int) -> BranchCertificate:
         "complete" in document and true(document["complete"], "complete"),
         *read_pair(document["delta"], "delta", "min", "max"),
         *read_norm(document, method),
-        read_claims(document["claims"], True),
+        read_claims(document["claims"], True, version > 2),
         typed(document.get("provenance", {}), dict, "provenance"),
     )
 

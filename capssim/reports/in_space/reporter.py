@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from ...inputs.points import chosen_components, parse_point
-from ...kernel.statement.problem import Statement
+from ...kernel.statement.problem import Number, Statement
 from ..equation import equation, notation_of, profile_name, quantity
 from ..interface import Point, Reporter
 from .grid import axis_names, grid_points
@@ -32,6 +32,9 @@ class InSpaceReporter(Reporter):
 
     def constant_name(self, problem: Statement, name: str) -> str:
         return notation_of(problem).name(name)
+
+    def number_text(self, problem: Statement, value: Number) -> str:
+        return notation_of(problem)(problem.number(value, "branch"))
 
     def usual_quantities(self, problem: Statement) -> list[str]:
         return usual_quantities(problem)

@@ -35,6 +35,16 @@ def _notes(spectrum: OdeSpectrum, problem: Statement, full: bool) -> list[str]:
     return [*notes, "All constants are held fixed, and no constraint is put on the perturbations."]
 
 
+def operator_sentence(problem: Statement) -> str:
+    """For a branch."""
+    return f"{_operator(problem)}, for perturbations of the radial profile"
+
+
+def branch_caveat(problem: Statement) -> str:
+    words = "The equation is written u″ + g(r, u, u′) = 0.\n" * (problem.equation == ODE)
+    return f"{words}All constants are held fixed, with no constraint. Each index is proved only where it is taken."
+
+
 def _essential(spectrum: OdeSpectrum) -> Enclosure | None:
     return None if spectrum.essential is None else outward(*spectrum.essential, most_digits=12)
 

@@ -41,6 +41,10 @@ class ReducedAccount(PointAccount):
         return next((letter for letter in letters if letter not in taken), f"{letters[0]}_{{«new»}}")
 
     @property
+    def _constants(self) -> list[str]:
+        return [*constants_of(self.problem), *self._varied]
+
+    @property
     def _is_weighted(self) -> bool:
         """Whether the ODE's function is not the reported profile."""
         return not is_condensate(self.problem) and self.problem.equation != "schrodinger"
@@ -76,22 +80,20 @@ class ReducedAccount(PointAccount):
 
     def _approximation(self) -> list[Sentence]:
         profile, r, bars = self.profile, radius_name(self.problem), list(map(barred, self._functions.values()))
-        first, last, count = *map(decimal_text, (profile.origin.radius, profile.tail.radius)), len(profile.steps)
-        constants = list(map(barred, constants_of(self.problem)))
-        return [
-            Sentence(
-                f"The certificate gives {listed([*constants, *bars])}: a series up to ${r} = {first}$, a polynomial on "
-                f"each of {count} step{'s' * (count > 1)} up to ${r} = {last}$, and $0$ beyond. Then:"
-            )
-        ]
+        first, last = map(decimal_text, (profile.origin.radius, profile.tail.radius))
+        constants = list(map(barred, self._constants))
+        return self._given(
+            f"The certificate gives {listed([*constants, *bars])}: a series up to ${r} = {first}$, a polynomial on "
+            f"{self._each_step} up to ${r} = {last}$, and $0$ beyond."
+        )
 
     def _existence(self) -> list[Sentence]:
         problem, delta, show = self.problem, above(self.certificate.delta_min), notation_of(self.problem)
         lines = [f"|{v}* − {barred(v)}| ≤ {delta} «for» {radius_name(problem)} ≥ 0" for v in self._functions.values()]
-        lines += [f"|{c}* − {barred(c)}| ≤ {delta}" for c in constants_of(problem)]
-        members = [f"{own}*" for own in (*map(show.field, problem.names), *constants_of(problem))]
+        lines += [f"|{c}* − {barred(c)}| ≤ {delta}" for c in self._constants]
+        members = [f"{own}*" for own in (*map(show.field, problem.names), *self._constants)]
         whole = members[0] if len(members) == 1 else f"({', '.join(members)})"
-        return displayed(f"There is a solution ${whole}$ with", lines)
+        return displayed(f"There is a solution ${whole}${self._in_plane}{',' * bool(self._in_plane)} with", lines)
 
     def _at_ends(self, index: int, name: str, t: str, series_name: str) -> Iterator[str]:
         v, r, (tau, y) = self._functions[name], radius_name(self.problem), map(self._fresh, ("τσζ", "ywf"))
@@ -109,8 +111,9 @@ class ReducedAccount(PointAccount):
         t, series_name = map(self._fresh, ("tshq", "PSWV"))
         functions = [v + mark for v in self._functions.values() for mark in ("", "′")]
         words = (
-            f"No other solution lies in the tube of width ${t} = {below(self.certificate.delta_max)}$. In the tube, "
-            f"{listed([*constants_of(self.problem), *functions])} on the steps are within ${t}$ of their "
+            f"No other solution{self._in_plane} lies in the tube of width ${t} = {below(self.certificate.delta_max)}$. "
+            "In the tube, "
+            f"{listed([*self._constants, *functions])} on the steps are within ${t}$ of their "
             f"approximations; so is each coefficient of ${series_name}_{{n}}$, the first $n$ terms of the solution's "
             "own series at $0$, of every value that the certificate gives for it; and"
         )

@@ -112,6 +112,8 @@ def _is(names: list[str]) -> str:
 class PointAccount(Account):
     certificate: Certificate
 
+    _in_plane = ""  # which solutions are spoken of
+
     @property
     def problem(self) -> OdeProblem:
         problem: OdeProblem = self.certificate.problem
@@ -120,6 +122,23 @@ class PointAccount(Account):
     @cached_property
     def profile(self) -> Profile:
         return admitted(self.certificate)
+
+    @property
+    def ode(self) -> Ode:
+        """With the constants that ū has."""
+        return self.problem.radial
+
+    @property
+    def _varied(self) -> list[str]:
+        """Real unknowns beside those of the problem."""
+        return []
+
+    @property
+    def _each_step(self) -> str:
+        return f"each of {len(self.profile.steps)} step{'s' * (len(self.profile.steps) > 1)}"
+
+    def _given(self, words: str) -> list[Sentence]:
+        return [Sentence(f"{words} Then:")]
 
     @cached_property
     def show(self) -> RadialNotation:
@@ -166,7 +185,7 @@ class PointAccount(Account):
         return sentences + [Sentence(" ".join(remarks))] * bool(remarks)
 
     def _origin_conditions(self) -> Iterator[str]:
-        ode, power = self.problem.radial, self.profile.origin.power
+        ode, power = self.ode, self.profile.origin.power
         absent = absent_orders(ode, self.profile)
         for name, own in ode.origin.items():
             u, orders = self.show.field(name), set.intersection(*(absent[part] for part in ode.parts[name]))
@@ -179,18 +198,18 @@ class PointAccount(Account):
     def _approximation(self) -> list[Sentence]:
         problem, profile = self.problem, self.profile
         bars = [barred(self.show.field(name)) for name in problem.names]
-        first, last, count = *map(decimal_text, (profile.origin.radius, profile.tail.radius)), len(profile.steps)
+        first, last = map(decimal_text, (profile.origin.radius, profile.tail.radius))
         ends = [own for _, _, own, _ in self._ends()]
         words = (
             f"The certificate gives {'an approximation of each unknown, and ' * bool(profile.constants)}"
-            f"{listed(bars)}: a polynomial on each of {count} step{'s' * (count > 1)} from $r = {first}$ to "
+            f"{listed(bars)}: a polynomial on {self._each_step} from $r = {first}$ to "
             f"$r = {last}$, and beyond them the start of such a series{', or 0 in a fast tail' * (None in ends)}."
         )
         if any(x.symbols("constant") for own in ends if own for x in (own.offset, own.exponent)):
             words += " There its exponents, and any terms before the series, are taken at the true constants."
         if problem.reading.is_complex:
             words += " Let $‖·‖$ be the larger in size of the real and the imaginary part."
-        return [Sentence(f"{words} Then:")]
+        return self._given(words)
 
     def _size(self, text: str, is_complex: bool) -> str:
         return f"‖{text}‖" if is_complex else f"|{text}|"
@@ -214,14 +233,14 @@ class PointAccount(Account):
         problem, delta = self.problem, above(self.certificate.delta_min)
         real_ones, complex_ones = unknowns(problem)
         lines = [line for name in problem.names for line in self._errors(name, delta)]
-        stars = {c: starred(c) for c in (*real_ones, *complex_ones)}
+        stars = {c: starred(c) for c in (*real_ones, *complex_ones, *self._varied)}
         lines += [f"{self._size(f'{own} − {barred(c)}', c in complex_ones)} ≤ {delta}" for c, own in stars.items()]
         members = [
             *(f"{self.show.field(name)}*" for name in problem.names),
             *(c for c in stars.values() if "(" not in c),
         ]
         whole = members[0] if len(members) == 1 else f"({', '.join(members)})"
-        return displayed(f"There is a solution ${whole}$ with", lines)
+        return displayed(f"There is a solution ${whole}${self._in_plane}{',' * bool(self._in_plane)} with", lines)
 
     def _uniqueness(self) -> list[Sentence]:
         problem, lines = self.problem, []
@@ -239,7 +258,8 @@ class PointAccount(Account):
             )
         fields = [f"{self.show.field(name)}{mark}" for name in problem.names for mark in ("", "′")]
         words = (
-            f"No other solution lies in the tube of width ${t} = {below(self.certificate.delta_max)}$. In the tube, "
+            f"No other solution{self._in_plane} lies in the tube of width ${t} = {below(self.certificate.delta_max)}$. "
+            "In the tube, "
             f"{'each unknown, and ' * bool(self.profile.constants)}{listed(fields)} on the steps, are within ${t}$ of "
             f"their approximations; so is each coefficient of ${series_name}_{{n}}$, the first $n$ terms of the "
             "solution's own series at an end; and"

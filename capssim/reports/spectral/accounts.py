@@ -6,12 +6,13 @@ from typing import Any
 from ...kernel.interface.method import Details
 from ...kernel.theorems.branch import BranchCertificate
 from ...kernel.theorems.certificate import Certificate
+from ..curves.shape import heading
+from ..curves.summary import branch_fields, branch_label, folds_label
 from ..in_space.labels import problem_label, title
 from ..in_space.setting import solution_symbols
 from ..interface import Account, Quantities, Sentence, Theorem
 from .bounds import even_power_notes, rows_of, truncation_notes
-from .branch_summary import branch_fields, branch_label, folds_label
-from .branch_theorem import branch_existence, branch_setting, branch_shape, branch_symbols, varied_name
+from .branch_theorem import branch_existence, branch_setting, branch_shape, branch_symbols
 from .conclusions import existence, properties, setting_of, values
 
 
@@ -41,9 +42,8 @@ class CurveAccount(Account):
 
     def theorem(self, quantities: Quantities) -> Theorem:
         certificate, problem = self.certificate, self.certificate.problem
-        heading = f"{title(problem)}, {'' if certificate.complete else 'part of '}a branch in ${varied_name(problem)}$"
         conclusions = branch_existence(certificate) + properties(certificate) + branch_shape(certificate)
-        return Theorem(heading, branch_setting(certificate), conclusions)
+        return Theorem(heading(certificate, title(problem)), branch_setting(certificate), conclusions)
 
     def bound_rows(self, details: Details) -> list[tuple[str, str, str]]:
         return rows_of(self.certificate.named_bounds, details, *branch_symbols(self.certificate))

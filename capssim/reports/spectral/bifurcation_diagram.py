@@ -1,27 +1,15 @@
-"""Quantities along a branch, against the constant that varies. Like any picture it is drawn in floating point."""
+"""What the diagram of a branch in H²(μ) shows unasked, and what it says of an index."""
 
 from collections.abc import Sequence
-from fractions import Fraction
-from itertools import groupby
-from typing import Any
+from functools import partial
 
-import numpy as np
-from numpy.polynomial import Chebyshev
-
-from ...kernel.interface.segments import Place
 from ...kernel.spectral.problem import Problem
 from ...kernel.theorems.branch import BranchCertificate
-from ..equation import is_condensate, quantity
-from ..figures import Figure, label, new_figure, own_style
-from ..in_space.labels import problem_label
+from ..curves.diagram import draw_diagram
+from ..equation import is_condensate
+from ..figures import Figure
 from ..in_space.quantities import condensate_quantities
 from ..interface import StretchIndex
-from ..text import plain
-from .branch_summary import branch_label
-from .branch_theorem import varied_name
-
-NODES, POINTS = 7, 60  # on each segment: where a quantity is computed, and where it is drawn
-_STYLES = "-", "--", "-.", (0, (3, 1, 1, 1, 1, 1))
 
 
 def usual_quantity(problem: Problem) -> str:
@@ -32,69 +20,17 @@ def usual_quantity(problem: Problem) -> str:
     return f"integral({name}^2)" if problem.subspace.lowest_degree else f"{name}(0)"
 
 
-def _interpolants(certificate: BranchCertificate, texts: Sequence[str]) -> list[list[Chebyshev]]:
-    """Segments × quantities."""
-    quantities = list(map(certificate.problem.reading.quantity, texts))
-    nodes = [Fraction(f"{x:.3f}") for x in np.cos(np.pi * np.arange(NODES) / (NODES - 1))]
-    found = []
-    for index in range(len(certificate.segments)):
-        rows = [[float((a + b) / 2) for a, b in certificate.solution(index, x).enclose(quantities)] for x in nodes]
-        found.append([Chebyshev.fit(np.array(nodes, float), own, NODES - 1, (-1, 1)) for own in np.array(rows).T])
-    return found
-
-
-def _style(problem: Problem, index: int | None, has_indices: bool) -> dict[str, Any]:
+def _remark(problem: Problem, index: int) -> str:
     """Only where the equation is the steady state of u_τ = −Lu + f does the index decide stability."""
-    if index is None:
-        return {"color": "0.45", "linestyle": ":", "label": "index not known"} if has_indices else {"color": "C0"}
     if problem.reading.potentials:
-        remark = " at fixed mass"
-    elif is_condensate(problem) or problem.equation == "schrodinger":
-        remark = ""
-    else:
-        remark = f" ({'unstable' if index else 'stable in its class'})"
-    style = _STYLES[min(index, len(_STYLES) - 1)]
-    return {"color": f"C{(0, 3, 1, 2, 4)[index % 5]}", "linestyle": style, "label": f"Morse index {index}{remark}"}
+        return " at fixed mass"
+    if is_condensate(problem) or problem.equation == "schrodinger":
+        return ""
+    return f" ({'unstable' if index else 'stable in its class'})"
 
 
-def _places(certificate: BranchCertificate, indices: Sequence[StretchIndex]) -> list[Place]:
-    evenly = ((i, Fraction(2 * k, POINTS) - 1) for i in range(len(certificate.segments)) for k in range(POINTS + 1))
-    return sorted({*evenly, *(place for x in indices for place in (x.stretch.start, x.stretch.end))})
-
-
-@own_style()
 def bifurcation_diagram(
     certificate: BranchCertificate, texts: Sequence[str], indices: Sequence[StretchIndex] = ()
 ) -> Figure:
-    """A panel for each quantity, by default the usual one. Each stretch is drawn in the style of its Morse index."""
     problem = certificate.problem
-    assert problem.branch is not None
-    texts, known = (
-        texts or [usual_quantity(problem)],
-        [x for x in indices if x.throughout and x.morse_index is not None],
-    )
-    curves = _interpolants(certificate, [problem.branch.vary, *texts])
-
-    def at(places: Sequence[Place], column: int) -> list[float]:
-        return [curves[index][column](float(sigma)) for index, sigma in places]
-
-    def index_at(place: Place) -> int | None:
-        return next((x.morse_index for x in known if x.stretch.start <= place <= x.stretch.end), None)
-
-    runs = [(index, list(run)) for index, run in groupby(_places(certificate, known), index_at)]
-    folds = [(i, (x.start + x.end) / 2) for i, segment in enumerate(certificate.segments) for x in segment.folds]
-    figure = new_figure(f"{problem_label(problem)}: {branch_label(certificate)}", (6, 1.2 + 2.8 * len(texts)))
-    panels = figure.subplots(len(texts), sharex=True, squeeze=False)[:, 0]
-    for column, (axes, text) in enumerate(zip(panels, texts, strict=True), 1):
-        for index, run in runs:
-            if len(run) > 1:
-                axes.plot(at(run, 0), at(run, column), linewidth=1.8, **_style(problem, index, bool(known)))
-        if folds:
-            axes.plot(at(folds, 0), at(folds, column), "ko", markersize=5, label="fold")
-        axes.set_ylabel(label(plain(quantity(problem, text)), 36), parse_math=False)
-        axes.grid(alpha=0.3)
-    panels[-1].set_xlabel(plain(varied_name(problem)), parse_math=False)
-    handles = {name: handle for handle, name in zip(*panels[0].get_legend_handles_labels(), strict=True)}
-    if handles:
-        panels[0].legend(handles.values(), handles)
-    return figure
+    return draw_diagram(certificate, texts or [usual_quantity(problem)], indices, partial(_remark, problem))

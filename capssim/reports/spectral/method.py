@@ -47,7 +47,7 @@ class SpectralReporter(InSpaceReporter):
         return spectrum_lines(spectrum, problem, full, encoding)
 
     def range_text(self, certificate: BranchCertificate) -> str:
-        from .branch_summary import range_text
+        from ..curves.summary import range_text
 
         return range_text(certificate)
 

@@ -13,6 +13,7 @@ from ...kernel.errors import NotProved
 from ...kernel.interface.confirmation import Confirmation, Stated
 from ...kernel.interface.enclosures import Spectrum
 from ...kernel.interface.method import Solution
+from ...kernel.interface.segments import Place
 from ...kernel.shooting.curves.passages import passages
 from ...kernel.shooting.estimates import ShootingEstimates
 from ...kernel.shooting.problem import OdeProblem
@@ -21,7 +22,9 @@ from ...kernel.stages import Progress, Spread
 from ...kernel.statement.expression import Expr, Symbol
 from ...kernel.theorems.branch import BranchCertificate
 from ...kernel.theorems.certificate import Certificate
+from ...reports.interface import StretchIndex
 from ..interface import BranchProof, Proof, Sealer, Search
+from ..stretches import indices_on_stretches
 from .attempt import ShootingAttempt
 from .confirming import confirm
 from .first_solution import FirstSolution
@@ -29,7 +32,7 @@ from .floats import compiled
 from .obstructions import check_count, checked_end, refuse_singular_points
 from .reduced_starts import direct_solutions, with_heights
 from .refining import Diverged, Refinement
-from .spectrum.levels import DEFAULT_WIDTH, enclose_spectrum
+from .spectrum.levels import DEFAULT_WIDTH, enclose_spectrum, morse_index
 from .trajectories import FloatOde
 
 DEFAULT_DELTA = Fraction(1, 10**12)
@@ -96,6 +99,13 @@ class ShootingSearch(Search):
     def confirm(self, stated: Stated, progress: Progress) -> Confirmation:
         with threadpool_limits(1):
             return confirm(stated, progress)
+
+    def morse_indices(self, certificate: BranchCertificate, progress: Progress) -> list[StretchIndex]:
+        def index_at(place: Place) -> int | None:
+            return morse_index(certificate.problem, certificate.solution(*place))
+
+        with threadpool_limits(1):
+            return indices_on_stretches(certificate, index_at, False, progress)
 
     def default_delta(self, problem: OdeProblem) -> Fraction:
         return DEFAULT_DELTA

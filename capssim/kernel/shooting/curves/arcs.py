@@ -64,6 +64,7 @@ class Arc:
 
     terms: Sequence[Profile]
     sections: tuple[Section, Section]
+    may_be_pinned: bool = True  # not a part of an arc that is not, since the tube must stay the same
 
     @cached_property
     def profile(self) -> Profile:
@@ -77,7 +78,8 @@ class Arc:
     def pinned(self) -> tuple[Fraction, Fraction] | None:
         """The values between which the constant that varies runs evenly, if every plane says no more than that."""
         start, end = map(fixed_value, self.sections)
-        return None if start is None or end is None or self.sections[0][:-1] != self.sections[1][:-1] else (start, end)
+        is_even = self.may_be_pinned and self.sections[0][:-1] == self.sections[1][:-1]
+        return None if start is None or end is None or not is_even else (start, end)
 
     def part(self, start: Fraction, end: Fraction) -> "Arc":
         """The same ū and planes, with σ from start to end as the new σ."""
@@ -89,4 +91,5 @@ class Arc:
                 self.terms[k:], lambda powers: sum(c * w for c, w in zip(powers, weights, strict=True) if c)
             )
 
-        return Arc(list(map(term, range(count if half else 1))), (self.section(start), self.section(end)))
+        terms = list(map(term, range(count if half else 1)))
+        return Arc(terms, (self.section(start), self.section(end)), self.pinned is not None)

@@ -132,7 +132,10 @@ class Model:
         return Model(sine, *defects, (self.error, self.order)), Model(cosine, *defects, (self.error, self.order))
 
     def atan(self) -> "Model":
-        taylor = as_polynomial(self._series().atan())
+        try:
+            taylor = as_polynomial(self._series().atan())
+        except ValueError:  # along a curve, the ball of 1 + f² may hold 0
+            raise Unbounded("the argument of atan changes too much along a segment") from None
         defect = _primitive_of((self.polynomial * self.polynomial + 1) * taylor.derivative())
         return Model(taylor, defect, (self.error, self.order))
 

@@ -4,22 +4,22 @@ from typing import Any
 
 from ...kernel.theorems.branch import BranchCertificate
 from ...kernel.theorems.problem_json import written
-from ..equation import quantity
 from ..rounding import Enclosure
 from ..text import plain
-from .branch_theorem import end_text, varied_name
+from .shape import reporter_of, value_text, varied_symbol
 
 
 def range_text(certificate: BranchCertificate) -> str:
     """Such as `for u(0) from 0.1 to 4`."""
     problem, first, last = certificate.problem, certificate.segments[0], certificate.segments[-1]
-    name = varied_name(problem) if certificate.along is None else quantity(problem, certificate.along)
-    return plain(f"for {name} from {end_text(problem, first.start)} to {end_text(problem, last.end)}")
+    along = certificate.along
+    name = varied_symbol(certificate) if along is None else reporter_of(certificate).quantity_name(problem, along)
+    return plain(f"for {name} from {value_text(certificate, first.start)} to {value_text(certificate, last.end)}")
 
 
 def branch_label(certificate: BranchCertificate) -> str:
     kind = "branch" if certificate.complete else "PART of a branch"
-    return f"{kind} in {plain(varied_name(certificate.problem))}"
+    return f"{kind} in {plain(varied_symbol(certificate))}"
 
 
 def folds_label(certificate: BranchCertificate) -> str:

@@ -1,0 +1,1 @@
+"""Words and pictures for a branch, by any method."""

@@ -22,6 +22,7 @@ from typing import NamedTuple
 
 import yaml
 from branches import branches
+from curves import curves
 from tails import tails
 from traps import traps
 
@@ -237,6 +238,7 @@ def main(arguments):
     parts = {part.__name__: part for part in (theorems, tall, tallest, nodal, general, speed, memory, growth)}
     parts["branches"] = partial(branches, capssim, judge)
     parts["tails"] = partial(tails, run, capssim, in_turns, judge)
+    parts["curves"] = partial(curves, capssim, judge)
     parts["traps"] = partial(traps, judge)
     if not set(names) <= parts.keys():
         sys.exit(f"expected some of the parts {', '.join(parts)}")

@@ -148,7 +148,8 @@ def path(monkeypatch):
         monkeypatch.setitem(table.FOLDERS, "double", "double")
         monkeypatch.setattr(table, "import_module", lambda *_: SimpleNamespace(SEARCH=Finder(), REPORTER=Words()))
     Path("double.yaml").write_text(json.dumps(CONFIG))
-    assert "height = 2" in run("prove", "double.yaml", "-j", 1, "-o", "double.json").stdout
+    result = run("prove", "double.yaml", "-j", 1, "-o", "double.json")
+    assert "height = 2" in result.stdout, result.output
     return Path("double.json")
 
 

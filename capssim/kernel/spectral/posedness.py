@@ -51,7 +51,8 @@ def _seems_to_decay(source: Expr, far: FarRanges) -> bool:
     """By samples, so that a source which has its weight is not told to get one."""
     values = {atom: arb(float(np.max(own.high))) for atom, own in far.values.items()}
     samples = (enclosure(source * gaussian(SLOWEST_DECAY), values | {R: arb(r)}) for r in (32, 128, 512))
-    return all(ends is not None and max(map(abs, ends)) < _SMALL for ends in samples)
+    sizes = [np.inf if ends is None else max(map(abs, ends)) for ends in samples]
+    return max(sizes) < _SMALL and sizes[-1] <= sizes[0]
 
 
 def _flaw(formula: Expr, constants: Mapping[Symbol, Intervals], d: int, is_coupling: bool = False) -> str:

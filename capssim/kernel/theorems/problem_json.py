@@ -90,7 +90,7 @@ def read_problem(value: Any, version: int, method: Method) -> Posed:
 
 
 def oldest_format(method: Method, problem: Statement, claims: Claims) -> int:
-    return 3 if method.oldest_format > 2 or claims.vortices or problem.is_past_format_2 else method.oldest_format
+    return 3 if method.oldest_format < 3 and (claims.vortices or problem.is_past_format_2) else method.oldest_format
 
 
 def written(value: Any) -> Any:

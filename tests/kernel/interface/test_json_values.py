@@ -85,7 +85,7 @@ def test_every_field_comes_back_in_its_place(make, version):
 @pytest.mark.parametrize(
     ("make", "old", "new", "cause"),
     [
-        (plain, "certificate/1", "certificate/3", "its format is"),
+        (plain, "certificate/1", "certificate/99", "its format is"),
         (plain, '"provenance"', '"origin"', "unknown field 'origin'"),
         (plain, '"sharp"', '"panels"', "its method is none"),
         (plain, "u^3", "sin(u)", "its problem is none"),

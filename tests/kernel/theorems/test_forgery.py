@@ -59,7 +59,7 @@ def coefficients(old):
 
 # For each field, (a false value, the cause that verify must name), from its true value.
 FORGERIES = {
-    ("format",): lambda old: [("capssim-certificate/3", "its format is"), (old.upper(), "its format is")],
+    ("format",): lambda old: [("capssim-certificate/99", "its format is"), (old.upper(), "its format is")],
     ("problem", "equation"): lambda old: [
         (other, "needs|takes no|expected one of")
         for other in ("heat", "schrodinger", "burgers", "wave")
@@ -229,7 +229,7 @@ def test_a_mode_outside_the_class_is_refused_however_small(kind, mode, cause):
         (lambda: json.dumps(changed("radial", {"bounds.Y": "1e-40"})), "bounds.Y is below"),
         (lambda: json.dumps(changed("sign-changing", {"claims.positive": True})), "not positive"),
         (lambda: json.dumps(changed("radial", {"delta.min": float("nan")})), "NaN is not a number"),
-        (lambda: json.dumps(changed("radial", {"format": "capssim-certificate/3"})), "its format is"),
+        (lambda: json.dumps(changed("radial", {"format": "capssim-certificate/99"})), "its format is"),
         (lambda: text_of("radial")[:-40], "not complete JSON"),
     ],
 )

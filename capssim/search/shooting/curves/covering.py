@@ -31,7 +31,7 @@ from .planning import ArcPlan, plan_branch
 TERM_OVER_DELTA = 3e-5  # the first term that is left out, against δ: the rest is for the inverse
 HOPELESS_RESIDUAL = 0.02  # against δ
 SPARE_TERMS = (1, 4)  # for each try
-WIDENINGS, NARROWEST = (2, 8), 1e-9  # of a fold's window, over what the error of the slope needs; and in σ
+WIDENINGS, NARROWEST = (1.2, 2, 8), 1e-9  # of a fold's window, over what the error of the slope needs; and in σ
 ASTRAY = 0.02  # from the trace, as a length
 
 

@@ -32,6 +32,7 @@ from .tracing import Station, Trace, plane_at, trace
 DEFAULT_DELTA = Fraction(1, 10**8)
 WIDEST_TUBE, TUBE_OVER_DELTA, SPARE_DIGITS = Fraction(1, 10**7), 10, 7
 PIECE_LENGTH, OVERHANG, FOLD_CLEARANCE = 0.16, 0.004, 0.2  # the last is a share of a piece
+FOLD_PIECE = 0.02  # on each side of a fold: a short piece has a sharper slope, and so a narrower window
 LONGEST_PINNED, STEADY_RATE = 0.1, 0.3
 PART_LENGTH = 6.0  # a branch that cannot reach its end is proved only so far
 MOST_END_MOVES, WEIGHED_STATIONS = 8, 5
@@ -137,7 +138,11 @@ class ArcPlan:
 
     def first_cut(self, piece: Piece) -> list[Piece]:
         start, end = self.lengths(piece)
-        stops = [piece.start, *sorted(reach for *_, reach in self._pins if start < reach < end), piece.end]
+        stops = [piece.start, *(reach for *_, reach in self._pins if start < reach < end), piece.end]
+        for stop in (round(Fraction(fold + side * FOLD_PIECE), 3) for fold in self._folds for side in (-1, 1)):
+            is_clear = min(abs(float(other) - stop) for other in (*stops, *self._folds)) > FOLD_PIECE / 2
+            stops += [stop] * (is_clear and start < stop < end)
+        stops.sort(key=float)
         parts = (replace(piece, start=a, end=b) for a, b in pairwise(stops))
         return [own for part in parts for own in self.cut(part, ceil(np.diff(self.lengths(part))[0] / PIECE_LENGTH))]
 

@@ -13,8 +13,8 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 import numpy as np  # noqa: E402
+from ode_oracle import RADII, disagreement, on_ray  # noqa: E402
 from scipy.integrate import simpson  # noqa: E402
-from shooting import RADII, disagreement, on_ray  # noqa: E402
 
 import capssim  # noqa: E402
 from capssim.kernel.errors import CapssimError

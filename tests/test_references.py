@@ -7,7 +7,8 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 DOCS = sorted((ROOT / "docs").glob("*.md"))
-PAGES = [ROOT / "README.md", *DOCS, *sorted((ROOT / "tests").rglob("*.md"))]
+PROOFS = sorted((ROOT / "docs" / "proofs").glob("*.md"))
+PAGES = [ROOT / "README.md", *DOCS, *PROOFS, *sorted((ROOT / "tests").rglob("*.md"))]
 CODE = [path for folder in ("capssim", "checker", "benchmarks", "tests") for path in (ROOT / folder).rglob("*.py")]
 
 
@@ -33,7 +34,7 @@ def broken_links(page):
 
 
 def broken_citations(source):
-    for name, sections in re.findall(r'(docs/\w+\.md)((?:(?:,| and)\s+"[^"]+")*)', source):
+    for name, sections in re.findall(r'(docs/[\w/-]+\.md)((?:(?:,| and)\s+"[^"]+")*)', source):
         if not (ROOT / name).exists():
             yield name
         else:

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import pytest
 import yaml
+from ode_oracle import disagreement
 from reference_values import GALLERY, GENERAL, PAPER_METHOD, ROOT, THEOREMS, assert_holds_reference, encloses
-from shooting import disagreement
 
 import capssim
 from capssim.kernel.spectral.estimates import named

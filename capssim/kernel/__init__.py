@@ -1,1 +1,1 @@
-"""All that a proof must trust. Imports nothing else from capssim; docs/mathematics.md derives every bound."""
+"""All that a proof must trust. Imports nothing else from capssim; docs/proofs/mathematics.md derives every bound."""

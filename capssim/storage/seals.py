@@ -1,4 +1,7 @@
-"""A seal on a saved segment says that this kernel has checked it, for this user. docs/branches.md, "Resuming"."""
+"""A seal on a saved segment says that this kernel has checked it, for this user.
+
+docs/proofs/branches.md, "Resuming".
+"""
 
 import hashlib
 import hmac

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from shooting import disagreement
+from ode_oracle import disagreement
 
 import capssim
 from capssim.inputs.coefficients import format_coefficients

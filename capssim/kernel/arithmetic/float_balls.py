@@ -1,4 +1,4 @@
-"""Midpoint–radius arrays in float64, for the large matrices. docs/mathematics.md, "Float64 balls".
+"""Midpoint–radius arrays in float64, for the large matrices. docs/proofs/mathematics.md, "Float64 balls".
 
 The error bounds assume round-to-nearest and nothing of the order of summation, FMA or underflow.
 """

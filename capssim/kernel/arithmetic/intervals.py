@@ -1,6 +1,6 @@
 """Arrays of real intervals in float64, whose ends may be infinite. NaN marks what may be undefined.
 
-Balls cannot hold [1, ∞), and lose the sign of a wide positive product. docs/statement.md, "Ranges".
+Balls cannot hold [1, ∞), and lose the sign of a wide positive product. docs/proofs/statement.md, "Ranges".
 """
 
 from collections.abc import Callable

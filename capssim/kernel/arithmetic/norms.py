@@ -1,4 +1,4 @@
-"""Verified norms and eigenvalues of ball matrices. docs/mathematics.md, "Matrix norms".
+"""Verified norms and eigenvalues of ball matrices. docs/proofs/mathematics.md, "Matrix norms".
 
 LAPACK only proposes; each proposal is checked by a ball product.
 """

@@ -1,4 +1,4 @@
-"""The parts of a branch, which are alike for every method. docs/branches.md."""
+"""The parts of a branch, which are alike for every method. docs/proofs/branches.md."""
 
 from dataclasses import dataclass, field
 from fractions import Fraction

@@ -1,4 +1,7 @@
-"""Where the constant of a branch turns, and where it passes a value, for any method. docs/branches.md, "Folds"."""
+"""Where the constant of a branch turns, and where it passes a value, for any method.
+
+docs/proofs/branches.md, "Folds".
+"""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""Y and the blocks of Z₁ at one ū, from its integrals, for every method. docs/mathematics.md, "The bounds"."""
+"""Y and the blocks of Z₁ at one ū, from its integrals, for every method. docs/proofs/mathematics.md, "The bounds"."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

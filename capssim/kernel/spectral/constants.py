@@ -1,4 +1,4 @@
-"""Embedding constants, for the norm ‖Lu‖. docs/mathematics.md, "Constants"."""
+"""Embedding constants, for the norm ‖Lu‖. docs/proofs/mathematics.md, "Constants"."""
 
 from fractions import Fraction
 

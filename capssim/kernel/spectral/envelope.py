@@ -1,4 +1,4 @@
-"""Bounds on |Ū| and |χ̄| in shells about the origin. docs/mathematics.md, "Envelopes"."""
+"""Bounds on |Ū| and |χ̄| in shells about the origin. docs/proofs/mathematics.md, "Envelopes"."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

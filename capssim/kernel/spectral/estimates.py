@@ -1,4 +1,4 @@
-"""The Newton–Kantorovich bounds, and what else both methods know of ū. docs/mathematics.md, "The bounds"."""
+"""The Newton–Kantorovich bounds, and what else both methods know of ū. docs/proofs/mathematics.md, "The bounds"."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass

@@ -1,6 +1,6 @@
 """The radial eigenfunctions √(m!/Γ(m+a+1)) · t^l L_m^{(a)}(z) e^{−z/2}, a = l + α, written in φ = e^{z/2}u.
 
-docs/mathematics.md, "The eigenbasis" and "Exact moments".
+docs/proofs/mathematics.md, "The eigenbasis" and "Exact moments".
 """
 
 from fractions import Fraction

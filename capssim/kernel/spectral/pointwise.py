@@ -1,4 +1,4 @@
-"""The profile at a point, as a quantity. docs/mathematics.md, "What a certificate gives"."""
+"""The profile at a point, as a quantity. docs/proofs/mathematics.md, "What a certificate gives"."""
 
 from collections.abc import Sequence
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""ū written out as rays, one for each harmonic. docs/mathematics.md, "The approximation"."""
+"""ū written out as rays, one for each harmonic. docs/proofs/mathematics.md, "The approximation"."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction

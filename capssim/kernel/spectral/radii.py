@@ -1,4 +1,4 @@
-"""The radii inequalities. docs/mathematics.md, "The fixed-point theorem"."""
+"""The radii inequalities. docs/proofs/mathematics.md, "The fixed-point theorem"."""
 
 from fractions import Fraction
 

@@ -1,4 +1,4 @@
-"""Functions on a ray from the origin: sums of polynomial × Gaussian. docs/mathematics.md, "Exact moments"."""
+"""Functions on a ray from the origin: sums of polynomial × Gaussian. docs/proofs/mathematics.md, "Exact moments"."""
 
 from collections.abc import Iterable
 from fractions import Fraction

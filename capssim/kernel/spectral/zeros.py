@@ -1,4 +1,4 @@
-"""The exact number of zeros of u* in r > 0. docs/mathematics.md, "Zeros and positivity"."""
+"""The exact number of zeros of u* in r > 0. docs/proofs/mathematics.md, "Zeros and positivity"."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction

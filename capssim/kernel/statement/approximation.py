@@ -1,4 +1,4 @@
-"""The approximate solution ū, exactly. docs/mathematics.md, "The approximation"."""
+"""The approximate solution ū, exactly. docs/proofs/mathematics.md, "The approximation"."""
 
 from dataclasses import dataclass
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""ū as a polynomial in a parameter σ from −1 to 1. A single ū is a curve of degree 0. docs/branches.md."""
+"""ū as a polynomial in a parameter σ from −1 to 1. A single ū is a curve of degree 0. docs/proofs/branches.md."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Encloses a quantity only where its text is defined. docs/statement.md, "Where a quantity is defined"."""
+"""Encloses a quantity only where its text is defined. docs/proofs/statement.md, "Where a quantity is defined"."""
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""Whether a formula is a divergence, so that the equation conserves mass. docs/statement.md, "Divergences"."""
+"""Whether a formula is a divergence, so that the equation conserves mass. docs/proofs/statement.md, "Divergences"."""
 
 from fractions import Fraction
 

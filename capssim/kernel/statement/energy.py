@@ -1,4 +1,4 @@
-"""A condensate's energy, which needs a primitive of its interaction. docs/statement.md, "The energy"."""
+"""A condensate's energy, which needs a primitive of its interaction. docs/proofs/statement.md, "The energy"."""
 
 from collections.abc import Mapping
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""Formulas in a normal form that differentiates itself. docs/statement.md, "Formulas".
+"""Formulas in a normal form that differentiates itself. docs/proofs/statement.md, "Formulas".
 
 An expression is a sum of rational multiples of monomials. A monomial is a product of factors
 |b|^exponent · sign(b)^signed · (log|b|)^logs, one for each base b. Equal forms are equal functions. The converse may

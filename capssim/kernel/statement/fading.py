@@ -1,4 +1,4 @@
-"""The sup of a formula far out, where it may be small only by cancellation. docs/general.md, "The tail"."""
+"""The sup of a formula far out, where it may be small only by cancellation. docs/proofs/general.md, "The tail"."""
 
 from collections.abc import Mapping
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""Whether a formula keeps the symmetry of a class. docs/statement.md, "Invariance"."""
+"""Whether a formula keeps the symmetry of a class. docs/proofs/statement.md, "Invariance"."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from fractions import Fraction

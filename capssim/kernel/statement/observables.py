@@ -1,4 +1,4 @@
-"""Quantities, from the user's variables to the kernel's. docs/statement.md, "Integrals"."""
+"""Quantities, from the user's variables to the kernel's. docs/proofs/statement.md, "Integrals"."""
 
 from collections.abc import Mapping
 from dataclasses import replace

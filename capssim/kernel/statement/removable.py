@@ -1,4 +1,7 @@
-"""Terms of a derivative that do no harm, though a factor jumps or blows up. docs/statement.md, "Removable terms"."""
+"""Terms of a derivative that do no harm, though a factor jumps or blows up.
+
+docs/proofs/statement.md, "Removable terms".
+"""
 
 from fractions import Fraction
 from functools import lru_cache

@@ -1,4 +1,7 @@
-"""A problem as the bounds see it: H φ_j = f_j for each component, and constraints. docs/statement.md, "The system"."""
+"""A problem as the bounds see it: H φ_j = f_j for each component, and constraints.
+
+docs/proofs/statement.md, "The system".
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -70,7 +73,7 @@ class System:
 
     @property
     def is_ordinary(self) -> bool:
-        """Whether the equations are ODEs, along one ray or on the line. Only then may f be other than a polynomial."""
+        """Whether the equations have one variable, on a ray or the line. Only then may f be other than a polynomial."""
         return self.d == 1 or self.group.isotropic
 
     @property

@@ -1,4 +1,4 @@
-"""A plain f, which format 1 holds: powers of u and sources, times Gaussians. docs/mathematics.md, "Terms"."""
+"""A plain f, which format 1 holds: powers of u and sources, times Gaussians. docs/proofs/mathematics.md, "Terms"."""
 
 from dataclasses import dataclass
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""A certificate for a curve of solutions, and the checks of its segments, joins and ends. docs/branches.md."""
+"""A certificate for a curve of solutions, and the checks of its segments, joins and ends. docs/proofs/branches.md."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace

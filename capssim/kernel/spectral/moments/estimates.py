@@ -1,4 +1,7 @@
-"""The Newton–Kantorovich bounds by exact moments, from a problem and ū alone. docs/mathematics.md, "The bounds"."""
+"""The Newton–Kantorovich bounds by exact moments, from a problem and ū alone.
+
+docs/proofs/mathematics.md, "The bounds".
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction

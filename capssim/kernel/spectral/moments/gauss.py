@@ -1,4 +1,4 @@
-"""The Gauss–Laguerre rule with proved nodes. docs/mathematics.md, "Gauss–Laguerre"."""
+"""The Gauss–Laguerre rule with proved nodes. docs/proofs/mathematics.md, "Gauss–Laguerre"."""
 
 from fractions import Fraction
 from functools import lru_cache

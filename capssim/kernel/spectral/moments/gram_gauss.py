@@ -1,4 +1,4 @@
-"""The matrix ⟨ψ_i, W ψ_j⟩ by Gauss–Laguerre and BLAS. docs/mathematics.md, "Gram matrices"."""
+"""The matrix ⟨ψ_i, W ψ_j⟩ by Gauss–Laguerre and BLAS. docs/proofs/mathematics.md, "Gram matrices"."""
 
 from functools import reduce
 from operator import add, mul

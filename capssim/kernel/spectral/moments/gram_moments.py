@@ -1,4 +1,4 @@
-"""The matrix ⟨ψ_i, W ψ_j⟩ for a radial W, by exact moments. docs/mathematics.md, "Gram matrices"."""
+"""The matrix ⟨ψ_i, W ψ_j⟩ for a radial W, by exact moments. docs/proofs/mathematics.md, "Gram matrices"."""
 
 from fractions import Fraction
 

@@ -1,4 +1,4 @@
-"""f′(ū)h = a·h + W₀h + W₁h′, taken at a truncated ū. docs/mathematics.md, "The linearisation"."""
+"""f′(ū)h = a·h + W₀h + W₁h′, taken at a truncated ū. docs/proofs/mathematics.md, "The linearisation"."""
 
 from dataclasses import replace
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""R = Lū − f(ū), by exact moments along rays. docs/mathematics.md, "The bound Y"."""
+"""R = Lū − f(ū), by exact moments along rays. docs/proofs/mathematics.md, "The bound Y"."""
 
 from dataclasses import dataclass
 

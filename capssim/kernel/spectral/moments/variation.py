@@ -1,4 +1,4 @@
-"""How large f′(ū) is, and how fast f′ changes near ū. docs/mathematics.md, "The bounds Z_k"."""
+"""How large f′(ū) is, and how fast f′ changes near ū. docs/proofs/mathematics.md, "The bounds Z_k"."""
 
 from fractions import Fraction
 

@@ -1,1 +1,1 @@
-"""The method `panels`: quadrature with a proved error, for any f, systems and curves. docs/general.md."""
+"""The method `panels`: quadrature with a proved error, for any f, systems and curves. docs/proofs/general.md."""

@@ -1,4 +1,4 @@
-"""A long run of eigenfunctions, cut down to the few combinations that W sees. docs/tall.md, "The band"."""
+"""A long run of eigenfunctions, cut down to the few combinations that W sees. docs/proofs/tall.md, "The band"."""
 
 from fractions import Fraction
 from math import ceil, pi, sqrt

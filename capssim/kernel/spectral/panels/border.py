@@ -1,6 +1,6 @@
 """What the unknown constants add to DF: a column −∂f/∂κ for each, and a row for each constraint.
 
-docs/general.md, "The operator". The norm counts a constant with its weight, so each column is divided by that.
+docs/proofs/general.md, "The operator". The norm counts a constant with its weight, so each column is divided by that.
 """
 
 from collections.abc import Mapping, Sequence

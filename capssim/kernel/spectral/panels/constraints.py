@@ -1,4 +1,6 @@
-"""The constraints c(u, κ) and their gradients Σ c_a·Da, from those of their atoms a. docs/general.md, "Constraints".
+"""The constraints c(u, κ) and their gradients Σ c_a·Da, from those of their atoms a.
+
+docs/proofs/general.md, "Constraints".
 
 Each list has an entry for each constraint, in the system's order. A bound that fails is not finite.
 """

@@ -1,4 +1,4 @@
-"""F and DF along a curve, in the eigenbasis. docs/general.md, "The operator".
+"""F and DF along a curve, in the eigenbasis. docs/proofs/general.md, "The operator".
 
 `residual` and `linear` give their stand-ins at one σ. The other methods bound what those leave out, at every σ, in
 the words of residuals.py. They only add up the bounds of the parts of DF: the `multipliers` ∂f/∂u, the `columns` ∂f/∂κ
@@ -57,7 +57,7 @@ class Discretisation:
     one sample of a curve that is a single ū.
 
     For a single ū of a single equation, P may also hold a `band` of further functions, or leave out the `high`
-    harmonics (docs/tall.md). admissible.py refuses these settings for any other.
+    harmonics (docs/proofs/tall.md). admissible.py refuses these settings for any other.
     """
 
     def __init__(self, system: System, curve: Curve, settings: Settings) -> None:

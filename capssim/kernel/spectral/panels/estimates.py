@@ -1,4 +1,4 @@
-"""All that is known of a single ū, or of a curve of them. docs/general.md."""
+"""All that is known of a single ū, or of a curve of them. docs/proofs/general.md."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Curves of solutions on panels. docs/branches.md."""
+"""Curves of solutions on panels. docs/proofs/branches.md."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

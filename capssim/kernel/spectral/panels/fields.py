@@ -1,4 +1,7 @@
-"""φ̄, χ̄ and Hφ̄ of a curve: their values on a grid, and bounds on panels and far out. docs/general.md, "Panels"."""
+"""φ̄, χ̄ and Hφ̄ of a curve: their values on a grid, and bounds on panels and far out.
+
+docs/proofs/general.md, "Panels".
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""Where the constant that varies turns back, and that it turns nowhere else. docs/branches.md, "Folds"."""
+"""Where the constant that varies turns back, and that it turns nowhere else. docs/proofs/branches.md, "Folds"."""
 
 from collections.abc import Sequence
 from dataclasses import replace

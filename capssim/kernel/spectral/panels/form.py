@@ -1,4 +1,4 @@
-"""S = L − f′(u*) as a form, where it is self-adjoint. docs/mathematics.md, "The spectrum"."""
+"""S = L − f′(u*) as a form, where it is self-adjoint. docs/proofs/mathematics.md, "The spectrum"."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

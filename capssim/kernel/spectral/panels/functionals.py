@@ -1,6 +1,6 @@
 """Integrals, point values and constants as functions of (u, κ), and constraints made of them.
 
-docs/general.md, "Constraints".
+docs/proofs/general.md, "Constraints".
 """
 
 from abc import ABC, abstractmethod

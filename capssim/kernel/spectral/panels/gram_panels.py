@@ -1,4 +1,4 @@
-"""Inner products with the eigenfunctions and their gradients, on a grid. docs/general.md, "Gram matrices"."""
+"""Inner products with the eigenfunctions and their gradients, on a grid. docs/proofs/general.md, "Gram matrices"."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The nodes of a mesh in every direction, and integrals over them. docs/general.md, "Panels"."""
+"""The nodes of a mesh in every direction, and integrals over them. docs/proofs/general.md, "Panels"."""
 
 from collections.abc import Sequence
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""A formula in ū as an analytic function on each panel, and what that leaves over. docs/general.md, "Panels"."""
+"""A formula in ū as an analytic function on each panel, and what that leaves over. docs/proofs/general.md, "Panels"."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A formula g in (u, κ) near ū, as a function in L² or in L¹. docs/general.md, "Norms in L² and L¹".
+"""A formula g in (u, κ) near ū, as a function in L² or in L¹. docs/proofs/general.md, "Norms in L² and L¹".
 
 Each bound holds on all of the neighbourhood, or is ∞. `L2` rests on products.py, and `L1` on `L2`.
 """

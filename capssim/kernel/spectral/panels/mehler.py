@@ -1,4 +1,4 @@
-"""Bounds on sums of eigenfunctions, off the real axis and far out. docs/general.md, "Mehler's bound"."""
+"""Bounds on sums of eigenfunctions, off the real axis and far out. docs/proofs/general.md, "Mehler's bound"."""
 
 from collections.abc import Iterable
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""Panels in t = r/2 on which Gauss–Legendre quadrature meets some demands. docs/general.md, "Panels"."""
+"""Panels in t = r/2 on which Gauss–Legendre quadrature meets some demands. docs/proofs/general.md, "Panels"."""
 
 from bisect import bisect_left
 from collections.abc import Sequence

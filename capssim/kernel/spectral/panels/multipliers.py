@@ -1,4 +1,4 @@
-"""The derivative of a system in its fields: f′(u)h = a·h + W₀h + W₁·∇h. docs/general.md, "The linearisation"."""
+"""The derivative of a system in its fields: f′(u)h = a·h + W₀h + W₁·∇h. docs/proofs/general.md, "The linearisation"."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping

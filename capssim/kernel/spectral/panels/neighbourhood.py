@@ -1,4 +1,4 @@
-"""What holds of a formula g at each x, for all (u, κ) near (ū, κ̄). docs/general.md, "Near ū".
+"""What holds of a formula g at each x, for all (u, κ) near (ū, κ̄). docs/proofs/general.md, "Near ū".
 
 The norms build on this in one direction: products.py on this file, and lebesgue.py on both.
 """

@@ -1,4 +1,7 @@
-"""Bounds on the error of a true solution at the origin, where H²(μ) gives none. docs/general.md, "At the origin"."""
+"""Bounds on the error of a true solution at the origin, where H²(μ) gives none.
+
+docs/proofs/general.md, "At the origin".
+"""
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction

@@ -1,4 +1,7 @@
-"""Where a branch passes through a value of its constant, and sharp solutions there. docs/branches.md, "Passages"."""
+"""Where a branch passes through a value of its constant, and sharp solutions there.
+
+docs/proofs/branches.md, "Passages".
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

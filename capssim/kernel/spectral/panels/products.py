@@ -1,4 +1,4 @@
-"""A formula g in (u, κ) near ū, as an operator: g times a field of h, in L². docs/general.md, "Products".
+"""A formula g in (u, κ) near ū, as an operator: g times a field of h, in L². docs/proofs/general.md, "Products".
 
 Each function gives a K such that the product has a norm ≤ K·‖Lh‖, for every h and all of the neighbourhood; or ∞.
 If a slope is loose, g must be a polynomial in it.

@@ -1,4 +1,4 @@
-"""Enclosures of values and integrals of the true solution. docs/general.md, "Quantities"."""
+"""Enclosures of values and integrals of the true solution. docs/proofs/general.md, "Quantities"."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress

@@ -1,4 +1,7 @@
-"""The radial eigenfunctions at many points, in float64 with a proved error. docs/general.md, "Tables in float64"."""
+"""The radial eigenfunctions at many points, in float64 with a proved error.
+
+docs/proofs/general.md, "Tables in float64".
+"""
 
 from fractions import Fraction
 from math import sqrt

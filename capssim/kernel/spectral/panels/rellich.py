@@ -1,4 +1,4 @@
-"""What lies beyond a P that stops at a harmonic degree. docs/tall.md, "High harmonics"."""
+"""What lies beyond a P that stops at a harmonic degree. docs/proofs/tall.md, "High harmonics"."""
 
 from fractions import Fraction
 

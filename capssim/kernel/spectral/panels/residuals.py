@@ -1,4 +1,4 @@
-"""F(ū) along a curve, on a mesh. docs/general.md, "The operator".
+"""F(ū) along a curve, on a mesh. docs/proofs/general.md, "The operator".
 
 Quadrature sees only a stand-in for F(ū), which is analytic in the curve's parameter σ. Its *slack* bounds the distance
 between the two for real σ. Its *peak* bounds the stand-in for complex σ, which limits how it varies between samples.

@@ -1,4 +1,4 @@
-"""The ranges of ū in shells about the origin, and pointwise bounds on H²(μ). docs/general.md, "Shells"."""
+"""The ranges of ū in shells about the origin, and pointwise bounds on H²(μ). docs/proofs/general.md, "Shells"."""
 
 from collections.abc import Sequence
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""Zeros and positivity for the method `panels`. docs/general.md, "Zeros and positivity"."""
+"""Zeros and positivity for the method `panels`. docs/proofs/general.md, "Zeros and positivity"."""
 
 from collections.abc import Collection, Sequence
 from fractions import Fraction

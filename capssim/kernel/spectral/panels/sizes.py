@@ -1,4 +1,4 @@
-"""Bounds on a function, shell by shell. docs/general.md, "Shells"."""
+"""Bounds on a function, shell by shell. docs/proofs/general.md, "Shells"."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""The lowest eigenvalues of L − f′(u*), and its Morse index. docs/mathematics.md, "The spectrum"."""
+"""The lowest eigenvalues of L − f′(u*), and its Morse index. docs/proofs/mathematics.md, "The spectrum"."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

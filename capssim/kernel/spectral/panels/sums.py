@@ -1,4 +1,4 @@
-"""The radial factors of φ̄ and Hφ̄ at many points, from tables in float64. docs/tall.md, "Sums in float64"."""
+"""The radial factors of φ̄ and Hφ̄ at many points, from tables in float64. docs/proofs/tall.md, "Sums in float64"."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Bounds on formulas in ū beyond the last panel. docs/general.md, "The tail"."""
+"""Bounds on formulas in ū beyond the last panel. docs/proofs/general.md, "The tail"."""
 
 from collections.abc import Mapping
 from fractions import Fraction

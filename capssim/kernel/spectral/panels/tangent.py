@@ -1,4 +1,4 @@
-"""How far the first two derivatives of a curve of solutions are from those of ū. docs/branches.md, "Folds"."""
+"""How far the first two derivatives of a curve of solutions are from those of ū. docs/proofs/branches.md, "Folds"."""
 
 from collections.abc import Mapping
 from dataclasses import replace

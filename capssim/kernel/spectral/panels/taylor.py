@@ -1,4 +1,4 @@
-"""A polynomial times a Gaussian as Taylor polynomials on panels. docs/general.md, "Taylor models"."""
+"""A polynomial times a Gaussian as Taylor polynomials on panels. docs/proofs/general.md, "Taylor models"."""
 
 from fractions import Fraction
 from functools import lru_cache

@@ -1,4 +1,4 @@
-"""Y, Z₁ and the growth of DT, for every σ of a curve at once. docs/branches.md, "Between the nodes"."""
+"""Y, Z₁ and the growth of DT, for every σ of a curve at once. docs/proofs/branches.md, "Between the nodes"."""
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""The value of a formula in an arithmetic of the caller's choice. docs/statement.md, "Ranges".
+"""The value of a formula in an arithmetic of the caller's choice. docs/proofs/statement.md, "Ranges".
 
 | Arithmetic | Answers                                             | A failure reads                                  |
 | Balls      | is it analytic on these balls, and with what value? | a ball that is not finite                        |

@@ -1,4 +1,4 @@
-"""What the kernel needs to know of a symmetry class. docs/mathematics.md, "Symmetry classes"."""
+"""What the kernel needs to know of a symmetry class. docs/proofs/mathematics.md, "Symmetry classes"."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence

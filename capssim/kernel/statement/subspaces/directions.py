@@ -1,4 +1,4 @@
-"""Rules for the mean over the sphere. docs/mathematics.md, "Symmetry classes"."""
+"""Rules for the mean over the sphere. docs/proofs/mathematics.md, "Symmetry classes"."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Choosing `inverse_l` or `inverse_reach`, which keep the inverse small for a tall profile. docs/tall.md."""
+"""Choosing `inverse_l` or `inverse_reach`, which keep the inverse small for a tall profile. docs/proofs/tall.md."""
 
 from bisect import bisect_right
 from dataclasses import dataclass, replace

@@ -6,7 +6,7 @@ from functools import cache
 import jsonschema
 import pytest
 from certificate_kinds import SCHEMA, verify_document
-from shooting import disagreement
+from ode_oracle import disagreement
 
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.errors import InvalidCertificate

@@ -64,9 +64,10 @@ class Courses:
             return Course(self.zeros + 1, False)
         return Course(crossings if self.zeros is None else self.zeros, _escapes(gap))
 
-    def shot(self, constants: np.ndarray) -> Shot:
+    def shot(self, constants: np.ndarray, halvings: int = 0) -> Shot:
+        """The nearer it is to its neighbours, the more accurate."""
         self.spend()
-        curve = self.system.shoot(constants, self._is_decided)
+        curve = self.system.shoot(constants, self._is_decided, max(1e-6 / 2**halvings, 1e-11))
         return Shot(curve, self._course(curve))
 
     def _are_alike(self, one: Curve, other: Curve) -> bool:
@@ -90,7 +91,7 @@ class Courses:
                 return
             if is_last:
                 return
-        middle = self.shot(_mean(one.curve.constants, other.curve.constants))
+        middle = self.shot(_mean(one.curve.constants, other.curve.constants), halvings)
         yield from self.between(one, middle, halvings + 1)
         yield from self.between(middle, other, halvings + 1)
 

@@ -18,7 +18,7 @@ from .modes import EndPlan
 START_CHANGE = 1e-5  # of v at the origin, up to the first radius
 BLOW_UP = 1e4  # times the size so far
 CALLS_A_SHOT, FARTHEST, SETTLED = 6_000, 1e4, 1e-4  # the second in lengths of the tail; the third is a misfit
-_POINTS_A_LEG, _LEG, _FIRST_LEG = 48, 1.6, 30  # a shot is looked at each time that r has grown by these factors
+_POINTS_A_LEG, _LEG, _LONG_LEG = 48, 1.6, 8  # a shot is looked at each time that r has grown by these factors
 
 
 @dataclass(frozen=True)
@@ -188,7 +188,9 @@ class FloatOde:
             found += [part for x in kept for part in (x.real, x.imag)[: len(rows)]]
         return found
 
-    def _leg(self, start: np.ndarray, radii: np.ndarray, constants: np.ndarray) -> tuple[np.ndarray, int]:
+    def _leg(
+        self, start: np.ndarray, radii: np.ndarray, constants: np.ndarray, accuracy: float
+    ) -> tuple[np.ndarray, int]:
         """The values at the radii after the first, as far as the solver gets; and the calls that it made."""
         from scipy.integrate import odeint
 
@@ -203,25 +205,28 @@ class FloatOde:
                 return [np.nan] * (2 * n)
 
         size = max(abs(start[:n]).max(), abs(start[n:]).max() * radii[0]) or 1e-100
-        floors = 1e-12 * size * np.repeat([1, 1 / radii[0]], n)
+        floors = 1e-3 * accuracy * size * np.repeat([1, 1 / radii[0]], n)
         with warnings.catch_warnings(action="ignore"):
-            values, report = odeint(slopes, start, radii, rtol=1e-9, atol=floors, mxstep=200, full_output=True)
+            values, report = odeint(slopes, start, radii, rtol=accuracy, atol=floors, mxstep=200, full_output=True)
         is_good = (report["tcur"] >= radii[1:] * (1 - 1e-9)) & np.isfinite(values[1:]).all(axis=1)
         count = leading_count(is_good)
         return values[1 : count + 1].T, int(report["nfe"][count - 1]) if count else 0
 
-    def shoot(self, constants: np.ndarray, is_decided: Callable[[Curve], bool] = lambda _: False) -> Curve:
+    def shoot(
+        self, constants: np.ndarray, is_decided: Callable[[Curve], bool] = lambda _: False, accuracy: float = 1e-8
+    ) -> Curve:
         """From the origin, until it blows up, has reached its tail, is decided, or has used up its calls."""
         first, calls = self.first_radius(constants), 0
         curve = Curve(np.array([first]), self.origin.at_limit(np.float64(first), constants)[:, None], constants)
         while calls < CALLS_A_SHOT and (last := curve.radii[-1]) < FARTHEST * self.length:
-            is_first = len(curve.radii) == 1
-            radii = last * (_FIRST_LEG if is_first else _LEG) ** np.linspace(0, 1, _POINTS_A_LEG + 1)
-            values, spent = self._leg(curve.values[:, -1], radii, constants)
-            most = np.inf if is_first else BLOW_UP * abs(curve.values[: self.n]).max()
+            is_long = len(curve.radii) == 1 or last * _LONG_LEG < self.core  # where u may grow like a high power
+            points = _POINTS_A_LEG * (3 if is_long else 1)
+            radii = last * (_LONG_LEG if is_long else _LEG) ** np.linspace(0, 1, points + 1)
+            values, spent = self._leg(curve.values[:, -1], radii, constants, accuracy)
+            most = (1e20 if is_long else BLOW_UP) * abs(curve.values[: self.n]).max() or np.inf
             count = leading_count(abs(values[: self.n]).max(axis=0) <= most)
             curve, calls = curve.continued(radii[1 : count + 1], values[:, :count]), calls + spent
-            if count < _POINTS_A_LEG or is_decided(curve):
+            if count < points or is_decided(curve):
                 break
             if last > self.core and self.misfit(curve)[-count:].max() < SETTLED:
                 break

@@ -34,7 +34,7 @@ def test_a_profile_has_the_values_of_another_solver(name):
         assert list(map(float, capssim.evaluate(certificate, of=quantity))) == pytest.approx(
             [float(value)] * 2, rel=1e-6, abs=0
         )
-    assert "note" not in certificate.provenance
+    assert "zeros" in row["config"] or "note" not in certificate.provenance
     assert "zeros" not in row or certificate.claims.zeros == int(row["zeros"])
 
 

@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .trajectories import Curve, FloatOde, leading_count, sign_changes
 
 LEAST_HALVINGS, MOST_HALVINGS = 4, 46
+PATIENCE = 12  # halvings, after which a looser fit will do
 BESIDE_ESCAPE = 8  # halvings, after which a change of crossings is put down to an equilibrium
+_AHEAD = 14  # points of a shot, over which r grows by about 15%
 CLOSE_FIT = 0.02  # the misfit of a shot from which collocation surely converges
 ALIKE = 0.01  # two shots that differ by less, to their ends, have no growing mode between them
 
@@ -70,6 +73,14 @@ class Courses:
         curve = self.system.shoot(constants, self._is_decided, max(1e-6 / 2**halvings, 1e-11))
         return Shot(curve, self._course(curve))
 
+    def fits(self, curve: Curve) -> np.ndarray:
+        """At each radius, the worst misfit a little way ahead. It counts as poor before the last zero that is wanted."""
+        misfit = np.append(self.system.misfit(curve), np.full(_AHEAD, np.nan))
+        fits = np.nanmax(sliding_window_view(misfit, _AHEAD + 1), axis=1) + 0.1 * np.isnan(misfit[_AHEAD:])
+        signs = np.sign(curve.values[0])
+        zeros_so_far = np.append(0, np.cumsum(signs[1:] * signs[:-1] < 0))
+        return fits + (curve.radii < self.system.core) + (zeros_so_far < (self.zeros or 0))
+
     def _are_alike(self, one: Curve, other: Curve) -> bool:
         one, other = sorted((one, other), key=lambda curve: curve.radii[-1])
         outer = one.radii >= min(self.system.core, one.radii[-1])
@@ -84,10 +95,11 @@ class Courses:
         if has_crossed and (one.course.escapes or other.course.escapes) and halvings >= BESIDE_ESCAPE:
             return
         if halvings >= LEAST_HALVINGS:
-            fit, best = min(((self.system.misfit(x.curve).min(), k) for k, x in enumerate((one, other))))
+            best = min((one.curve, other.curve), key=lambda curve: self.fits(curve).min())
             is_last = halvings >= MOST_HALVINGS or self._are_alike(one.curve, other.curve)
-            if has_crossed and (fit < CLOSE_FIT or is_last):
-                yield (one, other)[best].curve
+            is_close = self.fits(best).min() < CLOSE_FIT * (1 + max(halvings - PATIENCE, 0))
+            if has_crossed and (is_close or is_last):
+                yield best
                 return
             if is_last:
                 return

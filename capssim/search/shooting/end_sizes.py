@@ -21,10 +21,11 @@ from ...kernel.shooting.remainders import NoContraction
 from ...kernel.shooting.series.models import Order
 from ...kernel.shooting.series.numbers import Unbounded
 from .drafts import DraftEnd, at_radius, log10, padded, settled_end
-from .modes import EndPlan, plan_end, powers_for
+from .modes import EndPlan, Modes, plan_end, powers_for
 from .trajectories import Curve, FloatOde, leading_count
 
 MOST_MOVES = 60
+FAST_WEIGHT = 64  # for a fast component with no free mode, which any weight would do for
 SETTLED = 0.03  # the misfit from which a rough solution is taken to be in its tail
 
 
@@ -36,7 +37,12 @@ class FreeModes(NamedTuple):
 
 
 def _scale(series: Series) -> float:
+    """By which a rate at the radius 1 is multiplied, for each unit of its steepness."""
     return float(series.radius) ** abs(float(series.power))
+
+
+def _terms(series: Series) -> int:
+    return max(1, *map(len, series.polynomials))
 
 
 def _most_terms(end: End) -> Order:
@@ -62,7 +68,7 @@ class EndSizer:
 
     def _with_modes(self, series: Series, plan: EndPlan) -> Series:
         """With weights that only a draft can use."""
-        weight = max(1, *map(len, series.polynomials))
+        weight = _terms(series)
         remainders = (own.remainder(weight + own.steepness + 8, _scale(series)) for own in plan.modes.values())
         return replace(series, remainders=tuple(remainders))
 
@@ -103,15 +109,16 @@ class EndSizer:
 
     def _excess(self, end: DraftEnd, tolerance: float) -> float:
         """How many digits the remainder is above the tolerance, which is for u."""
-        exponents = [end.setting.centre(x) for x in end.equation.growths.values()]
-        sizes = [float(k) * log(end.series.radius, 10) for k in exponents]
-        count = max(1, *map(len, end.series.polynomials))
-        gain = log(count * (_scale(end.series) ** min(end.expansion.poles.values()) if not end.loss else 1), 10)
-        return log10(end.scale) - gain + max(0, *sizes) - tolerance
+        growths = [float(end.setting.centre(k)) for k in end.equation.growths.values()]
+        from_v_to_u = max(0, *(k * log(end.series.radius, 10) for k in growths))
+        # The remainder is its source over the margin of a mode, which a drift or a mass widens unless it oscillates.
+        widening = 1 if end.loss else _scale(end.series) ** min(end.expansion.poles.values())
+        return log10(end.scale) - log(_terms(end.series) * widening, 10) + from_v_to_u - tolerance
 
     def _towards_the_end(self, end: DraftEnd, excess: float) -> Fraction:
-        order = max(1, *map(len, end.series.polynomials)) * float(end.plan.power)
-        factor = 10 ** (-(excess + 0.5) / order) if end.count else 1.08
+        """The radius at which the remainder would have lost so many digits."""
+        order = _terms(end.series) * float(end.plan.power)
+        factor = 10 ** (-(excess + 0.5) / order) if end.count else 1.08  # a fast tail has no order to go by
         least = 0.3 if order > 8 else 1e-6  # beyond its radius of convergence, a long series overstates the excess
         return round_up(end.series.radius * Fraction(min(max(factor, least), 8)), 3)
 
@@ -132,15 +139,21 @@ class EndSizer:
             raise Unsupported("the equation has no series at the origin that the method can bound")
         return self.fitted_origin(max(ends, key=lambda end: end.count * end.plan.power), tolerance)
 
-    def fitted_origin(self, end: DraftEnd, tolerance: float) -> DraftEnd:
+    def _fitted(self, end: DraftEnd, tolerance: float) -> DraftEnd:
+        """Moved towards its end, until its remainder is within the tolerance."""
+        is_origin = end.plan.power > 0
         for _ in range(MOST_MOVES):
             try:
                 if (excess := self._excess(end, tolerance)) <= 1:
                     return end
             except Unbounded:
-                excess = end.count * 0.3
+                excess = end.count * (0.3 if is_origin else 0.1)
             end = self.moved(end, self._towards_the_end(end, excess))
-        raise Unsupported("the series at the origin does not become accurate as its radius shrinks")
+        place, way = ("at the origin", "shrinks") if is_origin else ("of the tail", "grows")
+        raise Unsupported(f"the series {place} does not become accurate as its radius {way}")
+
+    def fitted_origin(self, end: DraftEnd, tolerance: float) -> DraftEnd:
+        return self._fitted(end, tolerance)
 
     def first_tail(self, setting: Setting, terms: int, tolerance: float) -> DraftEnd:
         rough, plan = self.rough, plan_end(self.ode, self.system.tail_plan.power, self.rough.constants.tolist())
@@ -179,14 +192,15 @@ class EndSizer:
     def fitted_tail(self, end: DraftEnd, tolerance: float, free_modes: FreeModes | None) -> DraftEnd:
         if (radius := self._without_modes(end, tolerance, free_modes)) > end.series.radius:
             end = self.moved(end, radius)
-        for _ in range(MOST_MOVES):
-            try:
-                if (excess := self._excess(end, tolerance)) <= 1:
-                    return end
-            except Unbounded:
-                excess = end.count * 0.1
-            end = self.moved(end, self._towards_the_end(end, excess))
-        raise Unsupported("the series of the tail does not become accurate as its radius grows")
+        return self._fitted(end, tolerance)
+
+
+def _weight(modes: Modes, scale: float, terms: int, share: float) -> float:
+    """That share of the rate of its free mode, and at most the terms that its series allows, if it has one."""
+    most = terms if terms > 0 else inf
+    if modes.free != "none":
+        return min(modes.rate(scale)[0] * share, most)
+    return most if terms > 0 else FAST_WEIGHT * share
 
 
 def _weights(series: Series, plan: EndPlan, loss: int) -> Iterator[tuple[Remainder, ...]]:
@@ -194,18 +208,15 @@ def _weights(series: Series, plan: EndPlan, loss: int) -> Iterator[tuple[Remaind
     ode, scale = plan.equation.ode, _scale(series)
     counts = {name: len(series.polynomials[list(ode.sides).index(parts[0])]) for name, parts in ode.parts.items()}
     for share, gap in product((0.5, 0.25, 0.75, 0.1), (None, 0, 4)):
-        weights = {}
-        for name, modes in plan.modes.items():
-            rate = modes.rate(scale)[0] * share if modes.free != "none" else 64 * share
-            weights[name] = min(counts[name] - loss, rate if modes.free != "none" else inf) if counts[name] else rate
-        if gap is not None:  # a component that is driven by another cannot decay faster than that one
-            weights = {
-                name: min(own, min(weights.values()) - gap * bool(counts[name])) for name, own in weights.items()
-            }
-        yield tuple(
-            modes.remainder(min(max(floor(weights[name]), modes.steepness + loss + 1), 2 * limits.MAX_ORDER), scale)
+        weights = {
+            name: _weight(modes, scale, max(counts[name] - loss, 1) if counts[name] else 0, share)
             for name, modes in plan.modes.items()
-        )
+        }
+        if gap is not None:  # a component that is driven by another cannot decay faster than that one
+            least = min(weights.values())
+            weights = {name: least - (gap if counts[name] else 0) for name in weights}
+        whole = {name: max(floor(weights[name]), modes.steepness + loss + 1) for name, modes in plan.modes.items()}
+        yield tuple(own.remainder(min(whole[name], 2 * limits.MAX_ORDER), scale) for name, own in plan.modes.items())
 
 
 def with_weights(setting: Setting, series: Series, draft: DraftEnd, most_rate: float) -> Series:

@@ -60,11 +60,8 @@ class FirstSolution:
         """The curve, cut where it is nearest its tail; then farther out, and farther in."""
         if len(curve.radii) < 8:
             return []
-        misfit = self.system.misfit(curve)
-        ahead = np.searchsorted(curve.radii, curve.radii * 1.15)
-        steady = np.array([misfit[k : end + 1].max() for k, end in enumerate(ahead)])
-        steady += 0.1 * (ahead >= len(misfit)) + (curve.radii < self.system.core)
-        best = curve.radii[np.argmax(steady <= max(steady.min(), CLOSE_FIT / 4))]
+        fits = self.courses.fits(curve)
+        best = curve.radii[np.argmax(fits <= max(fits.min(), CLOSE_FIT / 4))]
         radii = [best * factor for factor in (1, 1.5, 0.7, 2.2) if best * factor <= curve.radii[-1]]
         return [curve.up_to(radius) for radius in radii[:most]]
 

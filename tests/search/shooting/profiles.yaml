@@ -189,7 +189,7 @@ chipot_weissler:
   config:
     d: 2
     ode: laplace(u) + (r/2) u' + u/2 + u^3 - |u'|^(3/2)/2 = 0
-    guess: 2
+    guess: 2.2
     delta: 1e-20
   values: {u(0): 2.1644467}
   zeros: 0

@@ -74,7 +74,7 @@ class Courses:
         return Shot(curve, self._course(curve))
 
     def fits(self, curve: Curve) -> np.ndarray:
-        """At each radius, the worst misfit a little way ahead. It counts as poor before the last zero that is wanted."""
+        """At each radius, the worst misfit a little way ahead. It is poor before the last zero that is wanted."""
         misfit = np.append(self.system.misfit(curve), np.full(_AHEAD, np.nan))
         fits = np.nanmax(sliding_window_view(misfit, _AHEAD + 1), axis=1) + 0.1 * np.isnan(misfit[_AHEAD:])
         signs = np.sign(curve.values[0])

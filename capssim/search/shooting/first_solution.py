@@ -78,7 +78,10 @@ class FirstSolution:
                 return
             shot = self.courses.shot(np.where(np.arange(len(self.start)) == k, value, self.start))
             if before is not None:
-                yield self.courses.between(before, shot)
+                pair = [before, shot]
+                if k not in self.started:  # then the simplest solution is wanted, and not the nearest
+                    pair.sort(key=lambda own: (own.course.escapes, own.course.crossings))
+                yield self.courses.between(pair[0], pair[1])
             before = shot
 
     def _outward(self, k: int, centre: float) -> Iterator[Curve]:

@@ -104,6 +104,7 @@ def test_a_beam_pushes_the_cloud_until_the_forces_balance():
     assert not holds(BEAM, "integral(x1 psi^2)", 0, 1)
 
 
+@pytest.mark.slow
 def test_a_turn_that_exchanges_two_weights():
     keys = "d: 2, beta: 2, potential: cos(x1) + cos(x2), delta: 1e-6, symmetry: {dihedral: %d}"
     assert holds(keys % 4, "mu", float(proof(keys % 2).certificate.approximation.constants[0]), 1e-4, noise=1e-5)

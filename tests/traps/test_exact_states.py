@@ -57,7 +57,11 @@ def test_a_rotation_only_shifts_a_central_vortex():
 
 @pytest.mark.parametrize(
     ("keys", "trap", "beta", "rotation"),
-    [(OVAL, "x1^2 + 3 x2^2", 8, 0), (TURNING_OVAL, "x1^2 + 25/16*x2^2", 8, 0.6), (TRIANGLE, "r^2", 30, 0.7)],
+    [
+        (OVAL, "x1^2 + 3 x2^2", 8, 0),
+        pytest.param(TURNING_OVAL, "x1^2 + 25/16*x2^2", 8, 0.6, marks=pytest.mark.slow),
+        pytest.param(TRIANGLE, "r^2", 30, 0.7, marks=pytest.mark.slow),
+    ],
 )
 def test_the_virial_identity_and_the_energy(keys, trap, beta, rotation):
     assert holds(keys, f"integral(|grad psi|^2 - ({trap}) |psi|^2 + {beta} |psi|^4)", 0, 0.01)
@@ -71,6 +75,7 @@ def test_the_unit_trap_gives_the_enclosures_of_the_round_one():
     assert enclose_quantities(plain, texts) == enclose_quantities(named, texts) and plain.bounds == named.bounds
 
 
+@pytest.mark.slow
 def test_a_round_trap_scales_the_state_and_its_spectrum():
     unit, keys = proof("d: 2, beta: 10").certificate, "d: 2, beta: 10, trap: sqrt(2)"
     assert holds(keys, "mu", sqrt(2) * float(sum(enclose_quantities(unit, ["mu"])[0]) / 2))

@@ -158,7 +158,7 @@ def gradient_of(keys, constraint, levels):
     return np.linalg.norm(border.rows.mid), border.row_tails[0], size_of_block(parts)
 
 
-@pytest.mark.parametrize("keys", [OVAL, TURNING_OVAL])
+@pytest.mark.parametrize("keys", [OVAL, pytest.param(TURNING_OVAL, marks=pytest.mark.slow)])
 def test_the_gradient_of_an_integral_with_a_slope(keys):
     (_, oracle, psi), (head, tail, kept) = oracle_of(keys), gradient_of(keys, "integral(|psi_x2|^2)", 5)
     second = oracle.box.derivative(oracle.box.derivative(psi, 1), 1)

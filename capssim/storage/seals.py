@@ -1,6 +1,6 @@
 """A seal on a saved segment says that this kernel has checked it, for this user.
 
-docs/proofs/branches.md, "Resuming".
+docs/branches.md, "Resuming".
 """
 
 import hashlib

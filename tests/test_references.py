@@ -41,6 +41,14 @@ def broken_citations(source):
             yield from sorted(set(re.findall('"([^"]+)"', sections)) - set(headings(ROOT / name)))
 
 
+def undefined_names(text, source):
+    """Of the functions and classes in the heads of lemmas and theorems. Each part of a dotted name must be defined."""
+    defined = set(re.findall(r"(?m)^ *(?:def |class |(?=\w+(?::| =)))(\w+)", source))
+    heads = re.findall(r"(?m)^\*\*(?:Lemma|Theorem) [^*]*\*\*([^*]*)\*\*\)?\.\*\*", text)
+    names = [name for head in heads for name in re.findall(r"`([\w.]+)`", head) if not name.endswith(".py")]
+    return [name for name in names if not set(name.split(".")) <= defined]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
 def test_the_links_and_modules_of_a_page_exist(page):
     assert list(broken_links(page)) == []
@@ -58,9 +66,23 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in DOCS if f"(docs/{page.name})" not in table] == []
 
 
+def test_the_reading_order_lists_every_proof():
+    order = ROOT / "docs" / "proofs" / "README.md"
+    assert "(docs/proofs/README.md)" in prose(ROOT / "README.md")
+    assert [page.name for page in PROOFS if page != order and f"]({page.name}) |" not in prose(order)] == []
+
+
+def test_the_functions_that_lemmas_name_exist():
+    kernel = [path for path in CODE if path.is_relative_to(ROOT / "capssim" / "kernel")]
+    source = "\n".join(f"{path.stem} = module\n{path.read_text(encoding='utf-8')}" for path in kernel)
+    assert [(page.name, name) for page in PROOFS for name in undefined_names(prose(page), source)] == []
+
+
 def test_the_checks_catch(tmp_path):
     page = tmp_path / "a.md"
     page.write_text("# The bound Z₁\n[a](#the-bound-z₁) [b](a.md#other) [c](b.md) [d](https://e.org)", encoding="utf-8")
     assert list(broken_links(page)) == ["a.md#other", "b.md"]
     source = 'docs/absent.md, and docs/config.md, "Formulas" and "Other".'
     assert list(broken_citations(source)) == ["docs/absent.md", "Other"]
+    lemmas = "**Lemma 1 (a;** `A.f`,\n`A.g`**).** `x`\n\n**Lemma 2 (b).** `y`\n\n**Theorem 1** (`h`)**.** `z`"
+    assert undefined_names(lemmas, "class A:\n    def f(self): ...") == ["A.g", "h"]

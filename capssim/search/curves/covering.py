@@ -23,7 +23,7 @@ from ..spectral.galerkin.inverse_size import first_inverse, grown_inverse
 from ..spectral.galerkin.resolution import scale_for
 from ..spectral.galerkin.trial_space import Space
 from ..spectral.sizing.attempt import SMALL_PROFILE
-from ..spectral.sizing.best_radii import SLACK, with_slack
+from ..spectral.sizing.best_radii import HEADROOM, with_slack
 from ..spectral.sizing.choose_claims import strongest_claims
 from ..spectral.sizing.methods import greatest_radius, least_radius
 from .fitting import ASTRAY, CORNER_N, Fit, Fitter, guess_between, guides_for
@@ -168,7 +168,7 @@ class _Attempt(Attempt[PanelEstimates, Proved | Unproved]):
 
     def _proved(self, fit: Fit, settings: Settings, estimates: PanelEstimates, delta: Fraction) -> Proved:
         self.reporter.say("bounds", "its radii and its claims")
-        (low, high), margin, first = estimates.norm, delta * SLACK, fit.terms[0]
+        (low, high), margin, first = estimates.norm, delta * HEADROOM, fit.terms[0]
         greatest, bounds = greatest_radius(self.problem, first, PANELS, estimates, delta)
         if not greatest > ROOM * delta:
             raise _NoRoom(f"the radius of uniqueness is too near δ = {_short(delta)}")
@@ -176,7 +176,7 @@ class _Attempt(Attempt[PanelEstimates, Proved | Unproved]):
         segment = Segment(self.piece.start, self.piece.end, fit.terms, settings, bounds, delta, greatest)
         if self.plan.along is not None:
             segment = with_folds(segment, estimates)
-        norm = round_down((low - margin) / SLACK, 4), round_up((high + margin) * SLACK, 4)
+        norm = round_down((low - margin) / HEADROOM, 4), round_up((high + margin) * HEADROOM, 4)
         alone = BranchCertificate(self.problem, self.plan.along, (segment,), False, delta, greatest, *norm, claims)
         check_segment(alone, 0, estimates)
         counted = replace(segment, folds=alone.family.counted_folds(segment, estimates))

@@ -23,7 +23,7 @@ from .refining import Refinement
 
 SPARE_DIGITS = 3.5  # between the accuracy of a piece and δ, for the inverse
 FIRST_TUBE_DIGITS, TUBE_ROOM = 7, 4  # below the size of the profile; and above δ
-SLACK = Fraction(102, 100)  # so that another machine's rounding stays within the certificate
+HEADROOM = Fraction(102, 100)  # so that another machine's rounding stays within the certificate
 DIGITS_FOR_SIGNS = 10  # more, where u is far below δ at the start of a fast tail
 MOST_SMALLNESS = 30  # digits, beyond which a first coefficient is taken for 0
 MOST_RATE, MOST_END_MOVES = 0.5, 12
@@ -100,7 +100,7 @@ class ShootingAttempt(Attempt[ShootingEstimates | NotProved, Proof]):
             return failure
 
     def conclude(self, estimates: ShootingEstimates | NotProved) -> Proof | None:
-        if isinstance(estimates, NotProved) or (delta := round_up(estimates.delta * SLACK, 3)) > self.delta:
+        if isinstance(estimates, NotProved) or (delta := round_up(estimates.delta * HEADROOM, 3)) > self.delta:
             return None
         claims = self.problem.strongest_claims(estimates)
         certificate = Certificate(

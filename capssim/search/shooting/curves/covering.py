@@ -23,7 +23,7 @@ from ...float_range import within_float64
 from ...interface import Proof
 from ...provenance import versions
 from ...segments import ROOM, Piece, Proved, Unproved
-from ..attempt import SLACK
+from ..attempt import HEADROOM
 from .fitting import MOST_TERMS, Fit
 from .following import Follower
 from .planning import ArcPlan, plan_branch
@@ -139,7 +139,7 @@ class CoveringPlan(ArcPlan):
         except TubeTooWide:
             settings = replace(settings, tube=settings.tube / 100 ** (1 + piece.failures // 2))
             estimates = self.family.estimate(terms, settings)
-        if (found := round_up(estimates.delta * SLACK, 3)) > min(delta, settings.tube / ROOM):
+        if (found := round_up(estimates.delta * HEADROOM, 3)) > min(delta, settings.tube / ROOM):
             return Unproved(f"δ is {float(found):.2g}")
         segment = _with_folds(Segment(piece.start, piece.end, terms, settings, None, found, settings.tube), estimates)
         problem = self.request.problem

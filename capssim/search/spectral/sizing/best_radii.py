@@ -1,4 +1,4 @@
-"""What the choice of both radii needs: the slack and rounding of a certificate, and bisection."""
+"""What the choice of both radii needs: the headroom and rounding of a certificate, and bisection."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -8,7 +8,7 @@ from ....kernel.arithmetic.balls import ball, upper, working_precision
 from ....kernel.arithmetic.exact import round_down, round_up
 from ....kernel.spectral.estimates import Bounds
 
-SLACK = Fraction(1001, 1000)  # so that another BLAS, which rounds differently, still verifies
+HEADROOM = Fraction(1001, 1000)  # so that another BLAS, which rounds differently, still verifies
 DIGITS = 6
 TINIEST = Fraction(1, 10**3000)
 
@@ -18,10 +18,11 @@ def log_of(value: Fraction) -> float:
 
 
 def stored(value: Fraction) -> Fraction:
-    return round_up(max(value, TINIEST) * SLACK, DIGITS)
+    return round_up(max(value, TINIEST) * HEADROOM, DIGITS)
 
 
 def with_slack(bounds: Bounds) -> Bounds:
+    """With the headroom that a certificate stores."""
     return Bounds(stored(bounds.y), stored(bounds.z1), {k: stored(value) for k, value in bounds.z.items()})
 
 

@@ -10,7 +10,7 @@ from ....kernel.spectral.problem import Problem
 from ....kernel.spectral.vortices import Winding
 from ....kernel.statement.approximation import Approximation
 from ..rough.lattices import NEAR, NEAR_SHARE, polished
-from .best_radii import SLACK, log_of
+from .best_radii import HEADROOM, log_of
 
 STEP = 1e-6  # of the differences in Newton's method
 LEAST_DIGITS, MOST_DIGITS = 1, 12  # of a radius after the point. A centre has one more, and float64 finds it
@@ -25,7 +25,7 @@ def smallest_discs(problem: Problem, u: Approximation, delta: Fraction, starts: 
     """Each radius is a power of ten."""
     if not starts:
         return ()
-    winding, discs = Winding(problem, u, delta * SLACK), []
+    winding, discs = Winding(problem, u, delta * HEADROOM), []
     most = min(floor(-log_of(delta) / log_of(Fraction(10))), MOST_DIGITS)
     for start in starts:
         core = polished(lambda z: complex(winding.at(Fraction(z.real), Fraction(z.imag))), start, STEP, 5)

@@ -16,7 +16,7 @@ from ....kernel.spectral.problem import Problem
 from ....kernel.spectral.settings import Settings
 from ....kernel.statement.approximation import Approximation
 from ....kernel.theorems.certificate import Certificate, check
-from .best_radii import SLACK, log_of
+from .best_radii import HEADROOM, log_of
 from .choose_claims import strongest_claims
 from .methods import greatest_radius
 
@@ -31,7 +31,7 @@ def conclude(
     discs: tuple[Disc, ...] = (),
 ) -> Certificate:
     """A certificate that the kernel has checked."""
-    (low, high), margin = estimates.norm, delta * SLACK
+    (low, high), margin = estimates.norm, delta * HEADROOM
     if not low > margin:
         raise ErrorTooLarge("‖Lū‖ > δ fails, so the solution may be u = 0")
     digits = ceil((log_of(high) - log_of(margin)) / log(10)) + 4

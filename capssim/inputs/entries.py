@@ -14,12 +14,19 @@ from typing import TypeAlias, TypeVar
 from ..kernel.arithmetic.exact import ratio_text
 from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_DIGITS, MAX_MAGNITUDE, MAX_NESTING
+from ..kernel.theorems.branch_json import AnyCertificate
 from .input_limits import MAX_CONFIG_VALUES, MIN_DELTA
 from .numbers import parse_number, parse_whole
 from .spelling import expected_one_of, plain, plain_key, quoted, spelled_key
 
 Value: TypeAlias = "str | list[Value] | dict[str, Value]"
 T = TypeVar("T")
+
+
+class HeldCertificate(str):
+    """Stands where a config file would have the name of a certificate's file."""
+
+    certificate: AnyCertificate
 
 
 @dataclass(frozen=True)
@@ -119,13 +126,17 @@ def settings_from_mapping(mapping: Mapping[str, object]) -> Settings:
         raise BadInput(f"expected a mapping of config keys, not {type(mapping).__name__}")
     count = 0
 
-    def convert(value: object, depth: int) -> Value:
+    def convert(value: object, depth: int, is_guess: bool = False) -> Value:
         nonlocal count
         count += 1
         if depth > MAX_NESTING or count > MAX_CONFIG_VALUES:
             raise BadInput(f"past the limit of {MAX_NESTING} levels of nesting or {MAX_CONFIG_VALUES} values")
+        if is_guess and isinstance(value, AnyCertificate):
+            held = HeldCertificate(repr(value))
+            held.certificate = value
+            return held
         if isinstance(value, Mapping):
-            return {key: convert(item, depth + 1) for key, item in _plain_items(value).items()}
+            return {key: convert(item, depth + 1, is_guess) for key, item in _plain_items(value).items()}
         if isinstance(value, list | tuple) or (isinstance(value, Iterable) and getattr(value, "ndim", 0) > 0):
             return [convert(item, depth + 1) for item in value]
         return _scalar_text(value)
@@ -133,7 +144,7 @@ def settings_from_mapping(mapping: Mapping[str, object]) -> Settings:
     settings = Settings({})
     for key, value in _plain_items(mapping).items():
         with settings.blame(key):
-            settings.values[key] = convert(value, 1)
+            settings.values[key] = convert(value, 1, key == "guess")
     for above, entries in [("", mapping), *_plain_items(mapping).items()]:
         for written in map(_scalar_text, entries) if isinstance(entries, Mapping) else ():
             settings.spellings[above, plain_key(written)] = spelled_key(written)

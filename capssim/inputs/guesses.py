@@ -1,25 +1,40 @@
 """The two keys that bring a function with them: `guess` and `profile`."""
 
 import math
+import os
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from ..kernel.errors import BadInput
 from ..kernel.limits import MAX_FREQUENCY, MAX_MAGNITUDE
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.evaluation import Ranges
+from ..kernel.statement.expression import Expr
+from ..kernel.statement.formula import Parser
 from ..kernel.statement.problem import Statement
 from ..kernel.statement.subspaces import Symmetry, subspace_of
+from ..kernel.theorems.certificate import Certificate
 from .coefficients import CoefficientTable, read_coefficients
-from .entries import Value, as_text, for_each_name
-from .formulas import read_real
+from .entries import HeldCertificate, Value, as_text, for_each_name
+from .formulas import FormulaReader, read_real
+from .proved_guesses import guess_from, is_certificate_file, single_solution
 from .request import Guess
+from .sketches import FormulaSketch
 from .spelling import plain_formula, require_known_characters
 from .symmetries import SYMMETRY_WORDS, maps_components, read_symmetry
 
 _NUMBER = re.compile(r"[-+(. ]*(?:[0-9]|pi|sqrt\()(?:[-+*/^().,:_0-9edx ]|pi|sqrt)*")
+_POSITION = re.compile(r"(?<![a-z_])(?:[ryz]|x[123]?)(?![a-z_0-9])")
+_SUFFIX = re.compile(r"\.[a-z]\w*$")
+WANTED = "a number, a formula in position, or the file of a certificate"
+
+FormulaParts = Callable[[str, Any], tuple[Expr, ...]]
+"""From a text and a problem to the real part of a formula, and its imaginary part if it may have one."""
 
 
 class CoefficientFiles:
@@ -28,6 +43,7 @@ class CoefficientFiles:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._read: dict[tuple[object, ...], Approximation] = {}
+        self._certificates: dict[str, Certificate | None] = {}
 
     def path(self, name: str) -> Path:
         require_known_characters(name)
@@ -39,6 +55,14 @@ class CoefficientFiles:
         if key not in self._read:
             self._read[key] = read_coefficients(self.path(name), problem, component)
         return self._read[key]
+
+    def certificate(self, name: str) -> Certificate | None:
+        """None for any other file, or for no file."""
+        if isinstance(name, HeldCertificate):
+            return single_solution(name.certificate)
+        if name not in self._certificates:
+            self._certificates[name] = single_solution(path) if is_certificate_file(path := self.path(name)) else None
+        return self._certificates[name]
 
 
 def read_profile(value: Value, problem: Statement, files: CoefficientFiles) -> Approximation:
@@ -65,17 +89,39 @@ def read_guess(value: Value, problem: Statement, files: CoefficientFiles) -> Gue
     return {name: guess for name, guess in guesses.items() if guess is not None} or None
 
 
-def _guess(value: Value, problem: Statement, files: CoefficientFiles, component: str | None) -> Guess | None:
+def _real_formula(text: str, problem: Statement) -> tuple[Expr]:
+    return (Parser(FormulaReader.of(problem).formula(text), problem.reading.words, "guess", local=True).formula(),)
+
+
+def read_function(
+    text: str, problem: Statement, files: CoefficientFiles, component: str | None, parts: FormulaParts = _real_formula
+) -> Any:
+    """What every method takes: a number, a certificate or a formula. None for the name of any other file."""
+    spelled = plain_formula(text).lower()
+    has_position = _POSITION.search(spelled) and not _SUFFIX.search(spelled)
+    if is_height(text):  # its pattern also lets through some formulas, such as 2x
+        with suppress(*[BadInput] * bool(has_position)):
+            return read_height(text, problem)
+    if (certificate := files.certificate(text)) is not None:
+        return guess_from(certificate, problem, component)
+    if has_position and not os.path.exists(files.path(text)):
+        try:
+            return FormulaSketch(parts(text, problem), problem.starts)
+        except BadInput as error:
+            raise BadInput(f"there is no file of this name, and as a formula: {error}") from None
+    return None
+
+
+def _guess(value: Value, problem: Statement, files: CoefficientFiles, component: str | None) -> Any:
+    """A certificate for all of a system may give a dict."""
     if isinstance(value, list):
         if component is None and len(problem.names) > 1:
             raise BadInput(f"rows belong to one component: expected {{{problem.names[0]}: [[0, 0, 1.5]], ...}}")
         return _inline_rows(value, problem, component or problem.names[0])
     if isinstance(value, dict) or plain_formula(value).casefold() in SYMMETRY_WORDS:
         return _smaller_class(read_symmetry(value, problem.d), problem, [component] if component else problem.names)
-    text = as_text(value, "a coefficient file, a number, rows [l, m, c] or a symmetry class")
-    if is_height(text):
-        return read_height(text, problem)
-    return files.read(text, problem, component)
+    text = as_text(value, f"a coefficient file, rows [l, m, c], a symmetry class, {WANTED}")
+    return read_function(text, problem, files, component) or files.read(text, problem, component)
 
 
 def is_height(text: str) -> bool:

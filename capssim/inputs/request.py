@@ -7,9 +7,10 @@ from fractions import Fraction
 from ..kernel.interface.method import Posed
 from ..kernel.statement.approximation import Approximation
 from ..kernel.statement.subspaces import Symmetry
+from .sketches import Sketch
 
-Guess = Approximation | Fraction | Symmetry
-"""Coefficients, the profile's rough largest value, or a smaller symmetry class whose solution is the start.
+Guess = Approximation | Fraction | Symmetry | Sketch
+"""Coefficients, the rough largest value, a smaller symmetry class whose solution is the start, or a function.
 
 A dict has one for some of the components, by name. Coefficients with no `constants` leave those to the search.
 """

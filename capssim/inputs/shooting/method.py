@@ -2,15 +2,19 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
+from typing import Any
 
 from ...kernel.errors import BadInput, CapssimError
+from ...kernel.shooting.equation.complex_parts import real_and_imaginary
+from ...kernel.shooting.equation.notation import OdeParser
 from ...kernel.shooting.problem import OdeProblem
+from ...kernel.statement.expression import Expr
 from ..entries import Settings, Value, as_delta, as_text, for_each_name
-from ..guesses import CoefficientFiles, is_height, read_height
+from ..guesses import WANTED, CoefficientFiles, read_function
 from ..problems import ODE, read_equation
 from ..request import Guess, Request
 from .advice import ode_advice as ode_advice
+from .formulas import OdeFormulaReader
 from .problems import read_ode_problem
 from .reduced import is_well_posed, read_reduced_request
 
@@ -28,7 +32,7 @@ def read_request(settings: Settings, name: str, files: CoefficientFiles, method:
     if read_equation(settings) != ODE:
         return read_reduced_request(settings, name, files, method)
     problem, remarks = read_ode_problem(settings)
-    guess = settings.read("guess", lambda value: _guess(value, problem))
+    guess = settings.read("guess", lambda value: _guess(value, problem, files))
     delta = settings.read("delta", as_delta)
     return Request(name, problem, delta=delta, method=method, guess=guess, remarks=remarks)
 
@@ -41,13 +45,16 @@ def unasked_request(settings: Settings, name: str, files: CoefficientFiles) -> R
     return None
 
 
-def _guess(value: Value, problem: OdeProblem) -> Guess | dict[str, Guess]:
-    def height(item: Value) -> Fraction:
-        wanted = "a number: roughly the profile's value at the origin, or the first coefficient there"
-        if not is_height(text := as_text(item, wanted)):
-            raise BadInput(f"expected {wanted}")
-        return read_height(text, problem)
+def _formula_parts(text: str, problem: OdeProblem) -> tuple[Expr, Expr]:
+    spelled = OdeFormulaReader.of(problem).formula(text)
+    return real_and_imaginary(OdeParser(spelled, problem.reading.words, "guess", True, problem.d).formula())
 
-    if not isinstance(value, dict):
-        return height(value)
-    return dict(for_each_name(value, lambda _, item: height(item), problem.names))
+
+def _guess(value: Value, problem: OdeProblem, files: CoefficientFiles) -> Guess | dict[str, Guess]:
+    def read(component: str | None, item: Value) -> Any:
+        wanted = f"{WANTED}. A number is roughly the profile's value at the origin, or the first coefficient there"
+        if (guess := read_function(as_text(item, wanted), problem, files, component, _formula_parts)) is None:
+            raise BadInput(f"expected {wanted}")
+        return guess
+
+    return for_each_name(value, read, problem.names) if isinstance(value, dict) else read(None, value)

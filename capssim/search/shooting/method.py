@@ -32,6 +32,7 @@ from .floats import compiled
 from .obstructions import check_count, checked_end, refuse_singular_points
 from .reduced_starts import direct_solutions, with_heights
 from .refining import Diverged, Refinement
+from .sketched import sketched_solutions, sketched_starts
 from .spectrum.levels import DEFAULT_WIDTH, enclose_spectrum, morse_index
 from .trajectories import FloatOde
 
@@ -48,7 +49,7 @@ def _starts(request: Request) -> dict[Symbol, float]:
         for symbol in problem.radial.origin[name].coefficient.symbols("constant")[:1]:
             if isinstance(guess, Fraction) and symbol in problem.radial.constants:
                 starts.setdefault(symbol, float(guess))
-    return starts
+    return sketched_starts(problem, request.guess, starts)
 
 
 def _with_note(proof: Proof, note: str | None) -> Proof:
@@ -70,7 +71,8 @@ class ShootingSearch(Search):
             is_reduced = isinstance(problem, ReducedProblem)
             direct = direct_solutions(problem, system, starts, request.guess, progress) if is_reduced else ()
             nodal = search.others if is_reduced and problem.zeros is None else ()  # filled as the search goes
-            for rough in chain(direct, search.solutions(), nodal):
+            sketched = sketched_solutions(problem, system, starts, request.guess, progress)
+            for rough in chain(sketched, direct, search.solutions(), nodal):
                 try:
                     refinement = Refinement(system, rough, progress)
                     proof = ShootingAttempt(problem, refinement, request.delta or DEFAULT_DELTA, progress).run()

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ....inputs.request import Guess
+from ....inputs.sketches import Sketch
 from ....kernel.errors import BadInput
 from ....kernel.spectral.problem import Problem
 from ....kernel.stages import Progress, silent
@@ -25,6 +26,7 @@ from .failures import gave_up, nothing_found
 from .homotopies import with_values
 from .lattices import as_complex, lattice_solution
 from .relaxation import with_wells_filled
+from .sketched import fitted, projected
 from .strategies import Batches, Strategies, lowest_modes, settle
 
 MOST_EFFORT = 10**9  # more finds more, and refuses later
@@ -73,17 +75,36 @@ def _by_component(problem: Problem, guess: Guess | Mapping[str, Guess] | None) -
     return dict.fromkeys(problem.names, guess)
 
 
-def _from_coefficients(ways: Strategies, guesses: dict[str, Approximation], constants: tuple[Fraction, ...]) -> Batches:
-    """Newton's method from the guess. If that is too rough, a search from its largest eigenfunctions."""
-    problem, first, origin = ways.problem, ways.space, ways.origin
-    longest = max(guesses.values(), key=lambda guess: guess.degree)
+def _in_a_space(first: Space, guesses: Mapping[str, Approximation | Sketch]) -> tuple[Space, np.ndarray]:
+    problem = first.problem
+    tables = {name: guess for name, guess in guesses.items() if isinstance(guess, Approximation)}
+    sketches = {name: guess for name, guess in guesses.items() if isinstance(guess, Sketch)}
+    if not tables:
+        return fitted(first, max(GUESS_N * problem.system.is_ordinary, first.n), sketches)
+    longest = max(tables.values(), key=lambda guess: guess.degree)
     own_n, own_scale = longest.degree // 2, plain_scale(longest)
     most = min(max(GUESS_N, int(GUESS_LEVELS_PER_SCALE * own_scale)), rough_budget(problem) * 2 // 3)
     n = max(min(own_n, most), first.n)
     space = Space(problem, n, max(scale_for(min(n, own_n), own_n, own_scale), LEAST_GUESS_SCALE))
+    return space, space.adopt(tables) + projected(space, sketches)
+
+
+def _starting_constants(ways: Strategies, guess: object) -> np.ndarray:
+    """Those that the guess brings with it, or else the problem's own."""
+    own = ways.origin.constants
+    if isinstance(guess, Sketch):
+        given = [guess.constant(symbol.name) for symbol in ways.system.constants]
+        return np.array([start if x is None else x for x, start in zip(given, own, strict=True)])
+    constants = guess.constants if isinstance(guess, Approximation) else ()
+    return np.array([*map(float, constants), *own[len(constants) :]])
+
+
+def _from_functions(ways: Strategies, guesses: Mapping[str, Approximation | Sketch], constants: np.ndarray) -> Batches:
+    """Newton's method from the guess. If that is too rough, a search from its largest eigenfunctions."""
+    problem, first = ways.problem, ways.space
+    space, c = _in_a_space(first, guesses)
     others = [0 if name in guesses else ways.heights.get(name, 1) for name in problem.names]
-    c = space.adopt(guesses) + scaled(ways.shapes, np.array(others)).moved_into(space).c
-    start = State(ways.system, space, c, np.array([*map(float, constants), *origin.constants[len(constants) :]]))
+    start = State(ways.system, space, c + scaled(ways.shapes, np.array(others)).moved_into(space).c, constants)
     ways.say("from the guess")
     state = settle(start)
     yield [state] if state and state.norm > COLLAPSED * start.norm else []
@@ -163,9 +184,9 @@ def rough_solution(
     """
     guesses = _by_component(problem, guess)
     heights = {name: float(g) for name, g in guesses.items() if isinstance(g, Fraction)}
-    shapes = {name: g for name, g in guesses.items() if isinstance(g, Approximation)}
+    shapes = {name: g for name, g in guesses.items() if isinstance(g, Approximation | Sketch)}
     effort = Effort(MOST_EFFORT, partial(progress, "solve"))
-    if (lattice := problem.symmetry.lattice) and not shapes:
+    if (lattice := problem.symmetry.lattice) and not any(isinstance(g, Approximation) for g in shapes.values()):
         if guesses:
             raise BadInput("a complex state starts from `vortices`, or from coefficients", "guess")
         return lattice_solution(_origin(problem), lattice, as_complex(vortices), effort.turn_to)
@@ -173,7 +194,8 @@ def rough_solution(
     if any(isinstance(g, Symmetry) for g in guesses.values()):
         batches = _from_smaller_classes(ways, guesses, progress)
     elif shapes:
-        batches = _from_coefficients(ways, shapes, guess.constants if isinstance(guess, Approximation) else ())
+        source = next((g for g in shapes.values() if isinstance(g, Sketch)), guess)
+        batches = _from_functions(ways, shapes, _starting_constants(ways, source))
     else:
         batches = ways.batches()
     state = _choose(ways, batches, effort)

@@ -1,7 +1,8 @@
 """Runs the examples of README.md and docs/, each page in a scratch folder that holds configs/ and proofs_out/.
 
 In a `console` block, each command after `$ ` runs in bash and must exit 0; a backslash continues it, and other lines
-are its output. A `python` block must run. Other blocks, such as `sh`, are not run.
+must be in its output. A `python` block must run. Other blocks, such as `sh`, are not run. A decimal that the page cuts
+short, as 1.336…, must be the start of one that its examples print.
 """
 
 import os
@@ -9,6 +10,7 @@ import re
 import shutil
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -29,21 +31,40 @@ def examples(page):
             yield ["bash", "-o", "pipefail", "-c", command]
 
 
+def unprinted(page, output):
+    """The lines of output and the decimals that the page shows, and that its examples do not bear out."""
+    bodies = re.findall(r"^ *```console\n(.*?)^ *```$", page, re.MULTILINE | re.DOTALL)
+    lines = re.sub(r"(?m)^ *\$ (?:.*\\\n)*.*", "", "\n".join(bodies)).splitlines()
+    yield from (line for line in map(str.strip, lines) if line not in output)
+    printed = set(map(Fraction, re.findall(r"\d+\.\d+(?:e-?\d+)?", output)))
+    for shown, places in re.findall(r"(\d+\.(\d+))…", page):
+        if not any(0 <= number - Fraction(shown) < Fraction(1, 10 ** len(places)) for number in printed):
+            yield shown
+
+
 PAGES = [
     path
-    for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
+    for path in (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")))
     if re.search("```(console|python)", path.read_text(encoding="utf-8"))
 ]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
-def test_the_examples_of_a_page_run(page, tmp_path):
+def test_the_examples_of_a_page_run_and_print_its_numbers(page, tmp_path):
     for folder in ("configs", "proofs_out"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    for command in examples(page.read_text(encoding="utf-8")):
+    text, output = page.read_text(encoding="utf-8"), ""
+    for command in examples(text):
         finished = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
         assert finished.returncode == 0, f"{command[-1]}\n{finished.stdout}{finished.stderr}"
+        output += finished.stdout + finished.stderr
+    assert list(unprinted(text, output)) == []
+
+
+def test_a_wrong_digit_or_line_is_caught():
+    page = "1.25…, 1.26… and 0.073….\n```console\n$ capssim a \\\n  b\nproved\nrefuted\n```\n"
+    assert list(unprinted(page, "proved: 1.2599 and -7.34e-2")) == ["refuted", "1.26"]
 
 
 def test_which_lines_are_examples():

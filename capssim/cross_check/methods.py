@@ -16,6 +16,8 @@ def route_for(certificate: AnyCertificate) -> Route:
             from .spectral.moments import method as moments
 
             return moments.compare_point
+        case "panels", _ if not certificate.problem.system.is_round:
+            raise BadInput("only a real profile in a round trap has a second route: verify without the cross-check")
         case "panels", "point":
             from .spectral.panels import method as panels
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from trap_cases import OVAL, TRIANGLE, TURNING_OVAL, proof, request, user_values
 
+from capssim.cross_check.methods import compare_routes
 from capssim.kernel.errors import BadInput, NotProved, Unsupported
 from capssim.kernel.theorems.problem_json import written
 from capssim.kernel.theorems.values import enclose_quantities
@@ -90,6 +91,11 @@ def test_the_spectrum_of_another_operator_is_not_passed_off():
         search_for("panels").spectrum(proof(OVAL).certificate, 3, False, None, lambda *_: None)
     with pytest.raises(Unsupported, match="radial perturbations only"):
         search_for("panels").spectrum(proof("d: 2, beta: 1, rotation: 1/2").certificate, 3, True, None, lambda *_: None)
+
+
+def test_a_missing_second_route_is_no_verdict_on_the_certificate():
+    with pytest.raises(BadInput, match="verify without the cross-check"):
+        compare_routes(proof(OVAL).certificate)
 
 
 def test_the_theorem_states_the_users_equation_and_the_proved_discs():

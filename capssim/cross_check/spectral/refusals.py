@@ -9,7 +9,7 @@ from ...kernel.theorems.certificate import Certificate, check_admissible
 
 
 class TooManyNodes(Unsupported):
-    """The certificate may be valid, but its second route is too long, or does not reach it."""
+    """The certificate may be valid, but its second route is too long."""
 
 
 @contextmanager

@@ -89,8 +89,6 @@ def _beyond(linear: Linear, vector: FloatBalls) -> arb:
 
 def compare_on_panels(system: System, curve: Curve, settings: Settings) -> list[str]:
     """A line for each quantity on which the routes agree. The curve must be admissible."""
-    if not system.is_round:
-        raise TooManyNodes("cross-check: the plain rule takes only a real profile in a round trap")
     with working_precision():
         parts = Discretisation(system, curve, settings)
         sample = parts.at_point or parts.sample(ball(SIGMA))

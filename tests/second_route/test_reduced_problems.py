@@ -200,7 +200,6 @@ def test_shooting_is_taken_unasked_only_where_the_others_cannot_pose_the_problem
         (CUSTOM | {"f": "u^3 + u/(r - 1)"}, "divisor"),
         (CUSTOM | {"f": "log(u)", "method": "ode"}, "not defined where u = 0"),
         (HEAT | {"d": 2, "symmetry": "dipole", "method": "ode"}, "one harmonic"),
-        (TRAP | {"beta": None, "branch": {"vary": "beta", "from": 1, "to": 2}, "method": "ode"}, "a branch only for"),
         (HEAT | {"n": 20, "method": "ode"}, "takes no n"),
     ],
 )

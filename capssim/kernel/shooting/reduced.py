@@ -38,8 +38,6 @@ class ReducedProblem(ShootingProblem):
             raise BadInput(
                 "the method ode needs a class with one harmonic: radial, even, odd, or a vortex with d = 2", "symmetry"
             )
-        if self.branch is not None:
-            raise BadInput("the method ode proves a branch only for `equation: ode`", "branch")
 
     def _check_equations(self) -> None:
         super()._check_equations()

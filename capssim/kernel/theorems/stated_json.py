@@ -45,7 +45,7 @@ def parse_stated(source: str) -> Stated:
     sections = ("format", "problem", "delta", "norm", "claims", "approximation", "settings")
     object_with(document, "the certificate", sections, ("bounds", "provenance"))
     problem = read_problem(document["problem"], version, method_named(CONFIRMING_METHOD))
-    if problem.own_keys:
+    if problem.branch is not None or problem.own_keys:
         raise BadInput("its problem is none that a single solution in H²(μ) has")
     readers = {"further": list_of(_component, limits.MAX_COMPONENTS), "constants": _numbers} if version > 1 else {}
     approximation, unknowns = _component(document["approximation"], "approximation", **readers), problem.system.unknowns

@@ -245,3 +245,15 @@ def test_a_growing_gaussian_is_bounded_by_the_mean_value():
     assert order == 3 and 0.000999 < size < 0.00101
     with pytest.raises(Unbounded):
         expander(gaussian(F(1, 2)) * call("cos", gaussian(F(-1, 2)) * of(v)))
+
+
+def test_theorem_names_a_coefficient_that_the_equation_leaves_free(tmp_path):
+    """The first term cancels the Laplacian's 2u′/r. So each small u′(0) has a solution, all of them in one tube."""
+
+    def words(certificate):
+        (path := tmp_path / "c.json").write_text(format_certificate(certificate))
+        return " ".join(run("show", path).stdout.split())
+
+    config = {"equation": "custom", "method": "ode", "d": 3, "f": "-2 u'/r + u^3/(1 + r) - u/2", "guess": 1.6}
+    assert "The series of φ at 0 has no term in r." in words(capssim.prove(config))
+    assert "has no term" not in words(by_shooting("coulomb"))

@@ -14,7 +14,7 @@ from ..interface import Quantities, Sentence, Theorem
 from ..notation import number
 from ..rounding import above, below, outward
 from ..sentences import displayed, listed
-from .theorem import MOST_DIGITS, PointAccount, barred
+from .theorem import MOST_DIGITS, PointAccount, absent_orders, barred
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,15 @@ class ReducedAccount(PointAccount):
         l, r = self.problem.classes[name].lowest_degree, radius_name(self.problem)
         return "" if l == 0 else f"{r} " if l == 1 else f"{r}^{{{l}}} "
 
+    def _absent_terms(self) -> Iterator[str]:
+        """A term such as u′/r may leave a coefficient free. The solution is unique only once that is set to 0."""
+        problem, r, power = self.problem, radius_name(self.problem), self.profile.origin.power
+        for name, orders in absent_orders(self.ode, self.profile).items():
+            exponents = (problem.classes[name].lowest_degree + j * power for j in sorted(orders))
+            # On the line, the class has said that there is no corner.
+            if terms := [r if k == 1 else f"{r}^{{{number(k)}}}" for k in exponents if (problem.d, k) != (1, 1)]:
+                yield f" The series of ${self._functions[name]}$ at $0$ has no term in {listed(terms)}."
+
     def _class(self) -> list[Sentence]:
         problem, r = self.problem, radius_name(self.problem)
         words = f"A solution has {', and '.join(map(self._form, problem.names))}. It is "
@@ -75,6 +84,7 @@ class ReducedAccount(PointAccount):
         if self._is_weighted:
             weighted = [f"{v} = exp({r}²/8) {profile_name(problem, name)}" for name, v in self._functions.items()]
             words += f" Put {listed(weighted)}."
+        words += "".join(self._absent_terms())
         functions = [v + mark for v in self._functions.values() for mark in ("", "′")]
         return [Sentence(f"{words} As ${r} → ∞$, {listed(functions)} decay faster than every power of ${r}$.")]
 

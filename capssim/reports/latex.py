@@ -11,7 +11,7 @@ from .theorem import BOUNDS_HEADER, UNVERIFIED, bound_notes, bound_rows, theorem
 
 # In characters, for the line of a plain article, which holds 69 digits.
 LONGEST_DISPLAY = 64
-LONGEST_TITLE = 58
+LONGEST_TITLE = 52  # in bold, after "Theorem 10"
 _WORD = re.compile("«([^»]*)»")
 _LONG_DIGITS = re.compile(r"[0-9]{20,}")
 

@@ -7,9 +7,12 @@ from pathlib import Path
 
 import pytest
 from cli.harness import CONFIGS, GENERAL, proved
+from trap_cases import OVAL, TURNING_OVAL, proof
 
+import capssim
 from capssim.inputs.config import request_from_mapping
 from capssim.kernel.theorems.certificate import Claims
+from capssim.questions.kinds import ask
 from capssim.reports.latex import theorem_source
 
 DETAILS = dict.fromkeys(("Z11", "Z12", "Z21", "Z22", "truncation", "A"), Fraction(1, 3 * 10**12))
@@ -44,6 +47,53 @@ def test_every_kind_of_theorem_compiles_in_one_article():
     ]
     log = compile_log(article(r"\usepackage{amsmath,amsthm}", "\n\\clearpage\n".join(theorems)))
     assert "Missing character" not in log and "Overfull \\hbox" not in log
+
+
+def assert_compiles(theorems):
+    """In an article with no package, and so with none that could hide a missing one."""
+    log = compile_log(article("", "\n\\clearpage\n".join(theorems)))
+    assert not re.findall(r"(?:Missing character|Overfull \\hbox).*\n.*", log)
+
+
+@needs_pdflatex
+def test_the_theorem_of_every_stored_certificate_compiles():
+    """Each with a long enclosure of each of its usual quantities."""
+    tests, enclosure = Path(__file__).parents[1], (Fraction(1, 3), Fraction(1, 3) + Fraction(1, 10**40))
+    paths = [path for path in sorted(tests.rglob("*.json")) if "capssim-certificate/" in path.read_text("utf-8")[:80]]
+    certificates = list(map(capssim.load, paths))
+    kinds = {(own.method_name, own.kind) for own in certificates}
+    assert kinds >= {("sharp", "point"), ("panels", "point"), ("panels", "curve"), ("ode", "point")}
+    quantities = (dict.fromkeys(ask(own).usual_quantities(), enclosure) for own in certificates)
+    sources = (theorem_source(own, {}, "a.json", False, x) for own, x in zip(certificates, quantities, strict=True))
+    assert_compiles(map("\n".join, sources))
+
+
+BY_SHOOTING = {
+    "condensate": {"equation": "gross_pitaevskii", "d": 1, "beta": 10, "potential": "x^6"},
+    "complex": {
+        "equation": "ode",
+        "ode": "Q'' + i kappa (r Q' + Q/sigma) - Q + |Q|^(2 sigma) Q = 0",
+        "parameters": {"sigma": "2.3"},
+        "tail": "gamma r^(-1/sigma - i/kappa)",
+        "origin": "a",
+        "unknowns": {"a": "1.23", "kappa": "0.85"},
+    },
+    "curve": {"equation": "ode", "ode": "u'' - k u + 2u^3 = 0", "branch": {"vary": "k", "from": 1, "to": "1.01"}},
+}
+
+
+@needs_pdflatex
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", BY_SHOOTING)
+def test_a_theorem_by_shooting_compiles(kind):
+    assert_compiles([capssim.theorem(capssim.prove(BY_SHOOTING[kind] | {"delta": "1e-6"}), latex=True)])
+
+
+@needs_pdflatex
+@pytest.mark.slow
+@pytest.mark.parametrize("keys", [OVAL, TURNING_OVAL], ids=["oval", "rotating"])
+def test_a_theorem_in_a_trap_compiles(keys):
+    assert_compiles([capssim.theorem(proof(keys).certificate, latex=True)])
 
 
 @needs_pdflatex

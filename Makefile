@@ -7,7 +7,7 @@ INSTALLED := .venv/.installed
 # One BLAS thread a test process, since there is already one process a core.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n logical --maxprocesses 4
 
-.PHONY: prove all-theorems verify confirm check gallery tails lint test slow published survey two-routes bench mutants mutate setup
+.PHONY: prove all-theorems verify confirm check gallery gallery-page tails lint test slow published survey two-routes bench mutants mutate setup
 
 prove: $(INSTALLED)
 	$(BIN)/capssim prove configs/heat_d2_p3.yaml
@@ -27,6 +27,14 @@ check: $(INSTALLED)
 
 gallery: $(INSTALLED)
 	$(BIN)/capssim prove configs/gallery/*.yaml --out build/gallery
+
+SHOWN := heat_d2_p3 schrodinger_dipole gallery/burgers_mass branches/keller_segel_fold gallery/optical_lattice \
+	gallery/two_components gallery/two_vortices shooting/sextic_trap tails/townes tails/ginzburg_landau_vortex \
+	tails/harmonic_shrinker tails/nls_3d
+
+gallery-page: $(INSTALLED)
+	$(BIN)/capssim prove $(SHOWN:%=configs/%.yaml) --out build/gallery-page
+	$(BIN)/python docs/make_gallery.py build/gallery-page $(SHOWN:%=configs/%.yaml)
 
 tails: $(INSTALLED)
 	$(BIN)/capssim prove configs/tails/*.yaml --out build/tails

@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from unittest.mock import Mock
 
+import mpmath
 import numpy as np
 import pytest
 from click.testing import CliRunner
@@ -55,11 +56,26 @@ def test_samples_hold_the_values_of_evaluate_after_one_verification(kind, monkey
     assert float(np.nextafter(upper[7], -np.inf)) < value.upper <= float(upper[7])
 
 
+def hold_the_soliton(samples, radii, k):
+    with mpmath.workdps(50):
+        exact = [mpmath.mpf(k) / mpmath.cosh(mpmath.mpf(k) * mpmath.mpf(str(r))) for r in radii]
+        return all(low <= x <= high < low + 1e-11 for low, high, x in zip(*samples, exact, strict=True))
+
+
 def test_samples_hold_a_known_solution():
     r = np.linspace(0, 30, 50)
-    lower, upper = capssim.sample(verified("ode"), r)
-    assert (lower <= (1 + 1e-14) / np.cosh(r)).all() and (upper >= (1 - 1e-14) / np.cosh(r)).all()
-    assert (upper - lower).max() < 1e-11 and capssim.sample(verified("ode"), []).lower.shape == (0,)
+    assert hold_the_soliton(capssim.sample(verified("ode"), r), r, "1")
+    assert capssim.sample(verified("ode"), []).lower.shape == (0,)
+
+
+@pytest.mark.slow
+def test_a_curve_by_shooting_is_at_home_too():
+    branch = {"vary": "k", "from": 1, "to": "1.002"}
+    curve = capssim.prove(SOLITON | {"ode": "u'' = k^2 u - 2u^3", "guess": "k/cosh(k r)", "branch": branch})
+    (samples,) = capssim.sample(curve, r := np.linspace(0, 5, 20), where={"k": "1.001"})
+    assert hold_the_soliton(samples, r, "1.001") and curve._repr_markdown_().startswith("**Theorem**")
+    capssim.plot(curve, ax=(ax := Figure().add_subplot()))
+    assert ax.has_data()
 
 
 @pytest.mark.parametrize("points", [1, "12", [np.nan], [-1], np.zeros((2, 3)), np.zeros((2, 2, 2)), [None]])

@@ -78,7 +78,12 @@ BY_SHOOTING = {
         "origin": "a",
         "unknowns": {"a": "1.23", "kappa": "0.85"},
     },
-    "curve": {"equation": "ode", "ode": "u'' - k u + 2u^3 = 0", "branch": {"vary": "k", "from": 1, "to": "1.01"}},
+    "curve": {
+        "equation": "ode",
+        "ode": "u'' = k^2 u - 2u^3",
+        "guess": 1,
+        "branch": {"vary": "k", "from": 1, "to": "1.002"},
+    },
 }
 
 
@@ -86,7 +91,7 @@ BY_SHOOTING = {
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", BY_SHOOTING)
 def test_a_theorem_by_shooting_compiles(kind):
-    assert_compiles([capssim.theorem(capssim.prove(BY_SHOOTING[kind] | {"delta": "1e-6"}), latex=True)])
+    assert_compiles([capssim.theorem(capssim.prove(BY_SHOOTING[kind]), latex=True)])
 
 
 @needs_pdflatex

@@ -21,6 +21,8 @@ def claims_label(claims: Claims) -> str:
         words.append(f"{claims.zeros} zero{'s' * (claims.zeros != 1)}")
     words += [f"{name} > 0" for name in claims.positive_components]
     words += [f"{name} ≠ 0" for name in claims.nonzero_components if name not in claims.positive_components]
+    if claims.critical_points is not None:
+        words.append(f"{claims.critical_points} critical point{'s' * (claims.critical_points != 1)}")
     words += ["in H²"] * claims.in_h2
     if claims.eta is not None:
         words.append(f"η ≤ {above(claims.eta, 3)}")

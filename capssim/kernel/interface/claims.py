@@ -27,6 +27,7 @@ class Claims:
     positive_components: tuple[str, ...] = ()
     in_h2: bool = False
     vortices: tuple[Disc, ...] = ()  # disjoint, and a complex profile has the winding number 1 around each
+    critical_points: int | None = None  # in r > 0: of a real profile, or of the modulus of a complex one with no zero
 
     @property
     def made(self) -> list[str]:

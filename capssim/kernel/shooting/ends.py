@@ -1,6 +1,6 @@
 """The solutions near ū at the origin, or in the tail. docs/proofs/ends.md."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 from functools import cached_property
 from math import inf
@@ -77,6 +77,16 @@ class End(Piece):
                 v: Germ(Model(self._series(v.name, v.axis, width, numbers), (remainder, self._weight(v))))
                 for v in self.setting.ode.variables
             }
+        return GermExpander(values, numbers, self.terms, self.series.radius, self.series.power)
+
+    def within(self, width: arb, absent: Mapping[str, Collection[int]]) -> GermExpander:
+        """For a narrower tube, in which the coefficients of these orders are exactly 0."""
+        numbers, values = self.setting.wide, {}
+        with numbers.precision(self.terms):
+            for v in self.setting.ode.variables:
+                own = enumerate(self._series(v.name, v.axis, width, numbers).coeffs())
+                series = polynomial([arb(0) if k in absent[v.name] else a for k, a in own])
+                values[v] = Germ(Model(series, (width, self._weight(v))))
         return GermExpander(values, numbers, self.terms, self.series.radius, self.series.power)
 
     # Tables. Their columns are the coefficients, the free numbers, the constants and the residual.

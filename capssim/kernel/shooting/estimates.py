@@ -13,6 +13,7 @@ from ..interface.method import Details
 from ..statement.definedness import enclosure, with_steps
 from ..statement.expression import Expr, R, Symbol
 from ..statement.system import functionals
+from .critical_points import count_critical_points
 from .equation.complex_parts import real_and_imaginary
 from .equation.ode import Ode
 from .matching import Enclosure, Matching, TubeTooNarrow
@@ -53,6 +54,12 @@ class ShootingEstimates:
     def signs(self, name: str) -> Signs:
         require(self.ode.parts[name] == (name,), "a complex component has no sign")
         return count_zeros(self.enclosure, name)
+
+    @cached_property
+    def critical_points(self) -> int:
+        require(len(self.ode.parts) == 1, "claims.critical_points belongs to one equation")
+        require(not self.enclosure.matching.setting.centre.spans, "claims.critical_points belongs to a single solution")
+        return count_critical_points(self.enclosure)
 
     def _is_positive(self, name: str) -> bool:
         with suppress(NotProved):

@@ -42,8 +42,9 @@ class Expansion:
     the limit. Below τ^(−pole) there must be no term at all. All this holds for the constants within `numbers`.
     """
 
-    def __init__(self, equation: Rescaled, numbers: Numbers) -> None:
-        self.equation, self.numbers = equation, numbers
+    def __init__(self, equation: Rescaled, numbers: Numbers, order: int = 0) -> None:
+        """`known` has the coefficients at least up to this order, each as a formula in the others."""
+        self.equation, self.numbers, self.order = equation, numbers, order
         self.known = {part: [limit] for part, limit in equation.limits.items()}
         self.identities: dict[str, set[int]] = {part: set() for part in self.known}
         self.leading: dict[str, Expr] = {}
@@ -83,7 +84,7 @@ class Expansion:
         return {k for k in orders if all(drops_out(k, part, other) for part in parts for other in parts)}
 
     def _solve(self, resonances: dict[str, set[int]]) -> None:
-        for k in range(max(max(own, default=0) for own in resonances.values()) + 1):
+        for k in range(max(max(own | {self.order}) for own in resonances.values()) + 1):
             for part, known in self.known.items():
                 known += [of(_symbol(part, k))] * (k > 0)
             expander = self._expander() if k else self.at_limit

@@ -34,7 +34,9 @@ class Shooting(Method):
     problem_class = OdeProblem
     oldest_format = 3
     states_norm = False
-    checked_claims = frozenset({"positive", "zeros", "nonzero_components", "positive_components", "in_h2"})
+    checked_claims = frozenset(
+        {"positive", "zeros", "nonzero_components", "positive_components", "in_h2", "critical_points"}
+    )
 
     def class_for(self, equation: object) -> type[ShootingProblem]:
         return OdeProblem if equation == ODE else ReducedProblem

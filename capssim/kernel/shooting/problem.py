@@ -3,14 +3,15 @@
 import re
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar
 
 from .. import limits
 from ..arithmetic.balls import working_precision
-from ..errors import BadInput
+from ..errors import BadInput, NotProved
 from ..interface.claims import Claims, require
 from ..statement.allowance import limited_algebra
 from ..statement.expression import Expr, Integral, Symbol, of
@@ -134,11 +135,17 @@ class OdeProblem(ShootingProblem):
         return of(value_of(field(name), point[0]))
 
     def strongest_claims(self, estimates: ShootingEstimates) -> Claims:
-        return estimates.strongest_claims()
+        claims = estimates.strongest_claims()
+        with suppress(NotProved):
+            return replace(claims, critical_points=estimates.critical_points)
+        return claims
 
     def check_claims(self, estimates: ShootingEstimates, claims: Claims) -> None:
         require(not claims.in_h2, "claims.in_h2 does not belong to `equation: ode`")
         estimates.check_claims(claims, self.zeros)
+        if (claimed := claims.critical_points) is not None:
+            count = estimates.critical_points
+            require(claimed == count, f"claims.critical_points is {claimed}, but the solution has {count}")
 
     def _check_keys(self) -> None:
         if self.equation != ODE or self.ode is None:

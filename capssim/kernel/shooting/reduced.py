@@ -97,6 +97,7 @@ class ReducedProblem(ShootingProblem):
         )
 
     def check_claims(self, estimates: ShootingEstimates, claims: Claims) -> None:
+        require(claims.critical_points is None, "claims.critical_points belongs to `equation: ode`")
         estimates.check_claims(claims, self.zeros)
         origin = estimates.enclosure.matching.origin
         for name in filter(self._is_radial, self.names if self.d == 1 else ()):

@@ -68,7 +68,12 @@ def _disc(value: Any, where: str) -> Disc:
 
 def read_claims(value: Any, is_extended: bool, is_format_3: bool = False) -> Claims:
     names = dict.fromkeys(_COMPONENT_CLAIMS if is_extended else (), list_of(text, limits.MAX_COMPONENTS))
-    newest: dict[str, Any] = {"in_h2": true, "vortices": list_of(_disc, limits.MAX_VORTICES)} if is_format_3 else {}
+    newest: dict[str, Any] = {
+        "in_h2": true,
+        "vortices": list_of(_disc, limits.MAX_VORTICES),
+        "critical_points": integer,
+    }
+    newest = newest if is_format_3 else {}
     return Claims(**read_fields(value, "claims", (), positive=true, zeros=integer, eta=number, **names, **newest))
 
 
@@ -111,6 +116,7 @@ def parse_certificate(source: str) -> Certificate:
 def claim_fields(claims: Claims) -> dict[str, Any]:
     eta = None if claims.eta is None else decimal_text(claims.eta)
     fields = {"positive": claims.positive or None, "zeros": claims.zeros, "eta": eta, "in_h2": claims.in_h2 or None}
+    fields |= {"critical_points": claims.critical_points}
     names = {key: list(getattr(claims, key)) or None for key in _COMPONENT_CLAIMS}
     discs = {"vortices": [number_fields(**disc._asdict()) for disc in claims.vortices] or None}
     return {key: value for key, value in (fields | names | discs).items() if value is not None}

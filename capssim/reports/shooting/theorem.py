@@ -281,7 +281,16 @@ class PointAccount(Account):
             count = {0: "no zero", 1: "exactly 1 zero"}.get(zeros, f"exactly {zeros} zeros")
             simple = {0: "", 1: ", which is simple"}.get(zeros, ", all simple")
             sentences.append(Sentence(f"${stars[problem.names[0]]}$ has {count} in $r > 0${simple}."))
-        return sentences
+        return sentences + self._critical_points()
+
+    def _critical_points(self) -> list[Sentence]:
+        if (count := self.certificate.claims.critical_points) is None:
+            return []
+        u = f"{self.show.field(self.problem.names[0])}*"
+        subject = f"${u}$ has no zero in $r > 0$, and $|{u}|$" if self.problem.reading.is_complex else f"${u}$"
+        words = {0: "no critical point", 1: "exactly 1 critical point"}.get(count, f"exactly {count} critical points")
+        kind = {0: "", 1: ", which is nondegenerate"}.get(count, ", all nondegenerate")
+        return [Sentence(f"{subject} has {words} in $r > 0${kind}.")]
 
     def _values(self, quantities: Quantities) -> list[Sentence]:
         lines = []

@@ -85,6 +85,12 @@ def test_a_curve_that_is_cut_short_resumes(monkeypatch):
     assert saved.segments[0] in capssim.load("b.json").segments and not Path("b.json.segments").exists()
 
 
+def test_a_curve_of_another_equation_is_proved_and_worded():
+    capssim.prove(BURGERS | {"branch": {"vary": "k", "from": 0, "to": 0.002}}, "b.json")
+    text = words(run("show", "b.json").stdout)
+    assert "There is a solution (u*, k*)" in text and "u* lies in H²(μ)" in text and "has no fold" in text
+
+
 @pytest.mark.slow
 def test_a_curve_that_cannot_reach_its_end_leaves_a_part(monkeypatch):
     from capssim.search.segments import Unproved

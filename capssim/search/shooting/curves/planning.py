@@ -137,7 +137,7 @@ class ArcPlan:
         return [replace(piece, start=a, end=b) for a, b in pairwise([piece.start, *inner, piece.end])]
 
     def first_cut(self, piece: Piece) -> list[Piece]:
-        start, end = self.lengths(piece)
+        start, end = Fraction(piece.start), Fraction(piece.end)  # exactly, since a saved segment may end at a stop
         stops = [piece.start, *(reach for *_, reach in self._pins if start < reach < end), piece.end]
         for stop in (round(Fraction(fold + side * FOLD_PIECE), 3) for fold in self._folds for side in (-1, 1)):
             is_clear = min(abs(float(other) - stop) for other in (*stops, *self._folds)) > FOLD_PIECE / 2

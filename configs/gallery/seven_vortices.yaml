@@ -1,4 +1,5 @@
 # A hexagon of vortices around a central one.
+#   μψ = -½Δψ + ½|x|²ψ - 0.7 L_z ψ + 200 |ψ|²ψ on ℝ², ∫|ψ|² = 1
 # Proves a state with seven vortices, with μ ≈ 6.631618 and energy ≈ 4.6864.
 equation: gross_pitaevskii
 d: 2

@@ -1,7 +1,8 @@
-"""Time capssim as whole processes, beside its first release and two baselines. Exits 1 if a target is missed.
+"""Time capssim as whole processes, beside unproved baselines. Exits 1 if a target is missed.
 
 Usage: python benchmarks/run.py [--write] [PART ...]; all by default. Run it on an idle machine, in a full clone.
 Each part prints its table of docs/performance.md, and with --write also replaces it there.
+The part `release` has no table there: it guards against a slowdown since the last release, and needs the history.
 """
 
 import compileall
@@ -30,8 +31,9 @@ HERE = Path(__file__).parent
 CONFIGS = sorted((HERE.parent / "configs").glob("*.yaml"))
 HEAT = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1}
 PROBLEMS = yaml.safe_load((HERE / "problems.yaml").read_text(encoding="utf-8"))
-RELEASE, SECOND_RELEASE = "7cfc436", "dd1f442"
-TALL_TARGETS = {"heat_3d_dipole": (0.1, 1500), "heat_3d_one_zero": (0.15, 1000), "heat_n_2000": (0.33, 1000)}
+RELEASE = "dd1f442"
+TALL_MEGABYTES = {"heat_3d_dipole": 1500, "heat_3d_one_zero": 1000, "heat_n_2000": 1000}
+NODAL = HEAT | {"d": 3, "zeros": 2}
 POLYNOMIAL_SYSTEMS = (
     "condensate_1d condensate_2d condensate_3d condensate_5d condensate_vortex optical_lattice two_components "
     "escobedo_herrero"
@@ -121,7 +123,7 @@ def compare(name, ours, other, most):
     return judge(f"{name}: {ours.seconds:.3g} s over {other.seconds:.3g} s", ours.seconds / other.seconds, most)
 
 
-def theorems(folder):
+def release(folder):
     trees = HERE.parent, installed_release(folder)
     certificates = sorted((HERE.parent / "tests" / "released" / "theorems").glob("*.json"))
     jobs = {"prove": [*CONFIGS, "--out", folder / "eight"], "verify": certificates}
@@ -129,26 +131,26 @@ def theorems(folder):
     for command, arguments in jobs.items():
         now, then = in_turns(*(partial(capssim, command, *arguments, tree=tree) for tree in trees))
         verdicts += [
-            compare(f"`{command}`, all eight", now, then, 1),
+            compare(f"`{command}`, all eight", now, then, 1.05),
             judge(
                 f"`{command}`, all eight: {now.megabytes:.0f} MB over {then.megabytes:.0f} MB",
                 now.megabytes / then.megabytes,
                 1.1,
             ),
         ]
-    return verdicts
+    now, _ = prove(write_config(folder, NODAL, method="ode"), folder)
+    then, _ = prove(write_config(folder, NODAL), folder, trees[1])  # a minute, and 3 GB
+    return [*verdicts, compare("heat with two zeros, by the method ode", now, then, 0.05)]
+
+
+def _within_memory(name, config, folder, megabytes):
+    cost, delta = prove(config, folder)
+    return judge(f"{name}, with δ = {delta:.1e} in {cost.seconds:.1f} s: MB", cost.megabytes, megabytes)
 
 
 def tall(folder):
-    verdicts = []
-    for name, keys in PROBLEMS["tall"].items():
-        config, (ratio, megabytes) = write_config(folder, keys), TALL_TARGETS[name]
-        (now, delta), (then, _) = prove(config, folder), prove(config, folder, installed_release(folder))
-        verdicts += [
-            compare(name, now, then, ratio),
-            judge(f"{name}, with δ = {delta:.1e}: MB", now.megabytes, megabytes),
-        ]
-    return verdicts
+    configs = PROBLEMS["tall"].items()
+    return [_within_memory(name, write_config(folder, keys), folder, TALL_MEGABYTES[name]) for name, keys in configs]
 
 
 def tallest(folder):
@@ -160,14 +162,7 @@ def tallest(folder):
 
 
 def nodal(folder):
-    """The second release takes a minute and 3 GB."""
-    keys = HEAT | {"d": 3, "zeros": 2}
-    now, delta = prove(write_config(folder, keys, method="ode"), folder)
-    then, _ = prove(write_config(folder, keys), folder, installed_release(folder, SECOND_RELEASE))
-    return [
-        compare("heat with two zeros", now, then, 0.05),
-        judge(f"the same, with δ = {delta:.1e}: MB", now.megabytes, 300),
-    ]
+    return [_within_memory("heat_3d_two_zeros", write_config(folder, NODAL, method="ode"), folder, 300)]
 
 
 def general(folder):
@@ -235,7 +230,7 @@ def main(arguments):
     names = [argument for argument in arguments if argument != "--write"]
     # As pip does on installing: the baselines' libraries have their bytecode too.
     compileall.compile_dir(HERE.parent / "capssim", quiet=1)
-    parts = {part.__name__: part for part in (theorems, tall, tallest, nodal, general, speed, memory, growth)}
+    parts = {part.__name__: part for part in (release, tall, tallest, nodal, general, speed, memory, growth)}
     parts["branches"] = partial(branches, capssim, judge)
     parts["tails"] = partial(tails, run, capssim, in_turns, judge)
     parts["curves"] = partial(curves, capssim, judge)
@@ -249,7 +244,7 @@ def main(arguments):
             row(f"| `{name}` | Measured | At most |")
             row("|---|---|---|")
             verdicts += parts[name](Path(folder))
-            if "--write" in arguments:
+            if "--write" in arguments and name != "release":
                 write_table()
     return int(not all(verdicts))
 

@@ -120,5 +120,6 @@ def test_a_wrong_angular_derivative_is_noticed(monkeypatch):
 
 def test_a_grid_past_the_limit_is_declined_and_no_verdict_is_given_on_the_certificate(monkeypatch):
     monkeypatch.setattr(compare_panels, "MAX_POINTS", 100)
-    with pytest.raises(TooManyNodes, match="its limit is 100"):
+    with pytest.raises(TooManyNodes, match="its limit is 100") as refusal:
         compare_routes(proved("a point value"))
+    assert refusal.value.exit_status == 3

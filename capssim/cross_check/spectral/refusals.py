@@ -11,6 +11,8 @@ from ...kernel.theorems.certificate import Certificate, check_admissible
 class TooManyNodes(Unsupported):
     """The certificate may be valid, but its second route is too long."""
 
+    exit_status = 3  # no verdict
+
 
 @contextmanager
 def comparing(certificate: Certificate, progress: Progress) -> Iterator[None]:

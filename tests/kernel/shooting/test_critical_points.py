@@ -59,7 +59,7 @@ def test_zeros_within_both_ends_are_counted(precise):
     counter = _Counter(enclosure("yang_mills_shrinker"))
     first, last = counter.matching.nodes[0], counter.matching.nodes[-1]
     inner, outer = of(R) ** 2 - (first / 2) ** 2, of(R) ** 2 - (2 * last) ** 2
-    for formula, count in ((inner, 1), (outer, 1), (inner * outer, 2)):
+    for formula, count in ((inner, 1), (outer, 1), (inner * outer, 2), (inner * (inner + first**2 / 8), 2)):
         assert counter.zeros(formula, formula.derivative(R)) == count
 
 

@@ -119,7 +119,7 @@ def test_a_table_holds_its_entries(name, kind):
     """In exact arithmetic. The last layers of the first kind are 0, so that its only error is the rounding."""
     generator, (operation, truth) = np.random.default_rng(7), TABLES[name]
     for counts in ((3, 3), (1, 3), (3, 1), (2, 3)):
-        layers = [generator.uniform(-1, 1, (count, 3, 3)) for count in counts]
+        layers = [generator.normal(size=(count, 3, 3)) for count in counts]
         for own in layers if kind != "cut" else ():
             own[2:] = 0
         rest = np.full((3, 3), 2.0**-10 * (kind == "wide"))

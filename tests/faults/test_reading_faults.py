@@ -37,6 +37,7 @@ HERE = Path(__file__).parent
 CUSTOM = {"equation": "custom", "d": 2, "f": "u/2 + u^3"}
 TRAP = {"equation": "gross_pitaevskii", "d": 2, "beta": 5}
 FREE = CUSTOM | {"f": "a u - u^3", "unknowns": {"a": 2}}
+SOLITON = {"equation": "ode", "d": 2, "ode": "laplace(Q) = a Q - Q^3", "unknowns": {"a": 1}}
 
 
 def read(config):
@@ -295,6 +296,8 @@ def test_a_source_that_has_its_weight_is_proved(tmp_path):
         (TRAP | {"Omega": 0.57}, "omega", "Ω under `rotation`"),
         (TRAP | {"potential": "sin^-1(r)"}, "potential", "an inverse or a reciprocal"),
         (FREE | {"constraints": ["u'(0) = 1"]}, "constraints", "no derivative at a point"),
+        (SOLITON | {"constraints": ["Q' = 1"]}, "constraints", "or a point, as in q'(0)"),
+        (SOLITON | {"constraints": ["Q''(1) = 1"]}, "constraints", "except the first with `equation: ode`"),
     ],
 )
 def test_a_refusal_names_the_true_cause(config, key, cause):

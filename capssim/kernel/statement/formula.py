@@ -226,13 +226,14 @@ class Parser:
         words = self.vocabulary
         if token in words.excuses:
             return words.excuses[token]
-        if token in words.fields and any(symbol.axis for symbol in words.fields[token].symbols("field")):
-            return (
-                f"capssim encloses no derivative at a point, so {token} needs integral(...) around it, as in "
-                f"integral({token}^2). The profile itself has values, as in {next(iter(words.values), 'u')}(0)"
-            )
         if token in words.fields:
-            return f"{token} varies with position, so it needs integral(...) around it, or a point, as in u(0)"
+            point = f"{token}(0)" if token in words.values else f"{next(iter(words.values), 'u')}(0)"
+            if token not in words.values and any(symbol.axis for symbol in words.fields[token].symbols("field")):
+                return (
+                    f"{token} needs integral(...) around it, as in integral({token}^2): capssim encloses no derivative "
+                    f"at a point, except the first with `equation: ode`. The profile itself has values, as in {point}"
+                )
+            return f"{token} varies with position, so it needs integral(...) around it, or a point, as in {point}"
         if token == "integral":
             return "integral(...) stands only in a constraint or a quantity, and not inside another"
         if token in (*_CALLS, "grad"):

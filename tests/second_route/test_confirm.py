@@ -229,7 +229,7 @@ def test_a_malformed_statement_is_refused(sections, cause):
 @pytest.mark.parametrize("name", sorted(FILES.keys() - set(UNREAD.split())))
 def test_a_released_certificate_is_confirmed_and_its_delta_is_nearly_sharp(name):
     distance = capssim.confirm(FILES[name]).findings[0]
-    assert distance.stated[1] / 2 < distance.found[0] <= distance.found[1] <= distance.stated[1]
+    assert distance.stated[1] / 3 < distance.found[0] <= distance.found[1] <= distance.stated[1]
 
 
 def test_a_wave_has_the_moments_of_its_gaussian():

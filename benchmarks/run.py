@@ -33,7 +33,7 @@ HEAT = {"equation": "heat", "d": 2, "p": 3, "epsilon": -1}
 PROBLEMS = yaml.safe_load((HERE / "problems.yaml").read_text(encoding="utf-8"))
 RELEASE = "dd1f442"
 TALL_MEGABYTES = {"heat_3d_dipole": 1500, "heat_3d_one_zero": 1000, "heat_n_2000": 1000}
-NODAL = HEAT | {"d": 3, "zeros": 2}
+NODAL = PROBLEMS["tallest"]["heat_3d_two_zeros"]
 POLYNOMIAL_SYSTEMS = (
     "condensate_1d condensate_2d condensate_3d condensate_5d condensate_vortex optical_lattice two_components "
     "escobedo_herrero"
